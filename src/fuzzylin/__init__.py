@@ -1,0 +1,98 @@
+"""Solve linear systems ``A x = b`` with fuzzy right-hand sides, of any shape and rank.
+
+>>> import fuzzylin as fl
+>>> X = fl.solve([[-1, 2], [3, 4], [2, -1]], [(-1, 1, 3), (15, 17, 20), (2, 3, 6)], exact=True)
+>>> X.height
+Fraction(24, 29)
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from fuzzylin.errors import FuzzylinError, InputError, NumericalError, TooLargeError
+    from fuzzylin.numbers.base import FuzzyNumber
+    from fuzzylin.numbers.kinds import (
+        crisp,
+        gaussian,
+        interval,
+        parametric,
+        piecewise,
+        trapezoidal,
+        triangular,
+    )
+    from fuzzylin.system.model import System
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that `fuzzylin --help` does not wait for SciPy or Matplotlib.
+_HOMES = {
+    "FuzzyNumber": "numbers.base",
+    "FuzzylinError": "errors",
+    "InputError": "errors",
+    "NumericalError": "errors",
+    "Polyhedron": "geometry.polyhedron",
+    "Solution": "solution.solution",
+    "System": "system.model",
+    "TooLargeError": "errors",
+    "crisp": "numbers.kinds",
+    "describe": "views.description",
+    "gaussian": "numbers.kinds",
+    "interval": "numbers.kinds",
+    "number": "system.text",
+    "number_vector": "extensions.number_vector",
+    "parametric": "numbers.kinds",
+    "parse": "io.text",
+    "piecewise": "numbers.kinds",
+    "plot": "views.plots",
+    "read": "io.reading",
+    "report": "views.report",
+    "solve": "solution.solution",
+    "solve_fuzzy": "extensions.fuzzy_coefficients",
+    "solve_matrix": "extensions.matrix_equation",
+    "solve_ode": "extensions.ode",
+    "trapezoidal": "numbers.kinds",
+    "triangular": "numbers.kinds",
+    "write": "io.writing",
+}
+
+__all__ = [
+    "FuzzyNumber",
+    "FuzzylinError",
+    "InputError",
+    "NumericalError",
+    "Polyhedron",
+    "Solution",
+    "System",
+    "TooLargeError",
+    "crisp",
+    "describe",
+    "gaussian",
+    "interval",
+    "number",
+    "number_vector",
+    "parametric",
+    "parse",
+    "piecewise",
+    "plot",
+    "read",
+    "report",
+    "solve",
+    "solve_fuzzy",
+    "solve_matrix",
+    "solve_ode",
+    "trapezoidal",
+    "triangular",
+    "write",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fuzzylin' has no attribute {name!r}")
+    value = globals()[name] = getattr(_import_module(f"fuzzylin.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

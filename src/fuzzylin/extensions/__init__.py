@@ -1,0 +1,1 @@
+"""Problems that reduce to the core, and batch runs."""

@@ -1,0 +1,1 @@
+"""Polyhedra and their operations. Nothing here knows of fuzziness."""

@@ -1,0 +1,128 @@
+"""What every fuzzy number can do."""
+
+import numbers
+from abc import ABC, abstractmethod
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.scalars import Array, Scalar, checked_level, in_kind, number_array, scalar
+
+
+class FuzzyNumber(ABC):
+    """An immutable fuzzy number: a nest of intervals, one for each level up to its height.
+
+    Make one with `triangular`, `trapezoidal`, `interval`, `crisp`, `piecewise`, `parametric`,
+    `gaussian` or `number`.
+    """
+
+    __array_ufunc__ = None  # so that `numpy.float64(2) * number` comes to __rmul__
+    _exact = False
+
+    @property
+    @abstractmethod
+    def height(self) -> Any:
+        """The largest membership: 1, except for a marginal of a system whose equations disagree."""
+
+    @property
+    @abstractmethod
+    def breakpoints(self) -> Array:
+        """The corners as rows of (value, level), left to right, from level 0 back to level 0.
+
+        A curved side has corners only at its foot and its top; `cut` gives the values between.
+        """
+
+    @abstractmethod
+    def centroid(self) -> Any:
+        """The value at the centre of the area under the membership curve.
+
+        It is ±inf for a number whose core is open on one side, and NaN if open on both.
+        """
+
+    @abstractmethod
+    def _ends(self, level: Any) -> tuple[Any, Any]:
+        """The cut at a level that is known to lie in [0, height]."""
+
+    @abstractmethod
+    def _grades(self, values: Array, allowance: Any) -> Array:
+        """Memberships of a flat array whose values may each be off by `allowance`."""
+
+    @abstractmethod
+    def _plus(self, other: "FuzzyNumber") -> "FuzzyNumber": ...
+
+    @abstractmethod
+    def _times(self, factor: Scalar) -> "FuzzyNumber": ...
+
+    @abstractmethod
+    def _shifted(self, offset: Scalar) -> "FuzzyNumber": ...
+
+    def cut(self, level: float) -> tuple[Any, Any]:
+        """The least and greatest value whose membership is at least `level`.
+
+        Level 0 gives the closed support. Above the height both ends are NaN.
+        """
+        level = checked_level(level, self._exact)
+        if level > self.height + (0 if self._exact else LEVEL_ROUNDING):
+            return np.nan, np.nan
+        return self._ends(min(level, self.height))
+
+    def membership(self, values: Any) -> Any:
+        """The membership of one value, or an array of them for an array."""
+        array = in_kind(number_array(values, "values", copy=False), self._exact)
+        if (array != array).any():
+            raise InputError("values: expected numbers, got NaN.")
+        grades = self._grades(array.ravel(), 0)
+        return grades.reshape(array.shape) if array.ndim else grades.tolist()[0]
+
+    @property
+    def support(self) -> tuple[Any, Any]:
+        """The cut at level 0."""
+        return self.cut(0)
+
+    @property
+    def core(self) -> tuple[Any, Any]:
+        """The cut at the height: the most possible values."""
+        return self.cut(self.height)
+
+    def __add__(self, other: object) -> "FuzzyNumber":
+        if isinstance(other, FuzzyNumber):
+            return self._plus(other)
+        return self._shifted(_finite(other)) if _is_real(other) else NotImplemented
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: object) -> "FuzzyNumber":
+        return self._times(_finite(factor)) if _is_real(factor) else NotImplemented
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "FuzzyNumber":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "FuzzyNumber":
+        return self + -other if isinstance(other, FuzzyNumber) or _is_real(other) else NotImplemented
+
+    def __rsub__(self, other: object) -> "FuzzyNumber":
+        return -self + other
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"A FuzzyNumber is immutable: cannot set {name!r}.")
+        super().__setattr__(name, value)
+
+
+LEVEL_ROUNDING = 1e-9
+"""A float level this little above a computed height still counts as that height."""
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, numbers.Real | Decimal)
+
+
+def _finite(value: object) -> Scalar:
+    number = scalar(value, "operand")
+    if abs(number) == np.inf:
+        raise InputError(f"operand: expected a finite number, got {number}.")
+    return number

@@ -1,0 +1,118 @@
+"""A column of fuzzy numbers, kept as arrays."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.numbers.scalars import Array, filled, finite, frozen, in_kind
+
+
+class FuzzyColumn(Sequence[FuzzyNumber]):
+    """Trusted fuzzy numbers of height 1, with no Python object for a trapezoid.
+
+    `given` has four rows (low, core low, core high, high) and a column per number, unrounded.
+    `shaped` holds, by position, the numbers that those corners do not describe in full.
+    """
+
+    def __init__(
+        self, given: Array, shaped: Mapping[int, FuzzyNumber] | None = None, exact: bool = False
+    ) -> None:
+        self.given = frozen(given)
+        self.exact = exact
+        self.corners = frozen(in_kind(given, exact))
+        self.shaped = {
+            row: number.in_kind(exact) if isinstance(number, Polygonal) else number
+            for row, number in (shaped or {}).items()
+        }
+
+    @classmethod
+    def of(cls, items: Iterable[FuzzyNumber | Sequence[Any]]) -> "FuzzyColumn":
+        """A column of numbers, any of which may be given by its four checked corners."""
+        rows: list[Sequence[Any]] = []
+        shaped = {}
+        for item in items:
+            if not isinstance(item, FuzzyNumber):
+                rows.append(item)
+            elif isinstance(item, Polygonal) and item.corners:
+                rows.append(item.corners)
+            else:
+                shaped[len(rows)] = item
+                whole = item.in_kind(True) if isinstance(item, Polygonal) else item
+                rows.append((whole.support[0], *whole.core, whole.support[1]))
+        all_floats = all(isinstance(value, float) for row in rows for value in row)
+        return cls(np.array(rows, dtype=float if all_floats else object).reshape(-1, 4).T.copy(), shaped)
+
+    def __len__(self) -> int:
+        return int(self.given.shape[1])
+
+    @overload
+    def __getitem__(self, index: int) -> FuzzyNumber: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "FuzzyColumn": ...
+
+    def __getitem__(self, index: int | slice) -> "FuzzyNumber | FuzzyColumn":
+        if isinstance(index, slice):
+            return self.take(np.arange(len(self))[index])
+        row = range(len(self))[index]
+        return self.shaped.get(row) or Polygonal.trapezoid(self.given[:, row].tolist(), self.exact)
+
+    def __repr__(self) -> str:
+        shown = [repr(number) for number in self[:6]] + ["…"] * (len(self) > 6)
+        return f"[{', '.join(shown)}]"
+
+    def take(self, rows: Array) -> "FuzzyColumn":
+        """The numbers at these positions."""
+        kept = enumerate(rows.tolist()) if self.shaped else ()
+        shaped = {new: self.shaped[old] for new, old in kept if old in self.shaped}
+        return FuzzyColumn(self.given[:, rows], shaped, self.exact)
+
+    def followed_by(self, other: "FuzzyColumn") -> "FuzzyColumn":
+        """This column with another below it."""
+        shaped = self.shaped | {len(self) + row: number for row, number in other.shaped.items()}
+        return FuzzyColumn(np.hstack([self.given, other.given]), shaped, self.exact)
+
+    def in_kind(self, exact: bool) -> "FuzzyColumn":
+        """The same column, answering in fractions or in floats."""
+        if exact and self.curved_rows:
+            raise InputError(f"entry {self.curved_rows[0] + 1} has curved sides, which have no exact form.")
+        return self if exact == self.exact else FuzzyColumn(self.given, self.shaped, exact)
+
+    @cached_property
+    def curved_rows(self) -> list[int]:
+        """The positions of the numbers whose sides are not made of straight pieces."""
+        return sorted(row for row, number in self.shaped.items() if not isinstance(number, Polygonal))
+
+    @cached_property
+    def knots(self) -> list[Any]:
+        """The levels from 0 to 1 between which every side that is not curved is straight."""
+        inner = (number.levels for number in self.shaped.values() if isinstance(number, Polygonal))
+        return sorted(set(in_kind([0, 1], self.exact).tolist()).union(*inner))
+
+    @cached_property
+    def spreads(self) -> Array:
+        """Two rows: how far each lower and each upper side moves from foot to top; 0 if infinite."""
+        low, core_low, core_high, high = self.corners
+        spreads = filled((2, len(self)), 0, self.exact)
+        np.subtract(core_low, low, out=spreads[0], where=finite(low))
+        np.subtract(high, core_high, out=spreads[1], where=finite(high))
+        return frozen(spreads)
+
+    def cut(self, level: Any) -> tuple[Array, Array]:
+        """The lower and the upper ends of all the cuts at a checked level."""
+        low, core_low, core_high, high = self.corners
+        # Measuring from the nearer end makes levels 0 and 1 give the corners as they were written.
+        if level == 0:
+            lower, upper = low.copy(), high.copy()
+        elif 2 * level < 1:
+            lower, upper = low + level * self.spreads[0], high - level * self.spreads[1]
+        else:
+            lower, upper = core_low - (1 - level) * self.spreads[0], core_high + (1 - level) * self.spreads[1]
+        for row, number in self.shaped.items():
+            lower[row], upper[row] = number._ends(level)
+        return lower, upper

@@ -1,0 +1,227 @@
+"""Fuzzy numbers whose sides are functions of the level."""
+
+import math
+import pickle
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.polygonal import Polygonal, corner_rows
+from fuzzylin.numbers.scalars import Array, Scalar, show
+
+Curve = Callable[[Any], Any]
+
+_HALVINGS = 52  # pins a level to the precision of a float
+
+
+class Curved(FuzzyNumber):
+    """A number given by its two sides, which it trusts."""
+
+    def __init__(self, lower: Curve, upper: Curve, height: float = 1.0) -> None:
+        self._curves = lower, upper
+        self._height = height
+
+    @property
+    def curves(self) -> tuple[Curve, Curve]:
+        """The lower and the upper side."""
+        return self._curves
+
+    @property
+    def height(self) -> float:
+        return self._height
+
+    @property
+    def breakpoints(self) -> Array:
+        (low, high), (core_low, core_high) = self.support, self.core
+        return corner_rows([(low, 0), (core_low, self.height), (core_high, self.height), (high, 0)], False)
+
+    def centroid(self) -> float:
+        from scipy.integrate import quad
+
+        middle: float = sum(self.core) / 2
+        if not math.isfinite(middle) or self.height == 0:
+            return middle
+
+        def width(level: float) -> float:
+            low, high = self._ends(level)
+            return high - low
+
+        area = quad(width, 0, self.height, epsabs=0, epsrel=1e-9, limit=200, full_output=True)[0]
+        if area <= 0:
+            return middle
+
+        def moment(level: float) -> float:
+            low, high = self._ends(level)
+            return (high - low) * ((high + low) / 2 - middle)
+
+        offset = quad(moment, 0, self.height, epsabs=1e-10 * area**2, limit=200, full_output=True)[0]
+        return float(middle + offset / area)
+
+    def _ends(self, level: float) -> tuple[float, float]:
+        return side_value(self._curves[0], level, -1), side_value(self._curves[1], level, 1)
+
+    def _grades(self, values: Array, allowance: Any) -> Array:
+        rising = self._level_reached(self._curves[0], -1, values, allowance)
+        return np.asarray(np.minimum(rising, self._level_reached(self._curves[1], 1, values, allowance)))
+
+    def _level_reached(self, curve: Curve, outward: int, values: Array, allowance: Any) -> Array:
+        """The highest level at which this side has not yet passed each value."""
+        foot, top = (outward * side_value(curve, level, outward) for level in (0.0, self.height))
+        targets = outward * values - allowance
+        grades = np.where(targets <= top, self.height, 0.0)
+        on_side = np.flatnonzero((targets > top) & (targets <= foot) & (targets < np.inf))
+        if not on_side.size:
+            return grades
+        levels, step = np.zeros(on_side.size), self.height
+        for _ in range(_HALVINGS):
+            step /= 2
+            levels += step * (outward * side_values(curve, levels + step, outward) >= targets[on_side])
+        # Floats cannot tell the foot of 2 + r³ from a wall 1e-5 high, but past a real wall the side moves.
+        at_foot = np.flatnonzero((outward * values + allowance)[on_side] >= foot)
+        beyond = outward * side_values(curve, np.minimum(1.05 * levels[at_foot], self.height), outward)
+        noise = foot - targets[on_side[at_foot]] + math.ulp(foot)
+        levels[at_foot[foot - beyond <= 64 * noise]] = 0.0
+        grades[on_side] = levels
+        return grades
+
+    def _plus(self, other: FuzzyNumber) -> FuzzyNumber:
+        other = other.in_kind(False) if isinstance(other, Polygonal) else other
+        return _combined(((1.0, self), (1.0, other)), 0.0)
+
+    def _times(self, factor: Scalar) -> FuzzyNumber:
+        return _combined(((float(factor), self),), 0.0)
+
+    def _shifted(self, offset: Scalar) -> FuzzyNumber:
+        return _combined(((1.0, self),), float(offset))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Curved) and (self._curves, self._height) == (other._curves, other._height)
+
+    def __hash__(self) -> int:
+        return hash((self.support, self.core))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Sides are often lambdas, which plain pickle cannot write.
+        import cloudpickle
+
+        return _restored, (cloudpickle.dumps((self._curves, self._height)),)
+
+    def __repr__(self) -> str:
+        support, core = (f"[{low:.8g}, {high:.8g}]" for low, high in (self.support, self.core))
+        return f"<curved fuzzy number: support {support}, core {core}, height {self.height:.8g}>"
+
+
+def _restored(state: bytes) -> Curved:
+    """The second half of unpickling: only `pickle.load`, called by the user, gets here."""
+    curves, height = pickle.loads(state)
+    return Curved(curves[0], curves[1], height)
+
+
+class Gaussian(Curved):
+    """The bell exp(−(value − mean)² / (2 sd²))."""
+
+    def __init__(self, mean: float, sd: float) -> None:
+        super().__init__(_BellSide(mean, -sd), _BellSide(mean, sd))
+        self._mean, self._sd = mean, sd
+
+    @property
+    def parameters(self) -> tuple[float, float]:
+        """The mean and the standard deviation."""
+        return self._mean, self._sd
+
+    def centroid(self) -> float:
+        return self._mean
+
+    def _grades(self, values: Array, allowance: Any) -> Array:
+        with np.errstate(over="ignore"):
+            return np.asarray(np.exp(-0.5 * ((values - self._mean) / self._sd) ** 2))
+
+    def _times(self, factor: Scalar) -> FuzzyNumber:
+        by = float(factor)
+        return Gaussian(self._mean * by, self._sd * abs(by)) if by else Polygonal.trapezoid([0.0] * 4)
+
+    def _shifted(self, offset: Scalar) -> FuzzyNumber:
+        return Gaussian(self._mean + float(offset), self._sd)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Gaussian, self.parameters
+
+    def __repr__(self) -> str:
+        return f"gaussian({show(self._mean)}, {show(self._sd)})"
+
+
+@dataclass(frozen=True)
+class _BellSide:
+    mean: float
+    reach: float
+
+    def __call__(self, level: Any) -> Any:
+        return self.mean + self.reach * np.sqrt(-2 * np.log(level) + 0.0)
+
+
+@dataclass(frozen=True)
+class _SumSide:
+    terms: tuple[tuple[float, FuzzyNumber], ...]
+    offset: float
+    is_upper: bool
+
+    def __call__(self, level: float) -> float:
+        ends = (by * number._ends(float(level))[self.is_upper == (by > 0)] for by, number in self.terms if by)
+        return float(sum(ends, self.offset))
+
+
+def _combined(terms: tuple[tuple[float, FuzzyNumber], ...], offset: float) -> Curved:
+    """offset + Σ factor · number. Earlier sums are opened up, so that long chains stay shallow."""
+    flat: list[tuple[float, FuzzyNumber]] = []
+    for factor, number in terms:
+        side = number.curves[0] if isinstance(number, Curved) else None
+        if isinstance(side, _SumSide):
+            flat += [(factor * by, part) for by, part in side.terms]
+            offset += factor * side.offset
+        else:
+            flat.append((factor, number))
+    height = min(number.height for _, number in terms)
+    return Curved(_SumSide(tuple(flat), offset, False), _SumSide(tuple(flat), offset, True), height)
+
+
+def side_value(curve: Curve, level: float, outward: int) -> float:
+    """A side at one level. One that is undefined at level 0, as log r is, runs off to infinity there."""
+    try:
+        with np.errstate(all="ignore"):
+            result = curve(float(level))
+            value = math.nan if isinstance(result, complex) else float(result)
+    except InputError:
+        raise
+    except (ArithmeticError, ValueError):
+        value = math.nan
+    if math.isnan(value) and level == 0:
+        return _limit_at_foot(curve, outward)
+    if math.isnan(value):
+        side = "upper" if outward > 0 else "lower"
+        raise InputError(f"the {side} side is undefined at level {show(level)}. Expected a real number.")
+    return value
+
+
+def _limit_at_foot(curve: Curve, outward: int) -> float:
+    try:
+        near, nearer = side_value(curve, 1e-50, outward), side_value(curve, 1e-100, outward)
+    except InputError:
+        return outward * math.inf
+    return nearer if math.isclose(near, nearer, abs_tol=1e-20) else outward * math.inf
+
+
+def side_values(curve: Curve, levels: Array, outward: int) -> Array:
+    """A side at many levels: in one call if the function takes arrays."""
+    if len(levels) > 1:
+        try:
+            with np.errstate(all="ignore"):
+                values = np.asarray(curve(levels.copy()), dtype=float)
+            if values.shape == levels.shape and not np.isnan(values).any():
+                return values
+        except (ArithmeticError, AttributeError, TypeError, ValueError):
+            pass  # a function of single numbers, such as math.sqrt
+    return np.array([side_value(curve, level, outward) for level in levels.tolist()])

@@ -1,0 +1,170 @@
+"""The ways to make a fuzzy number. Each checks its arguments."""
+
+import math
+import reprlib
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.curved import Curve, Curved, Gaussian, side_values
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.numbers.scalars import Scalar, fraction, number_array, scalar, show
+
+_CORNER_NAMES = {
+    1: ("value",),
+    2: ("low", "high"),
+    3: ("low", "peak", "high"),
+    4: ("low", "core low", "core high", "high"),
+}
+CORNER_PLACES = {1: (0, 0, 0, 0), 2: (0, 0, 1, 1), 3: (0, 1, 1, 2), 4: (0, 1, 2, 3)}
+"""Where the four corners of a trapezoid stand in a tuple of each length."""
+
+_PROBED_LEVELS = np.linspace(0, 1, 257)
+_CURVE_ROUNDING = 1e-13
+
+
+def checked_corners(values: Sequence[Any]) -> tuple[Scalar, ...]:
+    """The trapezoid that a value, an interval, a triangle or a trapezoid stands for."""
+    if len(values) not in _CORNER_NAMES:
+        raise InputError(
+            f"got {len(values)} values. Expected 1 (crisp), 2 (interval), 3 (triangle) or 4 (trapezoid)."
+        )
+    names = _CORNER_NAMES[len(values)]
+    numbers = [scalar(value, name) for value, name in zip(values, names, strict=True)]
+    if len(set(map(type, numbers))) > 1:
+        numbers = [fraction(number) for number in numbers]  # so that 0.1 is not above 1/10
+    for (name, value), (next_name, next_value) in pairwise(zip(names, numbers, strict=True)):
+        if value > next_value:
+            raise InputError(
+                f"{name} {show(value)} is above {next_name} {show(next_value)}. Expected {' ≤ '.join(names)}."
+            )
+    low, core_low, core_high, high = (numbers[place] for place in CORNER_PLACES[len(numbers)])
+    half_open = (low == -math.inf) != (core_low == -math.inf) or (high == math.inf) != (core_high == math.inf)
+    if half_open or core_low == math.inf or core_high == -math.inf:
+        raise InputError(
+            f"got ({', '.join(map(show, numbers))}). Expected finite values, or a side that is infinite "
+            "from foot to top, as in (-inf, -inf, 5, 6)."
+        )
+    return low, core_low, core_high, high
+
+
+def crisp(v: Any) -> FuzzyNumber:
+    """Exactly `v`."""
+    return Polygonal.trapezoid(checked_corners([v]))
+
+
+def interval(lo: Any, hi: Any) -> FuzzyNumber:
+    """Anything from `lo` to `hi`, all fully possible. Either end may be infinite."""
+    return Polygonal.trapezoid(checked_corners([lo, hi]))
+
+
+def triangular(lo: Any, peak: Any, hi: Any) -> FuzzyNumber:
+    """About `peak`, and impossible beyond `lo` and `hi`.
+
+    >>> triangular(0, 1, 3).cut(0.5)
+    (0.5, 2.0)
+    """
+    return Polygonal.trapezoid(checked_corners([lo, peak, hi]))
+
+
+def trapezoidal(a: Any, b: Any, c: Any, d: Any) -> FuzzyNumber:
+    """Fully possible from `b` to `c`, and impossible beyond `a` and `d`.
+
+    >>> trapezoidal(-math.inf, -math.inf, 5, 6).membership(5.5)  # at most about 5
+    0.5
+    """
+    return Polygonal.trapezoid(checked_corners([a, b, c, d]))
+
+
+def piecewise(levels: Any, lowers: Any, uppers: Any) -> FuzzyNumber:
+    """The number with the given cuts at `levels`, which rise from 0 to 1, and straight sides between.
+
+    >>> piecewise([0, 0.5, 1], [0, 3, 4], [8, 6, 4]).cut(0.25)
+    (1.5, 7.0)
+    """
+    given = {"levels": levels, "lowers": lowers, "uppers": uppers}
+    arrays = [number_array(values, name) for name, values in given.items()]
+    if arrays[0].ndim != 1 or not arrays[0].shape == arrays[1].shape == arrays[2].shape:
+        shapes = ", ".join(str(array.shape) for array in arrays)
+        raise InputError(f"expected levels, lowers and uppers of one length, got the shapes {shapes}.")
+    steps, lows, highs = (
+        tuple(fraction(scalar(value, name)) for value in array)
+        for name, array in zip(given, arrays, strict=True)
+    )
+    if len(steps) < 2 or steps[0] != 0 or steps[-1] != 1 or any(a >= b for a, b in pairwise(steps)):
+        raise InputError(f"levels: expected them to rise from 0 to 1, got [{', '.join(map(show, steps))}].")
+    for below, above in pairwise(range(len(steps))):
+        try:
+            checked_corners([lows[below], lows[above], highs[above], highs[below]])
+        except InputError as error:
+            raise InputError(
+                f"the cut at level {show(steps[above])} must lie inside the cut at level "
+                f"{show(steps[below])}: {error}"
+            ) from None
+    return Polygonal(_without_straight_joints(steps, lows), _without_straight_joints(steps, highs))
+
+
+def _without_straight_joints(levels: Sequence[Any], values: Sequence[Any]) -> tuple[Any, Any]:
+    slopes = [
+        0 if start == end else (end - start) / (top - foot)
+        for (foot, start), (top, end) in pairwise(zip(levels, values, strict=True))
+    ]
+    kept = [0, *(i + 1 for i, (below, above) in enumerate(pairwise(slopes)) if below != above), len(slopes)]
+    return tuple(levels[i] for i in kept), tuple(values[i] for i in kept)
+
+
+def parametric(lower: Curve, upper: Curve) -> FuzzyNumber:
+    """The number whose cut at level r is (lower(r), upper(r)).
+
+    The sides are probed at 257 levels, and refused if they cross or run the wrong way.
+
+    >>> parametric(lambda r: r**2, lambda r: 3 - r).cut(0.5)
+    (0.25, 2.5)
+    """
+    tops = []
+    for name, curve, outward in (("lower", lower, -1), ("upper", upper, 1)):
+        if not callable(curve):
+            raise InputError(f"{name}: expected a function of the level, got {reprlib.repr(curve)}.")
+        try:
+            values = side_values(curve, _PROBED_LEVELS, outward)
+        except TypeError as error:
+            raise InputError(f"{name}: expected a function from a level to a number, but {error}.") from None
+        tops.append(_checked_top(name, values, outward))
+    (core_low, lower_noise), (core_high, upper_noise) = tops
+    if core_low > core_high + lower_noise + upper_noise:
+        raise InputError(
+            f"the sides cross: at level 1 the lower is {show(core_low)} and the upper {show(core_high)}. "
+            "Expected lower ≤ upper."
+        )
+    return Curved(lower, upper)
+
+
+def _checked_top(name: str, values: Any, outward: int) -> tuple[float, float]:
+    """The top of a side that runs the right way, and the rounding that its values may carry."""
+    if (outward * values == np.inf).all():
+        return float(values[-1]), 0.0
+    if not np.isfinite(values[1:]).all():
+        raise InputError(f"the {name} side is infinite above level 0. Expected that at every level or none.")
+    noise = _CURVE_ROUNDING * float(abs(values[len(values) // 4 :]).max())
+    wrong = np.flatnonzero(outward * np.diff(values) > noise)
+    if wrong.size:
+        first, second = (
+            f"{values[i]:.8g} at level {_PROBED_LEVELS[i]:.4g}" for i in (wrong[0], wrong[0] + 1)
+        )
+        verb = "rise" if outward > 0 else "fall"
+        raise InputError(f"the {name} side goes from {first} to {second}. Expected it never to {verb}.")
+    return float(values[-1]), noise
+
+
+def gaussian(mean: Any, sd: Any) -> FuzzyNumber:
+    """The bell exp(−(value − mean)² / (2 sd²)). Its support is the whole line."""
+    centre, spread = float(scalar(mean, "mean")), float(scalar(sd, "sd"))
+    if not math.isfinite(centre) or not 0 < spread < math.inf:
+        raise InputError(
+            f"expected a finite mean and a finite sd above 0, got {show(centre)}, {show(spread)}."
+        )
+    return Gaussian(centre, spread)

@@ -1,0 +1,156 @@
+"""Fuzzy numbers whose sides are made of straight pieces."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.scalars import Array, Scalar, filled, fraction, frozen, in_kind, show
+
+Side = tuple[tuple[Any, ...], tuple[Any, ...]]
+"""Levels that rise from 0 to the height, and the side's value at each."""
+
+
+class Polygonal(FuzzyNumber):
+    """A number given by the corners of its two sides, which it trusts and keeps without rounding.
+
+    It answers in fractions if `exact`, and otherwise in floats.
+    """
+
+    def __init__(self, lower: Side, upper: Side, exact: bool = False) -> None:
+        self._given = lower, upper
+        self._exact = exact
+
+    @classmethod
+    def trapezoid(cls, corners: Sequence[Any], exact: bool = False) -> "Polygonal":
+        low, core_low, core_high, high = corners
+        return cls(((0, 1), (low, core_low)), ((0, 1), (high, core_high)), exact)
+
+    @property
+    def corners(self) -> tuple[Any, ...] | None:
+        """The four corners as given, if this is a trapezoid of height 1."""
+        (lower_levels, lowers), (upper_levels, uppers) = self._given
+        return (*lowers, *uppers[::-1]) if lower_levels == upper_levels == (0, 1) else None
+
+    @property
+    def levels(self) -> list[Any]:
+        """The levels at which either side has a corner, from 0 to the height."""
+        return sorted({*self._sides[0][0], *self._sides[1][0]})
+
+    def in_kind(self, exact: bool) -> "Polygonal":
+        """The same number, answering in fractions or in floats."""
+        return self if exact == self._exact else Polygonal(*self._given, exact)
+
+    @cached_property
+    def _sides(self) -> list[Side]:
+        convert = fraction if self._exact else float
+        return [(tuple(map(convert, levels)), tuple(map(convert, values))) for levels, values in self._given]
+
+    @property
+    def height(self) -> Any:
+        return self._sides[0][0][-1]
+
+    @property
+    def breakpoints(self) -> Array:
+        (lower_levels, lowers), (upper_levels, uppers) = self._sides
+        path = zip(lowers + uppers[::-1], lower_levels + upper_levels[::-1], strict=True)
+        return corner_rows(list(path), self._exact)
+
+    def centroid(self) -> Any:
+        low, high = self.support
+        if low == -np.inf or high == np.inf or low == high or self.height == 0:
+            return (low + high) / 2
+        exact = self.in_kind(True)
+        area = moment = fraction(0)
+        for (left, left_level), (right, right_level) in pairwise(exact.breakpoints):
+            area += (right - left) * (left_level + right_level) / 2
+            weighted = left * (2 * left_level + right_level) + right * (left_level + 2 * right_level)
+            moment += (right - left) * weighted / 6
+        return moment / area if self._exact else float(moment / area)
+
+    def _ends(self, level: Any) -> tuple[Any, Any]:
+        return _value_at(self._sides[0], level), _value_at(self._sides[1], level)
+
+    def _grades(self, values: Array, allowance: Any) -> Array:
+        lower, upper = (in_kind(side, self._exact) for side in self._sides)
+        rising = _level_reached(lower[0], lower[1], values + allowance, self._exact)
+        falling = _level_reached(upper[0], -upper[1], allowance - values, self._exact)
+        return np.asarray(np.minimum(rising, falling))
+
+    def _plus(self, other: FuzzyNumber) -> FuzzyNumber:
+        if not isinstance(other, Polygonal):
+            return other._plus(self)
+        first, second = self.in_kind(True), other.in_kind(True)
+        height = min(first.height, second.height)
+        sides = []
+        for one, another in zip(first._sides, second._sides, strict=True):
+            levels = tuple(sorted({min(level, height) for level in one[0] + another[0]}))
+            sides.append((levels, tuple(_value_at(one, at) + _value_at(another, at) for at in levels)))
+        return Polygonal(sides[0], sides[1], self._exact or other._exact)
+
+    def _times(self, factor: Scalar) -> FuzzyNumber:
+        by = fraction(factor)
+        sides = [
+            (levels, tuple(value * by if by else by for value in values))
+            for levels, values in self.in_kind(True)._sides
+        ]
+        return Polygonal(sides[by < 0], sides[by >= 0], self._exact)
+
+    def _shifted(self, offset: Scalar) -> FuzzyNumber:
+        return self._plus(Polygonal.trapezoid([offset] * 4))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polygonal) and self._sides == other._sides
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._sides))
+
+    def __repr__(self) -> str:
+        if self.corners is None:
+            levels = self.levels
+            columns = levels, *zip(*map(self._ends, levels), strict=True)
+            lists = ("[" + ", ".join(map(self._shown, column)) + "]" for column in columns)
+            return f"piecewise({', '.join(lists)})"
+        low, core_low, core_high, high = self.corners
+        if low == high:
+            name, values = "crisp", [low]
+        elif (low, high) == (core_low, core_high):
+            name, values = "interval", [low, high]
+        elif core_low == core_high:
+            name, values = "triangular", [low, core_low, high]
+        else:
+            name, values = "trapezoidal", [low, core_low, core_high, high]
+        return f"{name}({', '.join(map(self._shown, values))})"
+
+    def _shown(self, value: Any) -> str:
+        return str(fraction(value)) if self._exact else show(float(f"{float(value):.12g}"))
+
+
+def corner_rows(path: list[tuple[Any, Any]], exact: bool) -> Array:
+    """The points of a path as an array, without immediate repeats."""
+    return frozen(in_kind([path[0], *(point for before, point in pairwise(path) if point != before)], exact))
+
+
+def _value_at(side: Side, level: Any) -> Any:
+    levels, values = side
+    top = bisect_left(levels, level)
+    if levels[top] == level or values[top] == values[top - 1]:
+        return values[top]
+    share = (level - levels[top - 1]) / (levels[top] - levels[top - 1])
+    return values[top - 1] + share * (values[top] - values[top - 1])
+
+
+def _level_reached(levels: Array, rising: Array, values: Array, exact: bool) -> Array:
+    """The highest level at which a rising side is still at or below each value."""
+    above = np.searchsorted(rising, values, side="right")
+    grades = filled(len(values), 0, exact)
+    grades[above == len(rising)] = levels[-1]
+    between = (above > 0) & (above < len(rising))
+    top = above[between]
+    share = (values[between] - rising[top - 1]) / (rising[top] - rising[top - 1])
+    grades[between] = levels[top - 1] + share * (levels[top] - levels[top - 1])
+    return grades

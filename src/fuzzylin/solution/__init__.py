@@ -1,0 +1,1 @@
+"""The fuzzy solution set, with one file per question."""

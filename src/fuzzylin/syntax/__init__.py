@@ -1,0 +1,1 @@
+"""Text to plain syntax trees."""

@@ -1,0 +1,107 @@
+"""The coefficient matrix: checking it, and keeping it unrounded."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError, TooLargeError
+from fuzzylin.numbers.scalars import Array, filled, finite, fractions, frozen, is_exact, number_array
+
+DENSE_CELLS = 100_000
+"""A matrix given entry by entry is kept sparse if it has more cells than this, and few are used."""
+
+MAX_EXACT_CELLS = 5_000_000
+"""Exact mode keeps a fraction in every cell."""
+
+
+@dataclass(frozen=True)
+class Entries:
+    """A matrix as its non-zero entries, each place at most once. Unlike SciPy's, it can hold fractions."""
+
+    shape: tuple[int, int]
+    rows: Array
+    columns: Array
+    values: Array
+
+
+def is_sparse(matrix: object) -> bool:
+    """Whether this is a SciPy sparse matrix, without loading SciPy to find out."""
+    module = sys.modules.get("scipy.sparse")
+    return module is not None and bool(module.issparse(matrix))
+
+
+def checked_matrix(A: Any, what: str = "A") -> Any:
+    """A private, unrounded copy: an array, a SciPy CSR array, or `Entries`."""
+    matrix = A if isinstance(A, Entries) else _sparse_copy(A, what) if is_sparse(A) else number_array(A, what)
+    if len(matrix.shape) != 2 or 0 in matrix.shape:
+        raise InputError(f"{what}: expected at least one row and one column, got the shape {matrix.shape}.")
+    values = matrix.values if isinstance(A, Entries) else matrix.data if is_sparse(A) else matrix
+    if not finite(values).all():
+        entries = entries_of(matrix)
+        first = np.argmin(finite(entries.values))
+        raise InputError(
+            f"{what}, row {entries.rows[first] + 1}, column {entries.columns[first] + 1}: "
+            f"expected a finite number, got {str(entries.values[first]).replace('nan', 'NaN')}."
+        )
+    return matrix
+
+
+def _sparse_copy(A: Any, what: str) -> Any:
+    from scipy import sparse
+
+    if A.dtype.kind not in "fiub":
+        raise InputError(f"{what}: expected real numbers, got {A.dtype}.")
+    if A.dtype.kind in "iu" and A.ndim == 2 and A.nnz and abs(A.tocoo().data).max() >= 2**53:
+        return entries_of(sparse.csr_array(A, copy=True))
+    matrix = sparse.csr_array(A, dtype=float, copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def entries_of(matrix: Any) -> Entries:
+    """The non-zero entries of a checked matrix."""
+    if isinstance(matrix, Entries):
+        return matrix
+    if is_sparse(matrix):
+        listed = matrix.tocoo()
+        return Entries(matrix.shape, listed.row, listed.col, number_array(listed.data, "A"))
+    rows, columns = np.nonzero(matrix)
+    return Entries(matrix.shape, rows, columns, matrix[rows, columns])
+
+
+def rows_of(matrix: Any, rows: Array) -> Any:
+    """Some rows of a checked matrix, in the order given and without repeats."""
+    if not isinstance(matrix, Entries):
+        return matrix[rows]
+    new_row = np.full(matrix.shape[0], -1)
+    new_row[rows] = np.arange(len(rows))
+    kept = new_row[matrix.rows] >= 0
+    shape = len(rows), matrix.shape[1]
+    return Entries(shape, new_row[matrix.rows[kept]], matrix.columns[kept], matrix.values[kept])
+
+
+def working_matrix(matrix: Any, exact: bool) -> Any:
+    """A checked matrix as a read-only array of fractions or floats, or a CSR array of floats."""
+    cells = matrix.shape[0] * matrix.shape[1]
+    if exact and cells > MAX_EXACT_CELLS:
+        raise TooLargeError(
+            f"Exact mode takes at most {MAX_EXACT_CELLS:,} coefficients, zeros included, and this system "
+            f"has {cells:,}. Solve it in floats."
+        )
+    if isinstance(matrix, np.ndarray):
+        return frozen(fractions(matrix) if exact else matrix.astype(float) if is_exact(matrix) else matrix)
+    if is_sparse(matrix) and not exact:
+        frozen(matrix.data)
+        return matrix
+    entries = entries_of(matrix)
+    if not exact and cells > max(DENSE_CELLS, 4 * len(entries.values)):
+        from scipy import sparse
+
+        listed = entries.values.astype(float), (entries.rows, entries.columns)
+        return working_matrix(sparse.csr_array(listed, shape=entries.shape), False)
+    dense = filled(entries.shape, 0, exact)
+    dense[entries.rows, entries.columns] = fractions(entries.values) if exact else entries.values
+    return frozen(dense)

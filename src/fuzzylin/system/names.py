@@ -1,0 +1,42 @@
+"""Names of unknowns and equations."""
+
+import difflib
+import reprlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+
+
+def checked_names(names: Any, count: int, what: str) -> tuple[str, ...]:
+    """`count` different names."""
+    if isinstance(names, str | set) or not isinstance(names, Iterable):
+        raise InputError(f"{what}: expected a list of {count} names, got {reprlib.repr(names)}.")
+    texts = tuple(map(str, names))
+    if len(texts) != count:
+        raise InputError(f"{what}: expected {count} names, got {len(texts)}.")
+    if len(set(texts)) != count:
+        repeated = Counter(texts).most_common(1)[0][0]
+        raise InputError(f"{what}: the name {repeated!r} is used more than once. Expected different names.")
+    return texts
+
+
+def position(key: object, positions: Mapping[str, int], what: str) -> int:
+    """The position of a name or an index. An unknown name gets the nearest known one suggested."""
+    count = len(positions)
+    if isinstance(key, int | np.integer) and not isinstance(key, bool):
+        if not -count <= key < count:
+            raise InputError(f"There is no {what} with index {key}. Expected 0 to {count - 1}.")
+        return int(key) % count
+    if not isinstance(key, str):
+        raise InputError(f"{what}: expected a name or an index, got {reprlib.repr(key)}.")
+    if key in positions:
+        return positions[key]
+    folded = {name.casefold(): name for name in positions}
+    nearest = difflib.get_close_matches(key.casefold()[:200], folded, n=1, cutoff=0.4)
+    listed = ", ".join(list(positions)[:8]) + ", …" * (count > 8)
+    hint = f"Did you mean {folded[nearest[0]]!r}?" if nearest else f"Expected one of {listed}."
+    raise InputError(f"There is no {what} named {reprlib.repr(key)}. {hint}")

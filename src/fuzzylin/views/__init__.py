@@ -1,0 +1,1 @@
+"""Descriptions, plots and the report."""
