@@ -125,7 +125,7 @@ class Gaussian(Curved):
     """The bell exp(−(value − mean)² / (2 sd²))."""
 
     def __init__(self, mean: float, sd: float) -> None:
-        super().__init__(_BellSide(mean, -sd), _BellSide(mean, sd))
+        super().__init__(BellSide(mean, -sd), BellSide(mean, sd))
         self._mean, self._sd = mean, sd
 
     @property
@@ -155,7 +155,9 @@ class Gaussian(Curved):
 
 
 @dataclass(frozen=True)
-class _BellSide:
+class BellSide:
+    """One side of a Gaussian: the lower if `reach` is negative."""
+
     mean: float
     reach: float
 
@@ -164,7 +166,9 @@ class _BellSide:
 
 
 @dataclass(frozen=True)
-class _SumSide:
+class SumSide:
+    """One side of offset + Σ factor · number."""
+
     terms: tuple[tuple[float, FuzzyNumber], ...]
     offset: float
     is_upper: bool
@@ -178,14 +182,14 @@ def _combined(terms: tuple[tuple[float, FuzzyNumber], ...], offset: float) -> Cu
     """offset + Σ factor · number. Earlier sums are opened up, so that long chains stay shallow."""
     flat: list[tuple[float, FuzzyNumber]] = []
     for factor, number in terms:
-        side = number.curves[0] if isinstance(number, Curved) else None
-        if isinstance(side, _SumSide):
+        side, upper = number.curves if isinstance(number, Curved) else (None, None)
+        if isinstance(side, SumSide) and upper == SumSide(side.terms, side.offset, True):
             flat += [(factor * by, part) for by, part in side.terms]
             offset += factor * side.offset
         else:
             flat.append((factor, number))
     height = min(number.height for _, number in terms)
-    return Curved(_SumSide(tuple(flat), offset, False), _SumSide(tuple(flat), offset, True), height)
+    return Curved(SumSide(tuple(flat), offset, False), SumSide(tuple(flat), offset, True), height)
 
 
 def side_value(curve: Curve, level: float, outward: int) -> float:

@@ -37,6 +37,11 @@ class Polygonal(FuzzyNumber):
         return (*lowers, *uppers[::-1]) if lower_levels == upper_levels == (0, 1) else None
 
     @property
+    def given_sides(self) -> tuple[Side, Side]:
+        """The lower and the upper side, unrounded."""
+        return self._given
+
+    @property
     def levels(self) -> list[Any]:
         """The levels at which either side has a corner, from 0 to the height."""
         return sorted({*self._sides[0][0], *self._sides[1][0]})

@@ -1,1 +1,1 @@
-"""Text to plain syntax trees."""
+"""Text and what it states: from characters to trees, numbers and equations, and back to text."""

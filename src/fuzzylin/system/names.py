@@ -3,7 +3,7 @@
 import difflib
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,3 +40,17 @@ def position(key: object, positions: Mapping[str, int], what: str) -> int:
     listed = ", ".join(list(positions)[:8]) + ", …" * (count > 8)
     hint = f"Did you mean {folded[nearest[0]]!r}?" if nearest else f"Expected one of {listed}."
     raise InputError(f"There is no {what} named {reprlib.repr(key)}. {hint}")
+
+
+def with_default_names(names: Sequence[str | None]) -> list[str]:
+    """Names of equations, with `eq` and its position for each that has none, or the next that is free."""
+    taken = set(names)
+    completed = []
+    number = 0
+    for row, name in enumerate(names):
+        if name is None:
+            number = max(number, row) + 1
+            while f"eq{number}" in taken:
+                number += 1
+        completed.append(f"eq{number}" if name is None else name)
+    return completed

@@ -1,0 +1,170 @@
+"""What one equation states: coefficients on the left, and a fuzzy number on the right."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.curved import Curve, Curved, SumSide
+from fuzzylin.numbers.kinds import parametric
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.numbers.scalars import show
+from fuzzylin.syntax.constants import in_range, infinity, quoted, short
+from fuzzylin.syntax.curves import Formula
+from fuzzylin.syntax.grammar import Node, tree
+from fuzzylin.syntax.linear import FuzzyTerm, Linear, add_to, linear
+from fuzzylin.syntax.tokens import RELATIONS, Line
+
+MAX_FUZZY_TERMS = 100
+"""The most fuzzy numbers that may be added into one."""
+
+_ANYTHING = Polygonal.trapezoid([-math.inf, -math.inf, math.inf, math.inf])
+_REVERSED = {"=": "=", "<=": ">=", ">=": "<="}
+
+
+class Equation(NamedTuple):
+    """Σ coefficient · unknown = rhs. A fuzzy coefficient stands in place of the crisp one of its name."""
+
+    coefficients: dict[str, Fraction]
+    fuzzy_coefficients: dict[str, FuzzyNumber]
+    rhs: FuzzyNumber
+
+
+def equation(line: Line) -> Equation:
+    """The equation, inequality or chain `low <= … <= high` that fills a line."""
+    chain = tree(line, "chain")
+    sides = chain.children
+    relations = [_relation(line, side.first - 1) for side in sides[1:]]
+    if not relations:
+        raise line.error(chain.end, "expected '=', '<=' or '>=', got the end of the line.")
+    if len(relations) == 1:
+        left, rhs = _compared(line, sides[0], relations[0], sides[1])
+    elif relations in (["<=", "<="], [">=", ">="]):
+        left, rhs = _between(line, *(sides if relations[0] == "<=" else sides[::-1]))
+    else:
+        raise line.error(sides[2].first - 1, "expected one relation, or a chain such as 1 <= x + y <= 2.")
+    by_unknown: dict[str, list[FuzzyTerm]] = {}
+    for term in left.fuzzy:
+        if term.unknown is not None:
+            by_unknown.setdefault(term.unknown, []).append(term)
+    fuzzy = {name: _total(line, chain, terms, left.coefficients[name]) for name, terms in by_unknown.items()}
+    for value in left.coefficients.values():
+        in_range(line, chain, value)
+    return Equation(left.coefficients, fuzzy, rhs)
+
+
+def right_hand_side(line: Line) -> FuzzyNumber:
+    """The fuzzy number that fills a line. After "<=" or ">=" only one of its sides is kept."""
+    [node] = tree(line, "rhs").children
+    return _one_sided(line, node, _relation(line, 0) if node.first else "=", _number(line, node))
+
+
+def _relation(line: Line, at: int) -> str:
+    relation = RELATIONS[line.words[at]]
+    if relation not in _REVERSED:
+        raise line.error(at, f"expected '=', '<=' or '>=', got '{relation}'. A cut includes its boundary.")
+    return relation
+
+
+def _number(line: Line, node: Node) -> FuzzyNumber:
+    value = linear(line, node)
+    if value.coefficients:
+        at = line.shape.index("v", node.first)
+        raise line.error(at, f"expected a number, got a name in {quoted(line, node)}.")
+    return _total(line, node, value.fuzzy, value.constant)
+
+
+def _compared(line: Line, left: Node, relation: str, right: Node) -> tuple[Linear, FuzzyNumber]:
+    if infinity(line, left):
+        left, relation, right = right, _REVERSED[relation], left
+    if infinity(line, right) == {"<=": math.inf, ">=": -math.inf}.get(relation, 0):
+        return _terms_only(line, left), _ANYTHING
+    total = linear(line, left)
+    if not total.coefficients and (other := linear(line, right)).coefficients:
+        total, left, relation, right = other, right, _REVERSED[relation], left
+    on_left = sum(term.unknown is None for term in total.fuzzy)
+    add_to(total, line, right, Fraction(-1))
+    numbers = [FuzzyTerm(None, -by, number) for unknown, by, number in total.fuzzy if unknown is None]
+    if 0 < on_left < len(numbers):
+        raise line.error(
+            right.first,
+            "expected a fuzzy constant on one side only, got one on each. Subtraction does not undo a fuzzy "
+            "sum, so write the right-hand side that you mean.",
+        )
+    return total, _one_sided(line, right, relation, _total(line, right, numbers, -total.constant))
+
+
+def _terms_only(line: Line, node: Node) -> Linear:
+    terms = linear(line, node)
+    if any(term.unknown is None for term in terms.fuzzy):
+        raise line.error(node.first, f"expected no fuzzy constant here, got {quoted(line, node)}.")
+    return terms
+
+
+def _between(line: Line, low: Node, middle: Node, high: Node) -> tuple[Linear, FuzzyNumber]:
+    terms = _terms_only(line, middle)
+    lower = _ANYTHING if infinity(line, low) == -math.inf else _number(line, low)
+    upper = _ANYTHING if infinity(line, high) == math.inf else _number(line, high)
+    number = FuzzyTerm(None, Fraction(1), _joined(line, low, lower, upper))
+    return terms, _total(line, middle, [number], -terms.constant)
+
+
+def _one_sided(line: Line, node: Node, relation: str, number: FuzzyNumber) -> FuzzyNumber:
+    if relation == "=":
+        return number
+    return _joined(line, node, *((_ANYTHING, number) if relation == "<=" else (number, _ANYTHING)))
+
+
+def _joined(line: Line, node: Node, lower: FuzzyNumber, upper: FuzzyNumber) -> FuzzyNumber:
+    """The number with the lower side of one and the upper side of another."""
+    if isinstance(lower, Polygonal) and isinstance(upper, Polygonal):
+        sides = lower.given_sides[0], upper.given_sides[1]
+        low, high = (values[-1] for _, values in sides)
+        if low > high:
+            raise line.error(node.first, f"low {show(low)} is above high {show(high)}. Expected low ≤ high.")
+        return Polygonal(*sides)
+    try:
+        return parametric(_curve(lower, False), _curve(upper, True))
+    except InputError as error:
+        raise line.error(node.first, str(error)) from None
+
+
+def _curve(number: FuzzyNumber, is_upper: bool) -> Curve:
+    if isinstance(number, Curved):
+        return number.curves[is_upper]
+    foot = number.support[is_upper]
+    if foot == number.core[is_upper]:
+        return Formula.fixed(foot)
+    return SumSide(((1.0, number),), 0.0, is_upper)
+
+
+def _total(line: Line, node: Node, terms: list[FuzzyTerm], offset: Fraction) -> FuzzyNumber:
+    """offset + Σ factor · number."""
+    if not terms:
+        return Polygonal.trapezoid([in_range(line, node, offset)] * 4)
+    if len(terms) == 1 and terms[0].factor == 1 and not offset:
+        return terms[0].number
+    if len(terms) > MAX_FUZZY_TERMS:
+        raise line.error(
+            node.first, f"expected a sum of at most {MAX_FUZZY_TERMS} fuzzy numbers, got {len(terms)}."
+        )
+    total: FuzzyNumber | None = None
+    for _, factor, number in terms:
+        term = _checked(line, node, number if factor == 1 else number * in_range(line, node, factor))
+        total = term if total is None else _checked(line, node, total + term)
+    assert total is not None
+    return _checked(line, node, total + in_range(line, node, offset)) if offset else total
+
+
+def _checked(line: Line, node: Node, number: FuzzyNumber) -> FuzzyNumber:
+    """A result of arithmetic, unless it has left the limits."""
+    if isinstance(number, Polygonal):
+        for value in (value for _, values in number.given_sides for value in values):
+            if isinstance(value, Fraction):
+                in_range(line, node, short(line, node, value))
+        return number
+    low, high = number.core
+    if low == math.inf or high == -math.inf:
+        raise line.error(node.first, f"expected a finite number, but {quoted(line, node)} overflows.")
+    return number

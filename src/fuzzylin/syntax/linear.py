@@ -1,0 +1,166 @@
+"""Linear expressions: unknowns with crisp or fuzzy coefficients, plus a constant."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.syntax.constants import applied, constant, function_of, quoted, short
+from fuzzylin.syntax.grammar import Node
+from fuzzylin.syntax.literals import is_literal, literal, trapezoid
+from fuzzylin.syntax.tokens import PI, Line
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+
+
+class FuzzyTerm(NamedTuple):
+    """factor · number · unknown, or just factor · number if `unknown` is None."""
+
+    unknown: str | None
+    factor: Fraction
+    number: FuzzyNumber
+
+
+@dataclass(slots=True)
+class Linear:
+    """A sum of terms. `coefficients` holds every unknown in order of appearance, even those with 0."""
+
+    coefficients: dict[str, Fraction] = field(default_factory=dict)
+    constant: Fraction = _ZERO
+    fuzzy: list[FuzzyTerm] = field(default_factory=list)
+
+
+def linear(line: Line, node: Node) -> Linear:
+    """The expression that a node stands for, multiplied out."""
+    total = Linear()
+    add_to(total, line, node, _ONE)
+    return total
+
+
+def add_to(total: Linear, line: Line, node: Node, factor: Fraction) -> None:
+    """Add factor · node to `total`."""
+    kind = node.kind
+    if kind == "name":
+        _add_unknown(total, line, node, line.name(node.first), factor)
+    elif kind == "sum":
+        negated = -factor
+        add_to(total, line, node.children[0], factor)
+        for term in node.children[1:]:
+            add_to(total, line, term, negated if line.words[term.first - 1] == "-" else factor)
+    elif _is_crisp(line, node):
+        total.constant = short(line, node, total.constant + factor * constant(line, node))
+    elif kind == "product":
+        _add_product(total, line, node, factor)
+    elif is_literal(line, node):
+        total.fuzzy.append(FuzzyTerm(None, factor, literal(line, node)))
+    elif kind == "tolerance":
+        _add_tolerance(total, line, node, factor)
+    elif kind in ("sign", "brackets"):
+        add_to(total, line, node.children[0], -factor if line.words[node.first] == "-" else factor)
+    else:
+        if kind == "call":
+            function_of(line, node)
+        raise line.error(
+            node.first,
+            f"expected a linear term, got {quoted(line, node)}. Only numbers go in powers and functions.",
+        )
+
+
+def _is_crisp(line: Line, node: Node) -> bool:
+    """Whether the node is a crisp number. No unknown can stand in a function, so there pi is π."""
+    if node.is_constant:
+        return True
+    if node.kind == "power":
+        return all(_is_crisp(line, child) for child in node.children)
+    if node.kind in ("call", "root"):
+        names = (line.words[at] for at in range(node.first, node.end) if line.shape[at] == "v")
+        return not is_literal(line, node) and all(name in PI for name in names)
+    shape = line.shape
+    return "f" in shape[node.first : node.end] and (
+        node.kind != "tolerance"
+        and not is_literal(line, node)
+        and all(_is_crisp(line, child) for child in node.children)
+    )
+
+
+def _add_unknown(total: Linear, line: Line, node: Node, name: str, factor: Fraction) -> None:
+    earlier = total.coefficients.get(name)
+    total.coefficients[name] = factor if earlier is None else short(line, node, earlier + factor)
+
+
+def _add_product(total: Linear, line: Line, node: Node, factor: Fraction) -> None:
+    others: list[Node] = []
+    for child in node.children:
+        is_first = child is node.children[0]
+        if child.kind != "name" and _is_crisp(line, child):
+            value = constant(line, child)
+            if is_first:
+                factor = value if factor is _ONE else short(line, child, factor * value)
+            else:
+                factor = applied(line, child, factor, value, "product")
+        elif not is_first and line.words[child.first - 1] == "/":
+            raise line.error(child.first, f"expected a crisp number to divide by, got {quoted(line, child)}.")
+        else:
+            others.append(child)
+        if not is_first and line.shape[child.first - 1 : child.first + 1] in ("v(", "v["):
+            raise line.error(
+                child.first,
+                "expected '*' between a name and a bracket. A name that holds brackets goes in quotes, "
+                'as in "x[1]".',
+            )
+    if len(others) == 1:
+        add_to(total, line, others[0], factor)
+    else:
+        _add_fuzzy_multiple(total, line, node, others, factor)
+
+
+def _add_fuzzy_multiple(total: Linear, line: Line, node: Node, others: list[Node], factor: Fraction) -> None:
+    parts = [linear(line, other) for other in others[:3]]
+    unknowns = [part for part in parts if part.coefficients]
+    if len(unknowns) > 1:
+        raise line.error(
+            node.first,
+            f"{quoted(line, node)} is a product of unknowns. Expected a linear term, such as 2x. "
+            'A name that holds spaces goes in quotes, as in "pump B".',
+        )
+    if len(parts) > 2 or not unknowns or unknowns[0].fuzzy:
+        raise line.error(node.first, f"expected at most one fuzzy factor, got more in {quoted(line, node)}.")
+    if len(unknowns[0].coefficients) > 1 or unknowns[0].constant:
+        raise line.error(
+            node.first,
+            f"expected a fuzzy coefficient of one unknown, got {quoted(line, node)}. "
+            "Give each unknown its own coefficient.",
+        )
+    [(name, multiple)] = unknowns[0].coefficients.items()
+    [coefficient] = [part for part in parts if not part.coefficients]
+    factor = short(line, node, factor * multiple)
+    _add_unknown(total, line, node, name, short(line, node, factor * coefficient.constant))
+    total.fuzzy += [
+        FuzzyTerm(name, short(line, node, factor * by), number) for _, by, number in coefficient.fuzzy
+    ]
+
+
+def _add_tolerance(total: Linear, line: Line, node: Node, factor: Fraction) -> None:
+    centre, margin = node.children
+    if not _is_crisp(line, margin):
+        raise line.error(
+            margin.first,
+            f"expected a crisp tolerance after ±, got {quoted(line, margin)}. To add a negative term, "
+            "write '+ -' with a space.",
+        )
+    reach = constant(line, margin)
+    if reach < 0:
+        raise line.error(margin.first, f"expected a tolerance of 0 or more, got {quoted(line, margin)}.")
+    is_percent = line.shape[node.end - 1] == "%"
+    if _is_crisp(line, centre):
+        peak = constant(line, centre)
+    elif is_percent:
+        raise line.error(
+            centre.first, f"expected a number to take a percentage of, got {quoted(line, centre)}."
+        )
+    else:
+        peak = _ZERO
+        add_to(total, line, centre, factor)
+    reach = reach * abs(peak) / 100 if is_percent else reach
+    corners = [short(line, node, peak - reach), peak, short(line, node, peak + reach)]
+    total.fuzzy.append(FuzzyTerm(None, factor, trapezoid(line, node, corners)))

@@ -1,0 +1,83 @@
+"""Equation text, line by line: comments, names of equations, and the @ declarations."""
+
+import re
+import reprlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.numbers.scalars import Scalar
+from fuzzylin.syntax.characters import plain
+from fuzzylin.syntax.equations import equation
+from fuzzylin.syntax.tokens import Line, spelled_name
+
+MAX_TEXT = 32_000_000
+"""The most characters of equation text. Larger systems belong in a table or in Matrix Market."""
+
+_DECLARATION = re.compile(r"\s*(@\w*)")
+_LABEL = re.compile(r'\s*(?:("(?:[^"\\]|\\.)*"|“[^”]*”)\s*|([^\s:"“#=<>≤≥][^:"“#=<>≤≥]*)):')
+
+
+class Statement(NamedTuple):
+    """A line that says something: a `declaration` such as "@bounds", or an equation with its `name`."""
+
+    declaration: str | None
+    name: str | None
+    line: Line
+
+
+def checked_text(text: object) -> str:
+    """`text`, if it is a string within the limit."""
+    if not isinstance(text, str):
+        raise InputError(f"expected text, got {reprlib.repr(text)}.")
+    if len(text) > MAX_TEXT:
+        raise InputError(
+            f"expected at most {MAX_TEXT:,} characters of equation text, got {len(text):,}. "
+            "Use a table or Matrix Market for a system of this size."
+        )
+    return text
+
+
+def statements(text: str) -> Iterator[Statement]:
+    """The lines of `text` that are neither blank nor comments."""
+    # A DOS end-of-file mark is no part of the last line.
+    for number, written in enumerate(checked_text(text).rstrip("\x1a").splitlines(), 1):
+        written = written.removeprefix("\ufeff")
+        if not written or written[0] == "#":
+            continue
+        seen = plain(written)
+        if declared := _DECLARATION.match(seen):
+            yield Statement(declared[1], None, Line(written, number, declared.end()))
+        elif ":" in seen and (label := _LABEL.match(seen)):
+            yield Statement(None, _label(written, label, number), Line(written, number, label.end()))
+        elif (line := Line(written, number)).words:
+            yield Statement(None, None, line)
+
+
+def _label(written: str, label: re.Match[str], number: int) -> str:
+    try:
+        if label[1]:
+            return spelled_name(written[label.start(1) : label.end(1)])
+        return spelled_name(
+            " ".join(written[label.start(2) : label.start(2) + len(label[2].rstrip())].split())
+        )
+    except InputError as error:
+        raise InputError(f"line {number}, column 1: {error}") from None
+
+
+def declared_names(line: Line) -> list[str]:
+    """The names after @variables."""
+    for at, kind in enumerate(line.shape + ","):
+        if kind != "v,"[at % 2]:
+            raise line.error(at, "expected names with commas between them, as in '@variables x, y'.")
+    return [line.name(at) for at in range(0, len(line.words), 2)]
+
+
+def declared_bounds(line: Line) -> tuple[str, Scalar, Scalar]:
+    """The unknown after @bounds, with its least and greatest value."""
+    coefficients, fuzzy, rhs = equation(line)
+    corners = rhs.corners if isinstance(rhs, Polygonal) else None
+    if list(coefficients.values()) != [1] or fuzzy or not corners or corners[::2] != corners[1::2]:
+        raise line.error(0, "expected crisp limits of one unknown, as in '@bounds 0 <= x <= 10'.")
+    return next(iter(coefficients)), corners[0], corners[3]

@@ -1,0 +1,142 @@
+"""A line of text as words, and the spelling of names."""
+
+import json
+import re
+import reprlib
+import unicodedata
+from functools import cached_property, lru_cache
+
+from fuzzylin.errors import InputError
+from fuzzylin.syntax.characters import plain
+
+MAX_WORDS = 1_000_000
+"""The most numbers, names and signs on one line."""
+
+LEVEL = ("r", "𝑟")
+PI = ("pi", "π")
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
+VULGAR_FRACTIONS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+
+# The closing mark is optional, or a line of open quotes would be scanned once for each.
+QUOTED = r'"(?:[^"\\]+|\\.)*"?|“[^”]*”?'
+
+# Accents and vowel signs, which `\w` leaves out.
+_MARKS = (
+    "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0dff\u0e31-\u0e4e\u0eb1-\u0ecd\u0f71-\u0fbc"
+    "\u102b-\u103e\u17b4-\u17d3\u1dc0-\u1dff\u20d0-\u20ff\u3099\u309a"
+)
+_LETTER = rf"[^\W\d{SUPERSCRIPTS}{VULGAR_FRACTIONS}]"
+_NAME = re.compile(rf"{_LETTER}(?:[^\W{SUPERSCRIPTS}{VULGAR_FRACTIONS}]+|[{_MARKS}]|\.(?={_LETTER}))*'*")
+_WORD = re.compile(
+    rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:_\w*)?|{_NAME.pattern}|{QUOTED}|#.*"
+    rf"|\+/?-|\*\*|[<>=!]=|=[<>]|&&|[{SUPERSCRIPTS}]+|\S"
+)
+_OUTSIDE_QUOTES = re.compile(rf'({QUOTED})|[^"“]+')
+_ITALICS = re.compile("[\U0001d400-\U0001d7cb\u210e]")
+
+RELATIONS = {"==": "=", "≤": "<=", "=<": "<=", "≥": ">=", "=>": ">="} | {
+    sign: sign for sign in ("=", "<=", ">=", "<", ">")
+}
+_KINDS = (
+    {sign: sign for sign in "()[],%√"}
+    | dict.fromkeys(RELATIONS, "=")
+    | dict.fromkeys("+-", "+")
+    | dict.fromkeys("*/", "*")
+    | dict.fromkeys(("^", "**"), "^")
+    | dict.fromkeys(("±", "+-", "+/-"), "±")
+    | dict.fromkeys(("&", "&&", "and", "AND"), "&")
+    | dict.fromkeys(("inf", "Inf", "INF", "infinity", "Infinity", "∞"), "i")
+    | dict.fromkeys(("nan", "NaN", "NAN", "or", "OR"), "?")
+    | dict.fromkeys(VULGAR_FRACTIONS, "n")
+)
+
+
+class Line:
+    """One line, cut into `words`. Its `shape` has a character for the kind of each word.
+
+    The kinds are n (numeral), v (name), f (function), s (superscript), i (infinity), ? (no word of
+    the language), and one sign for each family: + stands for − too, * for /, and = for every relation.
+    `number` is the line's place in its file, and the words are taken from `start` on.
+    """
+
+    def __init__(self, text: str, number: int | None = None, start: int = 0) -> None:
+        self.text = text if text.isascii() else _OUTSIDE_QUOTES.sub(lambda run: run[1] or plain(run[0]), text)
+        self.number = number
+        self._start = start
+        self.words: list[str] = _WORD.findall(self.text, start)
+        if "#" in self.text:
+            self.words = [word for word in self.words if word[0] != "#"]
+        if len(self.words) > MAX_WORDS:
+            raise self.error(0, f"expected at most {MAX_WORDS:,} words on a line, got {len(self.words):,}.")
+        self.shape = "".join(map(_kind, self.words))
+        if "v(" in self.shape:
+            self.shape = re.sub(r"v(?=\()", self._kind_before_bracket, self.shape)
+
+    def _kind_before_bracket(self, name: re.Match[str]) -> str:
+        return "v" if self.words[name.start()] in (*LEVEL, *PI) else "f"
+
+    @cached_property
+    def _spans(self) -> list[tuple[int, int]]:
+        return [word.span() for word in _WORD.finditer(self.text, self._start) if word[0][0] != "#"]
+
+    def source(self, first: int, end: int) -> str:
+        """The words from `first` up to `end`, as they were written."""
+        return self.text[self._spans[first][0] : self._spans[end - 1][1]]
+
+    def name(self, at: int) -> str:
+        """The name that a word spells."""
+        try:
+            return spelled_name(self.words[at])
+        except InputError as error:
+            raise self.error(at, str(error)) from None
+
+    def error(self, at: int, message: str) -> InputError:
+        """An error that points at a word, or just past the last."""
+        column = self._start
+        if 0 < len(self.words) <= MAX_WORDS:
+            column = self._spans[at][0] if at < len(self.words) else self._spans[-1][1]
+        place = reprlib.repr(self.text) if self.number is None else f"line {self.number}"
+        return InputError(f"{place}, column {column + 1}: {message}")
+
+
+@lru_cache(maxsize=4096)
+def _kind(word: str) -> str:
+    first = word[0]
+    if word in _KINDS:
+        return _KINDS[word]
+    if first in "0123456789.":
+        return "?" if word == "." or "_" in word else "n"
+    if first in SUPERSCRIPTS:
+        return "s"
+    return "v" if first in '"“' or _NAME.match(word) else "?"
+
+
+def spelled_name(word: str) -> str:
+    """The name that a bare or a quoted word stands for."""
+    if word[0] == "“" and word[-1] == "”":
+        return word[1:-1]
+    if word[0] in '"“':
+        try:
+            name = str(json.loads(word, strict=False))
+            name.encode()
+        except ValueError:
+            raise InputError(
+                f'expected a name between two quotes, with \\" for a quote and \\\\ for a backslash, '
+                f"got {reprlib.repr(word)}."
+            ) from None
+        return name
+    if word.isascii():
+        return word
+    return unicodedata.normalize("NFC", _ITALICS.sub(lambda it: unicodedata.normalize("NFKC", it[0]), word))
+
+
+def written_name(name: str) -> str:
+    """A name as equation text spells it: bare if it reads back so, and otherwise in quotes.
+
+    >>> print(written_name("feed"), written_name("pump B"))
+    feed "pump B"
+    """
+    if _NAME.fullmatch(name) and name not in _KINDS and name == plain(name) == spelled_name(name):
+        return name
+    escaped = (mark if mark.isprintable() and mark not in '"\\' else json.dumps(mark)[1:-1] for mark in name)
+    return f'"{"".join(escaped)}"'

@@ -1,0 +1,101 @@
+"""The ways in for text: a number, a system, more equations, a quantity and an event."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.syntax.constants import in_range, quoted
+from fuzzylin.syntax.equations import right_hand_side
+from fuzzylin.syntax.grammar import Node, tree
+from fuzzylin.syntax.linear import Linear, add_to, linear
+from fuzzylin.syntax.statements import checked_text
+from fuzzylin.syntax.tokens import RELATIONS, Line
+from fuzzylin.system.draft import Draft
+from fuzzylin.system.model import System
+from fuzzylin.system.names import position
+
+_REVERSED = {"=": "=", "<=": ">=", ">=": "<=", "<": ">", ">": "<"}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Σ coefficients[column] · x[column], set against `bound` by "<=", "<", ">=", ">" or "=".
+
+    Coefficients of 0 are left out, so there may be none.
+    """
+
+    coefficients: dict[int, Fraction]
+    relation: str
+    bound: Fraction
+
+
+def number(text: str) -> FuzzyNumber:
+    """The fuzzy number written as on the right of an equation.
+
+    >>> number("100 ± 5%")
+    triangular(95, 100, 105)
+    >>> number("(1 + r, 4 - 2r)")
+    triangular(1, 2, 4)
+    """
+    return right_hand_side(Line(checked_text(text)))
+
+
+def parsed(text: str) -> System:
+    """The system that equation text states."""
+    return Draft().with_text(text).system()
+
+
+def extended(system: System, text: str) -> System:
+    """`system` with the equations in `text` below its own. New unknowns come last."""
+    return Draft(system).with_text(text).system()
+
+
+def quantity(system: System, text: str) -> tuple[dict[int, Fraction], Fraction]:
+    """The non-zero coefficients by column, and the constant, of text such as "x + 2y - 1".
+
+    A name that is the whole text needs no quotes.
+    """
+    if checked_text(text) in system._columns:
+        return {system._columns[text]: Fraction(1)}, Fraction(0)
+    line = Line(text)
+    if set(line.shape) == {"v"} and len(line.words) > 1:
+        position(text, system._columns, "variable")  # a misspelt name with spaces gets its hint
+    node = tree(line, "value")
+    return _by_column(system, line, node, linear(line, node))
+
+
+def event(system: System, text: str) -> list[Comparison]:
+    """The comparisons that must all hold, from text such as "1 <= x <= 2 and y > x"."""
+    line = Line(checked_text(text))
+    comparisons = []
+    for chain in tree(line, "conditions").children:
+        if len(chain.children) == 1:
+            raise line.error(
+                chain.end, f"expected a comparison such as 'x + y >= 5', got {quoted(line, chain)}."
+            )
+        for left, right in pairwise(chain.children):
+            relation = RELATIONS[line.words[right.first - 1]]
+            if left.is_constant:
+                left, relation, right = right, _REVERSED[relation], left
+            difference = linear(line, left)
+            add_to(difference, line, right, Fraction(-1))
+            coefficients, constant = _by_column(system, line, chain, difference)
+            comparisons.append(Comparison(coefficients, relation, -constant))
+    return comparisons
+
+
+def is_event(text: str) -> bool:
+    """Whether `text` compares things, as an event does and a quantity does not."""
+    line = Line(checked_text(text))
+    return "=" in line.shape or "!=" in line.words or "≠" in line.words
+
+
+def _by_column(system: System, line: Line, node: Node, terms: Linear) -> tuple[dict[int, Fraction], Fraction]:
+    if terms.fuzzy:
+        raise line.error(node.first, f"expected crisp numbers, got a fuzzy one in {quoted(line, node)}.")
+    columns = {
+        position(name, system._columns, "variable"): value for name, value in terms.coefficients.items()
+    }
+    coefficients = {column: in_range(line, node, value) for column, value in columns.items() if value}
+    return coefficients, in_range(line, node, terms.constant)
