@@ -1,1 +1,1 @@
-"""Reading and writing, one file per format."""
+"""Files in and out, one module per format."""

@@ -29,6 +29,7 @@ def parse(text: str) -> System:
 
 def system_text(system: System) -> str:
     """Equation text that `parse` reads back as the same system."""
+    system = system._unrounded()
     names = [written_name(name) for name in system.variables]
     rows = _terms_by_row(system)
     in_order = list(dict.fromkeys(column for row in rows for column in row)) == list(range(len(names)))

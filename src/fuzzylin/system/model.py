@@ -12,6 +12,7 @@ from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
+from fuzzylin.system.deferred import Deferred
 from fuzzylin.system.matrix import Entries, checked_matrix, entries_of, rows_of, working_matrix
 from fuzzylin.system.names import checked_names, position
 from fuzzylin.system.rhs import checked_bounds, checked_column
@@ -25,6 +26,9 @@ class System:
 
     Numbers are kept as they were given, so fractions survive until exact mode asks for them.
     """
+
+    _deferred: Deferred | None = None
+    _read_from: tuple[str, ...] = ()  # the files that a result must not be written over
 
     def __init__(
         self,
@@ -102,7 +106,7 @@ class System:
         """A new system with the equations in `text` added. They may bring new unknowns."""
         from fuzzylin.system.text import extended
 
-        return extended(self, text)
+        return extended(self, text)._changed(_deferred=self._later("with_equations", text))
 
     def without(self, names: str | int | Iterable[str | int]) -> "System":
         """A new system without these equations, given by name or index. Every variable stays."""
@@ -125,12 +129,14 @@ class System:
             _rhs=self._rhs.take(rows),
             _equations=tuple(self.equations[row] for row in new_row),
             _fuzzy_coefficients={(new_row[i], j): value for (i, j), value in coefficients if i in new_row},
+            _deferred=self._later("_only", rows),
         )
 
     def _with_rhs(self, b: Any) -> "System":
         """The same coefficients, shared and not checked again, with new right-hand sides."""
         column = self._checked_rhs(_aligned(b, self._equations))
-        system = self._in_kind(False)._changed(_rhs=column)._in_kind(self._exact)
+        later = self._later("_with_rhs", column)
+        system = self._in_kind(False)._changed(_rhs=column, _deferred=later)._in_kind(self._exact)
         vars(system)["A"] = self.A
         return system
 
@@ -141,7 +147,14 @@ class System:
                 f"{self.equations[self._rhs.curved_rows[0]]}: the right-hand side is curved, and exact mode "
                 "expects straight sides. Solve in floats, or give the number piecewise."
             )
-        return self if exact == self._exact else self._changed(_exact=exact)
+        return self if exact == self._exact else self._unrounded()._changed(_exact=exact)
+
+    def _unrounded(self) -> "System":
+        """The same system with every digit of its file. A large table is first read in floats only."""
+        return self._deferred.system()._changed(_read_from=self._read_from) if self._deferred else self
+
+    def _later(self, method: str, argument: Any) -> Deferred | None:
+        return self._deferred.then(method, argument) if self._deferred else None
 
     def _entries(self) -> Entries:
         """The non-zero coefficients, unrounded."""
@@ -154,7 +167,7 @@ class System:
 
     def _changed(self, **fields: Any) -> "System":
         system = copy.copy(self)
-        vars(system).update(fields)
+        vars(system).update({"_deferred": None} | fields)
         return system
 
     def __getstate__(self) -> dict[str, Any]:

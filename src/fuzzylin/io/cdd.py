@@ -1,0 +1,132 @@
+"""cddlib's files: `.ine` for inequalities, and `.ext` for vertices, rays and lines."""
+
+import math
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.io.files import check_cells
+from fuzzylin.io.numerals import lossless
+from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.scalars import Array, fraction, number_array, show
+from fuzzylin.syntax.characters import plain
+from fuzzylin.system.model import System
+
+_Words = list[tuple[int, str]]
+
+_LINEARITY = ("linearity", "equality", "partial_enum")
+
+
+def ine_system(text: str) -> System:
+    """The crisp inequalities `b + a·x ≥ 0` as `(−a)·x ≤ b`. Rows under `linearity` are equations."""
+    options, body = _sections(text)
+    table = _table(body)
+    corners = np.array([np.full(len(table), -math.inf)] * 2 + [table[:, 0]] * 2)
+    for number, words in options:
+        if words[0].lower() in _LINEARITY:
+            rows = _linearity(number, words[1:], len(table))
+            corners[:2, rows] = table[rows, 0]
+    is_nonnegative = any([word.lower() for word in words] == ["nonnegative"] for _, words in options)
+    return System(0 - table[:, 1:], FuzzyColumn(corners), bounds=(0, None) if is_nonnegative else None)
+
+
+def _sections(text: str) -> tuple[list[tuple[int, list[str]]], _Words]:
+    """The lines outside begin and end, and the words between them."""
+    check_cells(text.count("\n") + text.count(".") + text.count("/"))
+    options: list[tuple[int, list[str]]] = []
+    body: _Words = []
+    awaited = "begin"
+    for number, line in enumerate(plain(text).split("\n"), 1):
+        words = line.split()
+        if not words or (words[0][0] in "*#" and (body or words[0] != "*****")):
+            continue
+        if words[0].lower() == "v-representation":
+            raise InputError(f"line {number}: expected inequalities (H-representation), got vertices.")
+        if words[0].lower() == awaited:
+            awaited, words = "end" if awaited == "begin" else "", words[1:]
+        if awaited == "end":
+            body += [(number, word) for word in words]
+            check_cells(2 * len(body))
+        elif words:
+            options.append((number, words))
+    if awaited:
+        raise InputError(f"expected a line {awaited!r}, got the end of the file.")
+    return options, body
+
+
+def _table(body: _Words) -> Array:
+    sizes = [word for _, word in body[:3]]
+    if (
+        len(sizes) < 3
+        or not (_is_count(sizes[0]) or sizes[0] == "*****")  # lrs does not count its rows
+        or not _is_count(sizes[1])
+        or int(sizes[1]) < 2
+        or sizes[2].lower() not in ("integer", "rational", "real")
+    ):
+        raise InputError(
+            f"expected the rows, the columns and the number type after 'begin', as in '4 3 integer', "
+            f"got {' '.join(sizes)[:60]!r}."
+        )
+    width = int(sizes[1])
+    values = [_value(number, word) for number, word in body[3:]]
+    height = int(sizes[0]) if _is_count(sizes[0]) else len(values) // width
+    if len(values) != height * width:
+        raise InputError(
+            f"line {body[0][0]}: expected {height} rows of {width} numbers, which is {height * width}, "
+            f"got {len(values)} numbers."
+        )
+    if not height:
+        raise InputError(f"line {body[0][0]}: expected at least one inequality, got none.")
+    return number_array(values, "inequalities").reshape(height, width)
+
+
+def _is_count(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) < 10
+
+
+def _value(number: int, word: str) -> Any:
+    try:
+        value = lossless(word)
+    except InputError as error:
+        raise InputError(f"line {number}: {error}") from None
+    if abs(value) == math.inf:
+        raise InputError(f"line {number}: expected a finite number, got {reprlib.repr(word)}.")
+    return value
+
+
+def _linearity(number: int, words: list[str], height: int) -> list[int]:
+    listed = [int(word) for word in words if _is_count(word)]
+    if (
+        len(listed) < len(words)
+        or listed[:1] != [len(listed) - 1]
+        or not all(1 <= r <= height for r in listed[1:])
+    ):
+        raise InputError(
+            f"line {number}: expected a count and then that many rows from 1 to {height}, "
+            f"got {reprlib.repr(' '.join(words))}."
+        )
+    return [row - 1 for row in listed[1:]]
+
+
+def ine_text(G: Array, h: Array, exact: bool) -> str:
+    """The set `G x ≤ h`."""
+    rows = [[bound, *(-value for value in row)] for row, bound in zip(G.tolist(), h.tolist(), strict=True)]
+    # cddlib needs a row, so the whole space is 1 ≥ 0.
+    return _block(["H-representation"], rows or [[1] + [0] * G.shape[1]], G.shape[1], exact)
+
+
+def ext_text(vertices: Array, rays: Array, lines: Array, exact: bool) -> str:
+    """The set conv(vertices) + cone(rays) + span(lines)."""
+    rows = [[1, *row] for row in vertices.tolist()] + [[0, *row] for row in rays.tolist() + lines.tolist()]
+    line_rows = range(len(rows) - len(lines) + 1, len(rows) + 1)
+    linearity = [" ".join(map(str, ["linearity", len(lines), *line_rows]))] if len(lines) else []
+    return _block(["V-representation", *linearity], rows, vertices.shape[1], exact)
+
+
+def _block(head: Iterable[str], rows: list[list[Any]], dimension: int, exact: bool) -> str:
+    size = f" {len(rows)} {dimension + 1} {'rational' if exact else 'real'}"
+    body = (" " + " ".join(str(fraction(value)) if exact else show(value) for value in row) for row in rows)
+    return "\n".join([*head, "begin", size, *body, "end", ""])

@@ -1,0 +1,189 @@
+"""CSV and TSV: text whose cells are parted by commas, semicolons or tabs."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.io.files import check_cells
+from fuzzylin.io.grid import HEADER_ROWS, Grid, grid_of
+from fuzzylin.io.table import header_row, no_header, table_system
+from fuzzylin.numbers.scalars import MAX_EXPONENT
+from fuzzylin.system.deferred import Deferred
+from fuzzylin.system.model import System
+
+HeaderFinder = Callable[[Iterable[Sequence[Any]]], int | None]
+
+_SEPARATORS = ",;\t|"
+_LARGE = 200_000  # characters; below this, reading cell by cell takes no time worth saving
+_SAMPLE_ROWS = 50
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Lines with their ends, one by one, so that a look at the top of a long text is cheap."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _reader(text: str, separator: str) -> Any:
+    return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+
+
+def rows_of(text: str, separator: str, limit: int | None = None) -> list[list[str]]:
+    """The cells of each row, or of the first `limit`."""
+    if limit is None:
+        check_cells(text.count(separator) + text.count("\n"))
+    rows: list[list[str]] = []
+    try:
+        rows.extend(islice(_reader(text, separator), limit))
+    except csv.Error as error:
+        raise InputError(
+            f"row {len(rows) + 1}: expected cells of a table, but {error}. Is a quote open?"
+        ) from None
+    return rows
+
+
+def find_header(text: str, finder: HeaderFinder = header_row) -> tuple[str, int] | None:
+    """The separator under which the text has a header, and the header's row."""
+    found = []
+    for separator in _SEPARATORS:
+        with suppress(csv.Error):
+            if (at := finder(_reader(text, separator))) is not None:
+                found.append((at, -len(rows_of(text, separator, at + 1)[at]), separator))
+    if not found:
+        return None
+    at, width, separator = min(found)
+    if width == -1:
+        # A lone column has no separator, and its commas belong to its cells.
+        separator = "\t"
+    return separator, at
+
+
+def delimited_grid(text: str, decimal: str | None, finder: HeaderFinder = header_row) -> Grid:
+    """The table in the text, cell by cell."""
+    found = find_header(text, finder)
+    if found is None:
+        raise no_header(rows_of(text, max(_SEPARATORS, key=text[:_LARGE].count), HEADER_ROWS))
+    separator, at = found
+    rows = rows_of(text, separator)
+    return grid_of(rows[at], rows[at + 1 :], at + 2, decimal, separator != ";")
+
+
+def delimited_system(text: str, decimal: str | None) -> System:
+    """The system in a table. A large one is read in floats, and again when its fractions are needed."""
+    if len(text) > _LARGE:
+        # Whatever is unusual or wrong is left to the careful reader, which can say where it is.
+        with suppress(ValueError):
+            system = table_system(_float_grid(text, decimal))
+            return system._changed(_deferred=Deferred(partial(_careful_system, text, decimal)))
+    return _careful_system(text, decimal)
+
+
+def _careful_system(text: str, decimal: str | None) -> System:
+    return table_system(delimited_grid(text, decimal))
+
+
+def _float_grid(text: str, decimal: str | None) -> Grid:
+    """The table as NumPy's parser reads it. Raises `ValueError` unless that is plainly right."""
+    found = find_header(text)
+    if found is None:
+        raise ValueError("no header")
+    separator, at = found
+    reader = _reader(text, separator)
+    top = list(islice(reader, at + 1))
+    body = text[sum(map(len, islice(_lines(text), reader.line_num))) :]
+    sample = grid_of(top[at], rows_of(body, separator, _SAMPLE_ROWS), at + 2, decimal, separator != ";")
+    if not sample.rows:
+        raise ValueError("no rows")
+    is_text = [header.casefold() in ("name", "") for header in sample.headers]
+    is_text += [True] * (len(top[at]) - len(is_text))
+    mark = sample.numerals([column for column, textual in enumerate(is_text) if not textual]).mark
+    if mark == ",":
+        if separator == "," or "." in body:
+            raise ValueError("both marks")
+        body = body.replace(",", ".")
+    elif mark is None and separator == ";" and "." in body:
+        raise ValueError("unknown mark")
+    columns = _parsed_columns(body, separator, is_text)
+    if mark == ",":
+        columns = [[cell.replace(".", ",") for cell in c] if isinstance(c, list) else c for c in columns]
+    headers = sample.headers + [""] * (len(columns) - len(sample.headers))
+    return replace(sample, headers=headers, columns=columns, rows=range(len(columns[0])), is_rounded=True)
+
+
+def _parsed_columns(body: str, separator: str, is_text: list[bool]) -> list[Any]:
+    fields = np.dtype(
+        [(f"f{column}", object if textual else float) for column, textual in enumerate(is_text)]
+    )
+
+    def parsed(lines: str) -> Any:
+        return np.loadtxt(lines.split("\n"), fields, None, separator, quotechar='"', ndmin=1)
+
+    has_gaps = False
+    try:
+        table = parsed(body)
+    except ValueError:
+        if '"' in body or "nan" in body.lower():
+            raise
+        table, has_gaps = parsed(_with_nan_in_gaps(body, separator)), True
+    columns = []
+    for name, textual in zip(table.dtype.names, is_text, strict=True):
+        column = table[name].tolist() if textual else np.ascontiguousarray(table[name])
+        if textual and has_gaps:
+            column = ["" if cell == "nan" else cell for cell in column]
+        elif textual and '"' in body and any('"' in cell or "\n" in cell for cell in column):
+            raise ValueError("quotes that the two parsers may read differently")
+        elif not textual:
+            _check_floats(column, has_gaps)
+        columns.append(column)
+    return columns
+
+
+def _check_floats(column: Any, has_gaps: bool) -> None:
+    sizes = np.abs(column)
+    usual = (sizes <= 10.0**MAX_EXPONENT) & ((sizes >= 10.0**-MAX_EXPONENT) | (sizes == 0))
+    if not (usual | np.isnan(column) if has_gaps else usual).all():
+        raise ValueError("NaN, or a size out of range")
+
+
+def _with_nan_in_gaps(body: str, separator: str) -> str:
+    padded = f"\n{body}\n"
+    for before, after in (
+        (separator, separator),
+        (separator, separator),
+        ("\n", separator),
+        (separator, "\n"),
+    ):
+        padded = padded.replace(before + after, f"{before}nan{after}")
+    blank_row = separator.join(["nan"] * (padded.lstrip("\n").partition("\n")[0].count(separator) + 1))
+    return "\n".join(line for line in padded.split("\n") if line != blank_row)
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Rows as CSV. Text that is not plain ASCII gets the byte-order mark by which Excel knows UTF-8."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(rows)
+    text = stream.getvalue()
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def inert(name: str) -> str:
+    """A name that a spreadsheet will show as text, and not run as a formula.
+
+    >>> inert("=1+1"), inert("x")
+    ("'=1+1", 'x')
+    """
+    return (
+        f"'{name}" if name.startswith(_FORMULA_STARTS) or name.lstrip().startswith(_FORMULA_STARTS) else name
+    )

@@ -1,0 +1,107 @@
+"""Names and numbers as LaTeX that compiles under pdfLaTeX with no package."""
+
+import unicodedata
+from fractions import Fraction
+from typing import Any
+
+from fuzzylin.syntax.display import displayed
+
+_GREEK = {
+    mark: unicodedata.name(mark).split()[-1].replace("LAMDA", "LAMBDA").title() for mark in "ΓΔΘΛΞΠΣΥΦΨΩ"
+} | {
+    mark: unicodedata.name(mark).split()[-1].replace("LAMDA", "LAMBDA").lower()
+    for mark in "αβγδεζηθικλμνξπρςστυφχψω"
+}
+_SYMBOLS = {
+    "µ": "mu",
+    "±": "pm",
+    "×": "times",
+    "·": "cdot",
+    "≤": "le",
+    "≥": "ge",
+    "∞": "infty",
+    "→": "to",
+    "′": "prime",
+}
+_LETTERS = {
+    "ß": "ss",
+    "æ": "ae",
+    "Æ": "AE",
+    "œ": "oe",
+    "Œ": "OE",
+    "ø": "o",
+    "Ø": "O",
+    "ł": "l",
+    "Ł": "L",
+    "ı": "i",
+}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_ESCAPES = (
+    {mark: f"\\{mark}" for mark in "#$%&_{}"}
+    # These would join a ligature, or be read as an argument of the \\ before them.
+    | {mark: f"{{{mark}}}" for mark in "[]*`"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        '"': r"\texttt{\char34}",
+    }
+    | {
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "-": "-{}",
+        "−": "-{}",
+        "–": "--",
+        "—": "---",
+    }
+    | {"°": r"\ensuremath{^\circ}", "…": r"\dots{}", "’": "'"}
+    | {mark: rf"\ensuremath{{\{name}}}" for mark, name in (_GREEK | _SYMBOLS).items()}
+    | {mark: rf"\{name}{{}}" for mark, name in _LETTERS.items()}
+    | {mark: rf"\ensuremath{{{{}}_{digit}}}" for digit, mark in enumerate("₀₁₂₃₄₅₆₇₈₉")}
+    | {mark: rf"\ensuremath{{{{}}^{digit}}}" for digit, mark in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
+    | dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧ", "oABEZHIKMNOPTX", strict=True))
+)
+
+
+def latex_text(text: str) -> str:
+    r"""Any text, for text mode. A character that the standard fonts lack is shown by its code point.
+
+    >>> print(latex_text("a_b$ é"))
+    a\_b\$ \'{e}
+    """
+    return "".join(map(_escaped, unicodedata.normalize("NFC", text)))
+
+
+def _escaped(mark: str) -> str:
+    if mark in _ESCAPES:
+        return _ESCAPES[mark]
+    if mark.isspace():
+        return " "
+    if mark.isascii() and mark.isprintable():
+        return mark
+    parts = unicodedata.normalize("NFD", mark)
+    letter, accent = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
+        return f"\\{_ACCENTS[accent]}{{{letter}}}"
+    return f"{{[}}U+{ord(mark):04X}{{]}}"
+
+
+def latex_number(value: Any, digits: int = 6) -> str:
+    r"""A float or a fraction, for math mode.
+
+    >>> print(latex_number(Fraction(-24, 29)), latex_number(1.5e-9), latex_number(float("inf")))
+    -\frac{24}{29} 1.5 \times 10^{-9} \infty
+    """
+    text = displayed(value, digits)
+    sign, size = ("-", text[1:]) if text.startswith("-") else ("", text)
+    if isinstance(value, Fraction) and value.denominator != 1:
+        return rf"{sign}\frac{{{size.replace('/', '}{')}}}"
+    mantissa, _, power = size.partition("e")
+    return sign + (rf"{mantissa} \times 10^{{{power}}}" if power else size.replace("inf", r"\infty"))
