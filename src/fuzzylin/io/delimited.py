@@ -23,6 +23,7 @@ HeaderFinder = Callable[[Iterable[Sequence[Any]]], int | None]
 
 _SEPARATORS = ",;\t|"
 _LARGE = 200_000  # characters; below this, reading cell by cell takes no time worth saving
+_TOP = 2_000_000  # characters in which a header is looked for
 _SAMPLE_ROWS = 50
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -56,6 +57,7 @@ def rows_of(text: str, separator: str, limit: int | None = None) -> list[list[st
 
 def find_header(text: str, finder: HeaderFinder = header_row) -> tuple[str, int] | None:
     """The separator under which the text has a header, and the header's row."""
+    text = text[:_TOP]
     found = []
     for separator in _SEPARATORS:
         with suppress(csv.Error):
@@ -137,12 +139,14 @@ def _parsed_columns(body: str, separator: str, is_text: list[bool]) -> list[Any]
         if '"' in body or "nan" in body.lower():
             raise
         table, has_gaps = parsed(_with_nan_in_gaps(body, separator)), True
+    if '"' in body and len(table) != body.strip().count("\n") + 1:
+        raise ValueError("a quoted cell may span lines")
     columns = []
     for name, textual in zip(table.dtype.names, is_text, strict=True):
         column = table[name].tolist() if textual else np.ascontiguousarray(table[name])
         if textual and has_gaps:
             column = ["" if cell == "nan" else cell for cell in column]
-        elif textual and '"' in body and any('"' in cell or "\n" in cell for cell in column):
+        elif textual and '"' in body and any('"' in cell for cell in column):
             raise ValueError("quotes that the two parsers may read differently")
         elif not textual:
             _check_floats(column, has_gaps)

@@ -31,7 +31,7 @@ _KEYS = ("format", "variables", "equations", "A", "b", "bounds", "fuzzy_coeffici
 def json_system(text: str) -> System:
     """The system in a JSON object."""
     record = _record(_loaded(text), _KEYS, ("A", "b"))
-    if record.get("format", FORMAT) != FORMAT or record.get("format") is True:
+    if record.get("format", FORMAT) not in (FORMAT, str(FORMAT)) or record.get("format") is True:
         raise InputError(f"format: expected {FORMAT}, got {_shown(record['format'])}.")
     A = _sparse(record["A"]) if isinstance(record["A"], dict) else _dense(record["A"])
     b = [_rhs(entry, f"b, row {row}") for row, entry in enumerate(_list(record["b"], "b"), 1)]
@@ -137,7 +137,8 @@ def _sparse(given: Any) -> Entries:
     values = number_array(_scalars(record["values"], "A.values"), "A.values")
     if not len(rows) == len(columns) == len(values):
         raise InputError(
-            f"A: expected rows, columns and values of one length, got {len(rows)}, {len(columns)} and {len(values)}."
+            f"A: expected rows, columns and values of one length, "
+            f"got {len(rows)}, {len(columns)} and {len(values)}."
         )
     places, counts = np.unique(rows * shape[1] + columns, return_counts=True)
     for place in places[counts > 1][:1].tolist():

@@ -64,14 +64,25 @@ def table_system(grid: Grid) -> System:
     if not layout.unknowns:
         raise InputError("expected a column for each unknown, got only a right-hand side.")
     numerals = grid.numerals(layout.unknowns + layout.rhs)
-    columns = [grid.numbers(column, numerals, 0.0) for column in layout.unknowns]
-    for column, values in zip(layout.unknowns, columns, strict=True):
-        for row in np.flatnonzero(~finite(values))[:1]:
-            raise grid.error(row, column, f"expected a finite coefficient, got {values[row]}.")
+    columns = [_coefficients(grid, column, numerals) for column in layout.unknowns]
     names = _names(grid, layout.name)
     A, b = np.column_stack(columns), _rhs(grid, layout, names, numerals)
     _refuse_totals(grid, names, A, b)
     return System(A, b, variables=[grid.headers[column] for column in layout.unknowns], equations=names)
+
+
+def _coefficients(grid: Grid, column: int, numerals: Numerals) -> Array:
+    try:
+        values = grid.numbers(column, numerals, 0.0)
+    except InputError as error:
+        if all(isinstance(cell, str) and not cell[:1].isdigit() for cell in grid.columns[column]):
+            raise InputError(
+                f"{error} Every column but name and the right-hand side is an unknown."
+            ) from None
+        raise
+    for row in np.flatnonzero(~finite(values))[:1]:
+        raise grid.error(row, column, f"expected a finite coefficient, got {values[row]}.")
+    return values
 
 
 def table_rhs(grid: Grid) -> tuple[FuzzyColumn, list[str] | None]:

@@ -69,6 +69,8 @@ class Line:
         if len(self.words) > MAX_WORDS:
             raise self.error(0, f"expected at most {MAX_WORDS:,} words on a line, got {len(self.words):,}.")
         self.shape = "".join(map(_kind, self.words))
+        if self.words and self.words[-1][0] in '"“':
+            self.name(len(self.words) - 1)  # an open quote has swallowed the rest of the line
         if "v(" in self.shape:
             self.shape = re.sub(r"v(?=\()", self._kind_before_bracket, self.shape)
 
@@ -136,7 +138,8 @@ def written_name(name: str) -> str:
     >>> print(written_name("feed"), written_name("pump B"))
     feed "pump B"
     """
-    if _NAME.fullmatch(name) and name not in _KINDS and name == plain(name) == spelled_name(name):
+    bare = _NAME.match(name)  # not fullmatch, which would try every way to split a name that fails
+    if bare and name not in _KINDS and name == bare[0] == plain(name) == spelled_name(name):
         return name
     escaped = (mark if mark.isprintable() and mark not in '"\\' else json.dumps(mark)[1:-1] for mark in name)
     return f'"{"".join(escaped)}"'
