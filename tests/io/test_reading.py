@@ -18,7 +18,8 @@ from fuzzylin.io.points import read_points
 from fuzzylin.io.reading import read_bytes
 
 INF = math.inf
-INE = "* a note\nH-representation\nlinearity 1 2\nbegin\n2 3 rational\n1 -1/3 0\n0.1 1\n1\nend\nmaximize\n0 1 1\n"
+INE = "* a note\nH-representation\nlinearity 1 2\nbegin\n2 3 rational\n"
+INE += "1 -1/3 0\n0.1 1\n1\nend\nmaximize\n0 1 1\n"
 MTX = "%%MatrixMarket matrix coordinate real general\n% a note\n2 2 3\n1 1 0.1\n2 2 1\n1 1 0.2\n"
 JSON = (
     '{"format": 1, "A": {"shape": [2, 2], "rows": [0, 1], "columns": [1, 0], "values": ["1/3", 2]},\n'
@@ -190,6 +191,6 @@ def test_reading_a_csv_file_loads_no_heavy_library():
     script = (
         "import sys, fuzzylin.io.writing; from fuzzylin.io.reading import read_bytes;"
         "read_bytes(b'x,low,peak,high\\n1,2,3,4', 't.csv');"
-        "print([name for name in ('lark', 'scipy', 'pandas', 'python_calamine', 'xlsxwriter') if name in sys.modules])"
+        "print(sorted({'lark', 'scipy', 'pandas', 'python_calamine', 'xlsxwriter'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from fuzzylin.errors import InputError
-from fuzzylin.io.files import check_cells
+from fuzzylin.errors import InputError, TooLargeError
+from fuzzylin.io.files import MAX_CELLS, check_cells
 from fuzzylin.io.numerals import lossless
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, fraction, number_array, show
 from fuzzylin.syntax.characters import plain
+from fuzzylin.syntax.display import fraction_text
+from fuzzylin.system.matrix import is_sparse
 from fuzzylin.system.model import System
 
 _Words = list[tuple[int, str]]
@@ -111,8 +113,15 @@ def _linearity(number: int, words: list[str], height: int) -> list[int]:
     return [row - 1 for row in listed[1:]]
 
 
-def ine_text(G: Array, h: Array, exact: bool) -> str:
+def ine_text(G: Any, h: Array, exact: bool) -> str:
     """The set `G x ≤ h`."""
+    if is_sparse(G):
+        if G.shape[0] * G.shape[1] > MAX_CELLS:
+            raise TooLargeError(
+                f"An .ine file lists every zero, and this one would hold more than {MAX_CELLS:,} numbers. "
+                "Write the system as .json or .fls."
+            )
+        G = G.toarray()
     rows = [[bound, *(-value for value in row)] for row, bound in zip(G.tolist(), h.tolist(), strict=True)]
     # cddlib needs a row, so the whole space is 1 ≥ 0.
     return _block(["H-representation"], rows or [[1] + [0] * G.shape[1]], G.shape[1], exact)
@@ -128,5 +137,8 @@ def ext_text(vertices: Array, rays: Array, lines: Array, exact: bool) -> str:
 
 def _block(head: Iterable[str], rows: list[list[Any]], dimension: int, exact: bool) -> str:
     size = f" {len(rows)} {dimension + 1} {'rational' if exact else 'real'}"
-    body = (" " + " ".join(str(fraction(value)) if exact else show(value) for value in row) for row in rows)
+    body = (
+        " " + " ".join(fraction_text(fraction(value)) if exact else show(value) for value in row)
+        for row in rows
+    )
     return "\n".join([*head, "begin", size, *body, "end", ""])

@@ -11,6 +11,7 @@ from fuzzylin.syntax.characters import plain
 
 _FLOAT_DIGITS = 15  # any decimal this short is the shortest decimal of its float
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_RATIO = re.compile(rf"([+-]?[0-9]{{1,{MAX_DIGITS}}})/([0-9]{{1,{MAX_DIGITS}}})")
 _MARKED = re.compile(r"[+-]?(?P<digits>[0-9.,' ]*[0-9][.,]?)(?P<exponent>[eE][+-]?[0-9]+)? ?%?")
 _DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
@@ -29,7 +30,8 @@ def lossless(text: str) -> Scalar:
         if len(text) <= _FLOAT_DIGITS or repr(rounded) == text:
             return rounded
     try:
-        value = scalar(text, "")
+        ratio = _RATIO.fullmatch(text)
+        value = scalar(Fraction(int(ratio[1]), int(ratio[2])) if ratio and int(ratio[2]) else text, "")
     except InputError as error:
         raise InputError(str(error).removeprefix(": ")) from None
     return float(value) if fraction(float(value)) == value else value

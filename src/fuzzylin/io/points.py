@@ -17,7 +17,7 @@ from fuzzylin.io.grid import HEADER_ROWS, Grid, column_letters, grid_of, is_blan
 from fuzzylin.io.numerals import checked_decimal
 from fuzzylin.io.workbook import WORKBOOKS, Rows, chosen_sheet
 from fuzzylin.numbers.scalars import Array, finite, in_kind
-from fuzzylin.system.names import position
+from fuzzylin.syntax.names import position
 
 
 def read_points(

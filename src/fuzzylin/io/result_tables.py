@@ -1,6 +1,5 @@
 """Results as rows under a header. A cell is a name, a float, a fraction, or None for no value."""
 
-from collections.abc import Sequence
 from typing import Any
 
 Table = list[list[Any]]
@@ -38,7 +37,10 @@ def solution_tables(found: dict[str, Any]) -> dict[str, Table]:
     return tables
 
 
-def polyhedron_table(polyhedron: Any, variables: Sequence[str]) -> Table:
+def polyhedron_table(polyhedron: Any) -> Table:
     """A row for each vertex, ray and line."""
     parts = {"vertex": polyhedron.vertices, "ray": polyhedron.rays, "line": polyhedron.lines}
-    return [["kind", *variables], *([kind, *row] for kind, rows in parts.items() for row in rows.tolist())]
+    return [
+        ["kind", *polyhedron.variables],
+        *([kind, *row] for kind, rows in parts.items() for row in rows.tolist()),
+    ]

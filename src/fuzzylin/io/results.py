@@ -2,7 +2,6 @@
 
 import json
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -64,11 +63,11 @@ def result_record(solution: Any, levels: Any = LEVELS) -> dict[str, Any]:
     return record
 
 
-def polyhedron_record(polyhedron: Any, variables: Sequence[str]) -> dict[str, Any]:
+def polyhedron_record(polyhedron: Any) -> dict[str, Any]:
     """A polyhedron's vertices, rays and lines, as strict JSON values."""
     return {
         "format": FORMAT,
-        "variables": list(variables),
+        "variables": list(polyhedron.variables),
         "empty": bool(polyhedron.is_empty),
         "bounded": bool(polyhedron.is_bounded),
         "dimension": int(polyhedron.dimension),

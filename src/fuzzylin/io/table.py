@@ -15,7 +15,7 @@ from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, finite, fractions, show
 from fuzzylin.syntax.characters import plain
 from fuzzylin.system.model import System
-from fuzzylin.system.names import with_default_names
+from fuzzylin.syntax.names import with_default_names
 from fuzzylin.system.rhs import checked_column
 from fuzzylin.system.text import number
 
@@ -139,14 +139,15 @@ def _is_numbering(cells: Any) -> bool:
 def _names(grid: Grid, column: int | None) -> list[str] | None:
     if column is None:
         return None
-    names = [label(cell) or None for cell in grid.columns[column]]
-    if len(set(names)) < len(names):
-        rows: dict[str, int] = {}
-        for row, name in enumerate(names):
-            if name and rows.setdefault(name, row) != row:
-                used = f"the name {reprlib.repr(name)} is already used in row {grid.rows[rows[name]]}"
-                raise grid.error(row, column, f"{used}. Expected a different name for each equation.")
-    return with_default_names(names)
+    names = list(map(label, grid.columns[column]))
+    if all(names) and len(set(names)) == len(names):
+        return names
+    rows: dict[str, int] = {}
+    for row, name in enumerate(names):
+        if name and rows.setdefault(name, row) != row:
+            used = f"the name {reprlib.repr(name)} is already used in row {grid.rows[rows[name]]}"
+            raise grid.error(row, column, f"{used}. Expected a different name for each equation.")
+    return with_default_names([name or None for name in names])
 
 
 def _rhs(grid: Grid, layout: _Layout, names: list[str] | None, numerals: Numerals) -> FuzzyColumn:

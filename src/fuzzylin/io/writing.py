@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from fuzzylin.errors import InputError
@@ -17,9 +17,8 @@ from fuzzylin.io.tex import tex_text
 from fuzzylin.io.text import system_text
 from fuzzylin.io.xlsx import xlsx_bytes
 from fuzzylin.system.model import System
-from fuzzylin.system.names import checked_names
 
-# The second argument is a solution's levels, or a polyhedron's names of variables.
+# The second argument is the levels, which only a solution needs.
 _Writer = Callable[[Any, Any], str | bytes]
 
 _WRITERS: Mapping[str, Mapping[str, _Writer]] = {
@@ -37,25 +36,18 @@ _WRITERS: Mapping[str, Mapping[str, _Writer]] = {
     "polyhedron": {
         ".ine": lambda cut, _: ine_text(cut.inequalities[0], cut.inequalities[1], cut.exact),
         ".ext": lambda cut, _: ext_text(cut.vertices, cut.rays, cut.lines, cut.exact),
-        ".json": lambda cut, names: json_text(polyhedron_record(cut, _names(cut, names))),
-        ".csv": lambda cut, names: _csv(polyhedron_table(cut, _names(cut, names))),
+        ".json": lambda cut, _: json_text(polyhedron_record(cut)),
+        ".csv": lambda cut, _: _csv(polyhedron_table(cut)),
     },
 }
 
 
-def write(
-    thing: Any,
-    path: FilePath,
-    *,
-    levels: Any = LEVELS,
-    variables: Sequence[str] | None = None,
-    inputs: Iterable[FilePath] = (),
-) -> None:
+def write(thing: Any, path: FilePath, *, levels: Any = LEVELS, inputs: Iterable[FilePath] = ()) -> None:
     """Write a file whole or not at all. The extension gives the format.
 
     - A `System`: .fls, .txt or .json, which read back the same.
     - A `Solution`, with its ranges at `levels`: .json, .csv, .xlsx or .tex.
-    - A `Polyhedron`, with `variables` naming its axes: .ine, .ext, .json or .csv.
+    - A `Polyhedron`: .ine, .ext, .json or .csv.
 
     Nothing is written over one of `inputs`, nor a solution over the file that its system came from.
     """
@@ -63,7 +55,7 @@ def write(
     inputs = [*inputs, *(thing.system._read_from if kind == "solution" else ())]
     check_output(path, kind, inputs=inputs)
     with located(path_text(path)):
-        content = _WRITERS[kind][_suffix(path)](thing, variables if kind == "polyhedron" else levels)
+        content = _WRITERS[kind][_suffix(path)](thing, levels)
     write_whole(path, content)
 
 
@@ -90,14 +82,6 @@ def _kind(thing: object) -> str:
     if hasattr(type(thing), "vertices"):
         return "polyhedron"
     raise InputError(f"expected a System, a Solution or a Polyhedron to write, got {reprlib.repr(thing)}.")
-
-
-def _names(polyhedron: Any, variables: Sequence[str] | None) -> Sequence[str]:
-    count = polyhedron.vertices.shape[1]
-    variables = getattr(polyhedron, "variables", None) if variables is None else variables
-    if variables is None:
-        return [f"x{axis + 1}" for axis in range(count)]
-    return checked_names(variables, count, "variables")
 
 
 def _csv(table: Table) -> bytes:

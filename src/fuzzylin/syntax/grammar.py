@@ -58,6 +58,8 @@ class _Misfit(Exception):
 
 def tree(line: Line, rule: str) -> Node:
     """The tree of a line under `conditions`, `chain`, `rhs` or `value`."""
+    if line.shape.endswith("v"):
+        line.name(len(line.words) - 1)  # refuses an open quote, which swallows the rest of the line
     try:
         return (_shared_tree if len(line.shape) < _SHARED_SHAPE else _tree)(line.shape, rule)
     except _Misfit as misfit:

@@ -69,8 +69,6 @@ class Line:
         if len(self.words) > MAX_WORDS:
             raise self.error(0, f"expected at most {MAX_WORDS:,} words on a line, got {len(self.words):,}.")
         self.shape = "".join(map(_kind, self.words))
-        if self.words and self.words[-1][0] in '"“':
-            self.name(len(self.words) - 1)  # an open quote has swallowed the rest of the line
         if "v(" in self.shape:
             self.shape = re.sub(r"v(?=\()", self._kind_before_bracket, self.shape)
 

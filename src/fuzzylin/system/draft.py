@@ -17,7 +17,7 @@ from fuzzylin.syntax.statements import declared_bounds, declared_names, statemen
 from fuzzylin.syntax.tokens import Line
 from fuzzylin.system.matrix import Entries, is_sparse
 from fuzzylin.system.model import System
-from fuzzylin.system.names import position, with_default_names
+from fuzzylin.syntax.names import position, with_default_names
 
 
 class Draft:

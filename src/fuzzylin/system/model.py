@@ -14,7 +14,7 @@ from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
 from fuzzylin.system.deferred import Deferred
 from fuzzylin.system.matrix import Entries, checked_matrix, entries_of, rows_of, working_matrix
-from fuzzylin.system.names import checked_names, position
+from fuzzylin.syntax.names import checked_names, position
 from fuzzylin.system.rhs import checked_bounds, checked_column
 
 
@@ -106,7 +106,8 @@ class System:
         """A new system with the equations in `text` added. They may bring new unknowns."""
         from fuzzylin.system.text import extended
 
-        return extended(self, text)._changed(_deferred=self._later("with_equations", text))
+        later = self._later("with_equations", text)
+        return extended(self, text)._changed(_deferred=later, _read_from=self._read_from)
 
     def without(self, names: str | int | Iterable[str | int]) -> "System":
         """A new system without these equations, given by name or index. Every variable stays."""

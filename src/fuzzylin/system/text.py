@@ -13,7 +13,7 @@ from fuzzylin.syntax.statements import checked_text
 from fuzzylin.syntax.tokens import RELATIONS, Line
 from fuzzylin.system.draft import Draft
 from fuzzylin.system.model import System
-from fuzzylin.system.names import position
+from fuzzylin.syntax.names import position
 
 _REVERSED = {"=": "=", "<=": ">=", ">=": "<=", "<": ">", ">": "<"}
 
