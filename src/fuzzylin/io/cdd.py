@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from fuzzylin.syntax.display import fraction_text
 from fuzzylin.system.matrix import is_sparse
 from fuzzylin.system.model import System
 
-_Words = list[tuple[int, str]]
+_Lines = list[tuple[int, list[str]]]
 
 _LINEARITY = ("linearity", "equality", "partial_enum")
 
@@ -35,23 +36,24 @@ def ine_system(text: str) -> System:
     return System(0 - table[:, 1:], FuzzyColumn(corners), bounds=(0, None) if is_nonnegative else None)
 
 
-def _sections(text: str) -> tuple[list[tuple[int, list[str]]], _Words]:
-    """The lines outside begin and end, and the words between them."""
-    check_cells(text.count("\n") + text.count(".") + text.count("/"))
-    options: list[tuple[int, list[str]]] = []
-    body: _Words = []
-    awaited = "begin"
+def _sections(text: str) -> tuple[_Lines, _Lines]:
+    """The lines outside begin and end, and those between them, as numbered lists of words."""
+    check_cells(text.count("\n"))
+    options: _Lines = []
+    body: _Lines = []
+    awaited, count = "begin", 0
     for number, line in enumerate(plain(text).split("\n"), 1):
-        words = line.split()
+        words = line.split(maxsplit=MAX_CELLS)
         if not words or (words[0][0] in "*#" and (body or words[0] != "*****")):
             continue
         if words[0].lower() == "v-representation":
             raise InputError(f"line {number}: expected inequalities (H-representation), got vertices.")
         if words[0].lower() == awaited:
             awaited, words = "end" if awaited == "begin" else "", words[1:]
-        if awaited == "end":
-            body += [(number, word) for word in words]
-            check_cells(2 * len(body))
+        if awaited == "end" and words:
+            count += len(words)
+            check_cells(count)
+            body.append((number, words))
         elif words:
             options.append((number, words))
     if awaited:
@@ -59,8 +61,9 @@ def _sections(text: str) -> tuple[list[tuple[int, list[str]]], _Words]:
     return options, body
 
 
-def _table(body: _Words) -> Array:
-    sizes = [word for _, word in body[:3]]
+def _table(body: _Lines) -> Array:
+    words = ((number, word) for number, line in body for word in line)
+    sizes = [word for _, word in islice(words, 3)]
     if (
         len(sizes) < 3
         or not (_is_count(sizes[0]) or sizes[0] == "*****")  # lrs does not count its rows
@@ -73,7 +76,7 @@ def _table(body: _Words) -> Array:
             f"got {' '.join(sizes)[:60]!r}."
         )
     width = int(sizes[1])
-    values = [_value(number, word) for number, word in body[3:]]
+    values = [_value(number, word) for number, word in words]
     height = int(sizes[0]) if _is_count(sizes[0]) else len(values) // width
     if len(values) != height * width:
         raise InputError(

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.errors import InputError
-from fuzzylin.io.files import check_cells
+from fuzzylin.io.files import MAX_CELLS, check_cells
 from fuzzylin.io.grid import HEADER_ROWS, Grid, grid_of
 from fuzzylin.io.table import header_row, no_header, table_system
 from fuzzylin.numbers.scalars import MAX_EXPONENT
@@ -84,6 +84,8 @@ def delimited_grid(text: str, decimal: str | None, finder: HeaderFinder = header
 
 def delimited_system(text: str, decimal: str | None) -> System:
     """The system in a table. A large one is read in floats, and again when its fractions are needed."""
+    if len(text) > MAX_CELLS:
+        check_cells(max(map(text.count, _SEPARATORS)) + text.count("\n"))
     if len(text) > _LARGE:
         # Whatever is unusual or wrong is left to the careful reader, which can say where it is.
         with suppress(ValueError):

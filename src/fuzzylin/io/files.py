@@ -14,7 +14,7 @@ MAX_FILE_BYTES = 256 * 2**20
 """The largest file that is read, and the largest part of a workbook once unpacked."""
 
 MAX_CELLS = 15_000_000
-"""The most values in a file that is read cell by cell. Each is a Python object for a while."""
+"""The most values in a file. Each may be a Python object for a while."""
 
 
 def path_text(path: object) -> str:

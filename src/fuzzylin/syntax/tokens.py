@@ -5,6 +5,7 @@ import re
 import reprlib
 import unicodedata
 from functools import cached_property, lru_cache
+from itertools import islice
 
 from fuzzylin.errors import InputError
 from fuzzylin.syntax.characters import plain
@@ -63,11 +64,14 @@ class Line:
         self.text = text if text.isascii() else _OUTSIDE_QUOTES.sub(lambda run: run[1] or plain(run[0]), text)
         self.number = number
         self._start = start
-        self.words: list[str] = _WORD.findall(self.text, start)
+        self.words: list[str] = []
+        if len(text) > MAX_WORDS and next(islice(_WORD.finditer(self.text, start), MAX_WORDS, None), None):
+            raise self.error(
+                0, f"expected at most {MAX_WORDS:,} numbers, names and signs on a line, got more."
+            )
+        self.words = _WORD.findall(self.text, start)
         if "#" in self.text:
             self.words = [word for word in self.words if word[0] != "#"]
-        if len(self.words) > MAX_WORDS:
-            raise self.error(0, f"expected at most {MAX_WORDS:,} words on a line, got {len(self.words):,}.")
         self.shape = "".join(map(_kind, self.words))
         if "v(" in self.shape:
             self.shape = re.sub(r"v(?=\()", self._kind_before_bracket, self.shape)
@@ -93,7 +97,7 @@ class Line:
     def error(self, at: int, message: str) -> InputError:
         """An error that points at a word, or just past the last."""
         column = self._start
-        if 0 < len(self.words) <= MAX_WORDS:
+        if self.words:
             column = self._spans[at][0] if at < len(self.words) else self._spans[-1][1]
         place = reprlib.repr(self.text) if self.number is None else f"line {self.number}"
         return InputError(f"{place}, column {column + 1}: {message}")
