@@ -11,6 +11,10 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from fuzzylin.errors import FuzzylinError, InputError, NumericalError, TooLargeError
+    from fuzzylin.geometry.polyhedron import Polyhedron
+    from fuzzylin.io.reading import read
+    from fuzzylin.io.text import parse
+    from fuzzylin.io.writing import write
     from fuzzylin.numbers.base import FuzzyNumber
     from fuzzylin.numbers.kinds import (
         crisp,
@@ -21,7 +25,9 @@ if _TYPE_CHECKING:
         trapezoidal,
         triangular,
     )
+    from fuzzylin.solution.solution import Solution, solve
     from fuzzylin.system.model import System
+    from fuzzylin.system.text import number
 
 __version__ = "0.1.0"
 

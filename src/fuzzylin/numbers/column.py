@@ -1,5 +1,6 @@
 """A column of fuzzy numbers, kept as arrays."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, overload
@@ -102,6 +103,23 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
         np.subtract(core_low, low, out=spreads[0], where=finite(low))
         np.subtract(high, core_high, out=spreads[1], where=finite(high))
         return frozen(spreads)
+
+    @cached_property
+    def reaches(self) -> Array:
+        """The spreads, with a finite stand-in for each side whose foot alone is infinite: a bell's sd."""
+        reaches = self.spreads.copy() if self.curved_rows else self.spreads
+        for row in self.curved_rows:
+            feet, tops = self.corners[[0, 3], row], self.corners[1:3, row]
+            ends = self.shaped[row]._ends(math.exp(-0.5))
+            for side in np.flatnonzero(np.isinf(feet) & np.isfinite(tops)):
+                reaches[side, row] = abs(ends[side] - tops[side]) or 1.0
+        return frozen(reaches)
+
+    def with_bands(self, rows: Array, lower: Any, upper: Any) -> "FuzzyColumn":
+        """The same column with plain intervals at the places of the mask `rows`."""
+        corners = np.where(rows, np.stack([lower, lower, upper, upper]), self.corners)
+        shaped = {row: number for row, number in self.shaped.items() if not rows[row]}
+        return FuzzyColumn(corners, shaped, self.exact)
 
     def cut(self, level: Any) -> tuple[Array, Array]:
         """The lower and the upper ends of all the cuts at a checked level."""

@@ -182,3 +182,12 @@ def show(value: Scalar) -> str:
     if isinstance(value, Fraction) and (abs(value) > _LARGEST or fraction(float(value)) != value):
         return str(value)
     return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def whole_number(value: object, what: str, least: int) -> int:
+    """A count of at least `least`. A float that is whole, such as 1e6, will do."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        count = float(value)
+        if count.is_integer() and count >= least:
+            return int(count)
+    raise InputError(f"{what}: expected a whole number of at least {least}, got {reprlib.repr(value)}.")

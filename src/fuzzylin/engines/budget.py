@@ -1,0 +1,30 @@
+"""How much work a list of vertices may take before it is refused."""
+
+import math
+
+from fuzzylin.errors import TooLargeError
+
+MAX_VERTICES = 100_000
+"""The default limit on the vertices and rays of a polyhedron."""
+
+_EASY_DIMENSION = 5
+_EXACT_COST = 4
+
+
+def working_limit(max_vertices: int, dimension: int, exact: bool) -> int:
+    """The most vertices that the search may hold on its way. Each costs more in a high dimension."""
+    cost = max(dimension / _EASY_DIMENSION, 1) * (_EXACT_COST if exact else 1)
+    return int(max(max_vertices, MAX_VERTICES) / cost)
+
+
+def most_vertices(sides: int, dimension: int) -> int:
+    """McMullen's upper bound on the vertices of a polytope with this many sides."""
+    sides, half = max(sides, dimension + 1), dimension // 2
+    return math.comb(sides - (dimension - half), half) + math.comb(sides - half - 1, dimension - half - 1)
+
+
+def too_many(limit: int, dimension: int) -> TooLargeError:
+    return TooLargeError(
+        f"Listing the vertices of this {dimension}-dimensional polyhedron goes past the limit of {limit:,}. "
+        "Use ranges, bounds, project or sample, which need no vertices, or raise max_vertices."
+    )

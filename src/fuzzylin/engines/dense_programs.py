@@ -1,0 +1,125 @@
+"""Linear programs on dense sides, in floats or in fractions: tables, first bases, and rays."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from fuzzylin.engines.exact_simplex import ExactTable
+from fuzzylin.engines.sides import Optima, Sides, Summit
+from fuzzylin.engines.simplex import Corners, float_corners
+from fuzzylin.engines.tolerances import CERTIFIED, VIOLATION
+from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, is_exact
+
+
+def dense_summit(sides: Sides, top: Scalar) -> Summit | None:
+    """The highest level up to `top`. None if there is none, or if floats could not prove it."""
+    size, exact = sides.dimension, sides.exact
+    # The level is one more coordinate, and its cap one more side.
+    table, closed = _table(sides, 1, size + 1)
+    real = len(closed) + 1
+    table[real - 1, size] += 1
+    table[real - 1, -1] += top
+    table[real + np.arange(size), np.arange(size)] += 1
+    lengths = None
+    if not exact and sides.slopes.max(initial=0) > 1e3:
+        lengths = np.maximum(table[:, size], 1)
+        table /= lengths[:, None]
+    objective = table[real - 1 : real, : size + 1]
+    start = np.arange(real - 1, real + size)[None]
+    bases, points, weights, proved = _solver(table, real)(objective, filled(1, 0, exact), start)
+    if not proved[0]:
+        return None
+    takes_part = (bases[0] < real - 1) & (weights[0] > (0 if exact else VIOLATION * weights[0].max()))
+    support, shares = bases[0, takes_part], weights[0, takes_part]
+    shares = shares if lengths is None else shares / lengths[support]
+    return Summit(points[0, size], points[0, :size], closed[support], shares)
+
+
+class DenseMaximizer:
+    """Maximises objectives over sides that are known to hold a point."""
+
+    def __init__(self, sides: Sides) -> None:
+        self._sides = sides
+        size = sides.dimension
+        self._table, closed = _table(sides, 0, 2 * size)
+        self._real = len(closed)
+        self._pins = self._real + np.arange(2 * size).reshape(2, size)
+        self._table[self._pins[0], np.arange(size)] -= 1
+        self._table[self._pins[1], np.arange(size)] += 1
+        self._solve = _solver(self._table, self._real)
+        self._walls = self._pins
+        if sides.axes is not None:
+            place = np.full(len(sides.limits), -1)
+            place[closed] = np.arange(self._real)
+            walls = place.reshape(2, -1)[:, sides.axes]
+            self._walls = np.where(walls < 0, self._pins, walls)
+
+    def optima(self, objectives: Array, levels: Array, starts: Array | None) -> tuple[Optima, Array]:
+        """The optima, and which of them are proved. A start of −1 stands for none."""
+        count, exact = len(objectives), self._sides.exact
+        zeros = partial(filled, value=0, exact=exact)
+        bases = np.full(objectives.shape, -1) if starts is None else starts.copy()
+        found = Optima(zeros(count), zeros(objectives.shape), zeros(count), bases)
+        proved, bounded = np.ones(count, dtype=bool), np.ones(count, dtype=bool)
+        cold = np.flatnonzero(bases[:, 0] < 0)
+        if cold.size:
+            bases[cold], found.points[cold], bounded[cold], proved[cold] = self._first_bases(objectives[cold])
+        found.values[~bounded] = np.inf
+        rest = np.flatnonzero(bounded & proved)
+        if rest.size:
+            corners = self._solve(objectives[rest], levels[rest], bases[rest])
+            bases[rest], found.points[rest], proved[rest] = corners.bases, corners.points, corners.proved
+            found.values[rest] = (objectives[rest] * corners.points).sum(axis=1)
+            found.rates[rest] = -(corners.weights * self._table[corners.bases, -2]).sum(axis=1)
+        bases[~(bounded & proved)] = -1
+        return found, proved
+
+    def _first_bases(self, objectives: Array) -> tuple[Array, Array, Array, Array]:
+        """Bases with no negative weight; or else rays. Also which are bounded, and which proved."""
+        exact = self._sides.exact
+        rises = np.asarray(objectives > 0, dtype=bool)
+        flat = np.asarray(objectives == 0, dtype=bool)
+        bases = np.where(flat, self._pins[0], np.where(rises, self._walls[1], self._walls[0]))
+        rays = filled(objectives.shape, 0, exact)
+        bounded, proved = np.ones(len(bases), dtype=bool), np.ones(len(bases), dtype=bool)
+        unwalled = np.flatnonzero(((bases >= self._real) & ~flat).any(axis=1))
+        if unwalled.size:
+            costs = objectives[unwalled]
+            corners = self._recession(costs, filled(len(costs), 0, exact), bases[unwalled])
+            directions = corners.points
+            if not exact:
+                directions[abs(directions) < 10 * VIOLATION] = 0
+            terms = costs * directions
+            noise = 0 if exact else CERTIFIED * abs(terms).sum(axis=1)
+            bases[unwalled], rays[unwalled], proved[unwalled] = corners.bases, directions, corners.proved
+            bounded[unwalled] = terms.sum(axis=1) <= noise
+        return bases, rays, bounded, proved
+
+    @cached_property
+    def _recession(self) -> Callable[[Array, Array, Array], Corners]:
+        """The solver for the directions that no side stops, inside the cube that the pins make."""
+        table = self._table.copy()
+        table[:, -2:] = filled(2, 0, self._sides.exact)
+        table[self._real :, -1] += 1
+        return _solver(table, len(table))
+
+
+def _table(sides: Sides, spare_columns: int, spare_rows: int) -> tuple[Array, Array]:
+    """A row (normal, slope, spare zeros, limit) per closed side, then rows of zeros; and those sides."""
+    count, size = sides.matrix.shape
+    closed = np.flatnonzero(finite(sides.limits))
+    shape = size + 2 + spare_columns, len(closed) + spare_rows
+    columns = filled(shape, 0, True) if sides.exact else np.zeros(shape)
+    if len(closed) == 2 * count:
+        np.negative(sides.matrix.T, out=columns[:size, :count])
+        columns[:size, count : 2 * count] = sides.matrix.T
+        columns[size, : 2 * count], columns[-1, : 2 * count] = sides.slopes, sides.limits
+    else:
+        columns[:size, : len(closed)] = sides.normals(closed).T
+        columns[size, : len(closed)], columns[-1, : len(closed)] = sides.slopes[closed], sides.limits[closed]
+    return columns.T, closed
+
+
+def _solver(table: Array, real: int) -> Callable[[Array, Array, Array], Corners]:
+    return ExactTable(table, real).corners if is_exact(table) else partial(float_corners, table, real)

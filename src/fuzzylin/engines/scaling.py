@@ -1,0 +1,101 @@
+"""Scales for the rows and columns of a matrix, so that its units do not matter."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzylin.numbers.scalars import Array
+
+_WIDEST_LOG = 400  # keeps products of two scales inside the floats
+
+
+class Balance(NamedTuple):
+    """Entry (i, j) is about 2 ** (rows[i] − columns[j]) in size."""
+
+    rows: Array
+    columns: Array
+
+
+def power_of_two(values: Array) -> Array:
+    """A power of two within a factor 2 of each value, and 1 for 0. Scaling by it rounds nothing."""
+    return np.asarray(np.ldexp(1.0, np.frexp(values)[1]))
+
+
+def even_sums(magnitudes: Any, sweeps: int = 2) -> tuple[Array, Array]:
+    """Divisors for rows and columns that bring the sums of both near 1."""
+    columns = np.ones(magnitudes.shape[1])
+    for _ in range(sweeps):
+        columns = power_of_two((1 / power_of_two(magnitudes @ (1 / columns))) @ magnitudes)
+    return power_of_two(magnitudes @ (1 / columns)), columns
+
+
+def balance(matrix: Any) -> Balance:
+    """The least-squares fit to the logarithms of the non-zero entries (Curtis and Reid).
+
+    Rescaling a row or a column moves its own number and leaves the scaled matrix as it was.
+    """
+    if matrix.shape[0] < matrix.shape[1]:
+        columns, rows = balance(matrix.T)
+        return Balance(-rows, -columns)
+    logs, pattern = _logs_and_pattern(matrix)
+    per_row, per_column = np.maximum(pattern.sum(axis=1), 1), pattern.sum(axis=0)
+    row_means = logs.sum(axis=1) / per_row
+    target = row_means @ pattern - logs.sum(axis=0)
+    # The fit is free by one constant per connected block; the small ridge settles it.
+    diagonal = per_column + 1e-9
+    if isinstance(matrix, np.ndarray):
+        columns = np.linalg.solve(np.diag(diagonal) - pattern.T @ (pattern / per_row[:, None]), target)
+    else:
+        from scipy.sparse import diags_array
+        from scipy.sparse.linalg import LinearOperator, cg
+
+        size = matrix.shape[1]
+        laplacian = LinearOperator((size, size), lambda v: diagonal * v - (pattern @ v / per_row) @ pattern)
+        jacobi = diags_array(1 / np.maximum(diagonal, 1))
+        columns = cg(laplacian, target, rtol=1e-7, atol=1e-6, maxiter=300, M=jacobi)[0]
+    columns = columns.clip(-_WIDEST_LOG, _WIDEST_LOG)
+    return Balance(row_means + pattern @ columns / per_row, columns)
+
+
+def _logs_and_pattern(matrix: Any) -> tuple[Any, Any]:
+    if isinstance(matrix, np.ndarray):
+        used = matrix != 0
+        return np.log2(abs(matrix), out=np.zeros(matrix.shape), where=used), used.astype(float)
+    logs, pattern = matrix.copy(), matrix.copy()
+    logs.data, pattern.data = np.log2(abs(matrix.data)), np.ones(matrix.nnz)
+    return logs, pattern
+
+
+def equilibrated(matrix: Any) -> tuple[Any, Array, Array]:
+    """The matrix with entries near 1, whatever its units, and the divisors of its rows and columns."""
+    fit = balance(matrix)
+    rows, columns = np.exp2(fit.rows.round().clip(-1000, 1000)), np.exp2(-fit.columns.round())
+    more_rows, more_columns = even_sums(abs(divided(matrix, rows, columns)), 4)
+    rows, columns = rows * more_rows, columns * more_columns
+    return divided(matrix, rows, columns), rows, columns
+
+
+def divided(matrix: Any, rows: Array, columns: Array | None = None) -> Any:
+    """A dense or sparse matrix with each row, and each column, divided by its number."""
+    if isinstance(matrix, np.ndarray):
+        result = matrix / rows[:, None]
+        return result if columns is None else np.divide(result, columns, out=result)
+    result = matrix.tocsr(copy=True)
+    result.data /= np.repeat(rows, np.diff(result.indptr))
+    if columns is not None:
+        result.data /= columns[result.indices]
+    return result
+
+
+def blocks(matrix: Any) -> tuple[Array, Array]:
+    """For each row and each column, the label of the block of the matrix that it is connected to."""
+    rows, columns = matrix.shape
+    if isinstance(matrix, np.ndarray) and matrix.all(axis=1).any():
+        return np.where(matrix.any(axis=1), 0, 1 + np.arange(rows)), np.zeros(columns, dtype=int)
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    row, column = (index.astype(np.int32) for index in matrix.nonzero())
+    graph = coo_array((np.ones(len(row)), (row, column + rows)), shape=(rows + columns,) * 2)
+    labels = connected_components(graph, directed=False)[1]
+    return labels[:rows], labels[rows:]

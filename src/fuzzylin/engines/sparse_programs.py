@@ -1,0 +1,83 @@
+"""Linear programs on HiGHS: for sparse sides, and as a second opinion on dense ones."""
+
+import threading
+
+import numpy as np
+from scipy import sparse
+
+from fuzzylin.engines.highs import Model
+from fuzzylin.engines.scaling import divided
+from fuzzylin.engines.sides import Optima, Sides, Summit, unverified
+from fuzzylin.engines.tolerances import HIGHS_CERTIFIED
+from fuzzylin.numbers.scalars import Array
+
+
+def highs_summit(sides: Sides, top: float) -> Summit | None:
+    """The highest level up to `top`. None if there is none, or if HiGHS could not prove it."""
+    count, size = sides.matrix.shape
+    moving = np.flatnonzero((sides.slopes != 0) & np.isfinite(sides.limits))
+    still = sides.limits.copy()
+    still[moving] = np.inf
+    slopes = sparse.csr_array(sides.slopes[moving, None])
+    parts = [
+        [sparse.csr_array(sides.matrix), None],
+        [sparse.csr_array(sides.normals(moving)), slopes],
+        [None, sparse.csr_array(np.ones((1, 1)))],
+    ]
+    lengths = np.concatenate([np.ones(count), np.maximum(sides.slopes[moving] / 1e3, 1), [1]])
+    matrix = divided(sparse.csr_array(sparse.bmat(parts)), lengths)
+    lower = np.concatenate([still[:count], np.full(len(moving) + 1, np.inf)])
+    upper = np.concatenate([still[count:], sides.limits[moving], [top]]) / lengths
+    lifted = Sides(matrix, np.concatenate([lower, upper]), np.zeros(2 * len(lengths)))
+    found = Model(lifted).cold(np.append(np.zeros(size), 1.0), 0.0)
+    if not found:
+        return None
+    unused = np.full(len(moving) + 1, -1)
+    origins = np.concatenate([np.arange(count), unused, count + np.arange(count), moving, [-1]])[
+        found.support
+    ]
+    weights = found.weights / lengths[found.support % len(lengths)]
+    return Summit(found.point[size], found.point[:size], origins[origins >= 0], weights[origins >= 0])
+
+
+class HighsMaximizer:
+    """Maximises objectives over sides that are known to hold a point. Threads may share it."""
+
+    def __init__(self, sides: Sides) -> None:
+        self._sides = sides
+        self._own = threading.local()
+
+    def optima(self, objectives: Array, levels: Array) -> Optima:
+        count = len(objectives)
+        found = Optima(np.empty(count), np.empty(objectives.shape), np.zeros(count), np.full((count, 1), -1))
+        if not hasattr(self._own, "model"):
+            self._own.model = Model(self._sides)
+        model = self._own.model
+        for index, (objective, level) in enumerate(zip(objectives, levels.tolist(), strict=True)):
+            optimum = model.warm(objective, level)
+            ray = None if optimum else self._ray(objective)
+            if ray is not None:
+                found.values[index], found.points[index] = np.inf, ray
+                continue
+            optimum = optimum or model.cold(objective, level)
+            if not optimum:
+                raise unverified()
+            found.values[index], found.points[index] = (objective * optimum.point).sum(), optimum.point
+            found.rates[index] = -(optimum.weights * self._sides.slopes[optimum.support]).sum()
+        return found
+
+    def _ray(self, objective: Array) -> Array | None:
+        """A direction that no side stops and along which the objective grows."""
+        if not hasattr(self._own, "directions"):
+            size = self._sides.dimension
+            matrix = sparse.vstack([sparse.csr_array(self._sides.matrix), sparse.identity(size)])
+            closed = np.where(np.isfinite(self._sides.limits), 0, np.inf).reshape(2, -1)
+            limits = np.hstack([closed, np.ones((2, size))]).ravel()
+            self._own.directions = Model(Sides(matrix, limits, np.zeros(len(limits))))
+        model = self._own.directions
+        optimum = model.warm(objective, 0.0) or model.cold(objective, 0.0)
+        if not optimum:
+            raise unverified()
+        # A true ray reaches the cube that confines the search.
+        is_ray = abs(optimum.point).max() > 0.5 and objective @ optimum.point > HIGHS_CERTIFIED / 100
+        return np.where(abs(optimum.point) > 1e-12, optimum.point, 0) if is_ray else None

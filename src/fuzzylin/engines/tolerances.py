@@ -1,0 +1,50 @@
+"""Every tolerance of the floating-point path, with its reason. Exact mode has none.
+
+"Terms" means the sum of the absolute values of what is added up in a row. The tolerances of the
+linear programs are in conditioned units, in which a spread is about 1.
+"""
+
+ALLOWANCE = 1e-12
+"""A point may pass a crisp or vertical side by this share of the row's terms."""
+
+ROUNDING = 1e-14
+"""The share of its terms by which a computed limit may be off. A smaller gap counts as touching."""
+
+LEVEL_SNAP = 1e-9
+"""A height is moved to 0 or 1 only if rounding explains the distance, and never further than this."""
+
+SINGULAR = 2e-15
+"""A singular value below this share of the largest, times √size, is rounding."""
+
+CLOSE_CALL = 1e-10
+"""A singular value below this share of the largest makes the rank doubtful."""
+
+CANCELLED = 1e-11
+"""What is left of a sum, after a long elimination, is zero if below this share of its terms."""
+
+VIOLATION = 1e-13
+"""The dense simplex method pivots on a side that is passed by this share of its terms."""
+
+PIVOT = 1e-10
+"""A pivot below this share of the largest candidate would be mostly rounding."""
+
+CERTIFIED = 1e-10
+"""The most by which an optimum of the dense simplex method may miss its certificate."""
+
+HIGHS = 1e-9
+"""HiGHS's feasibility tolerances. Below this it often ends without a verdict."""
+
+HIGHS_CERTIFIED = 2e-8
+"""The most by which an optimum from HiGHS may miss its certificate."""
+
+STRAIGHT = 1e-11
+"""A marginal that bends by less than this share of its size has no breakpoint there."""
+
+SAME_VERTEX = 1e-11
+"""Vertices closer than this share of the polyhedron's size are one."""
+
+FAR_VERTEX = 1e-5
+"""Qhull loses digits on a vertex more than 1 / FAR_VERTEX away, so integers take over."""
+
+FLAT_SHADOW = 1e-9
+"""A projection is flat, or a face of it final, if it reaches no further than this share of its size."""

@@ -1,0 +1,143 @@
+"""A matrix whose rows will be held between limits, with the work on it that many limits can share."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.engines.basis import Basis
+from fuzzylin.engines.rank import find_basis
+from fuzzylin.engines.rational import product, rounded
+from fuzzylin.errors import TooLargeError
+from fuzzylin.geometry.dense_frame import dense_frame
+from fuzzylin.geometry.frame import Frame
+from fuzzylin.geometry.sizes import row_sizes
+from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
+
+MAX_DENSE_CELLS = 20_000_000
+"""Vertices, volumes and samples need a sparse matrix as a dense one, and refuse a larger one."""
+
+_NARROW = 120  # up to this many columns, dense methods win whatever the sparsity
+_SPARSE_SHARE = 0.1
+
+
+def prefers_dense(shape: tuple[int, int], entries: int) -> bool:
+    """Whether a matrix of this shape, with this many non-zero entries, is better kept dense."""
+    cells = shape[0] * shape[1]
+    return entries > _SPARSE_SHARE * cells or (shape[1] <= _NARROW and cells <= MAX_DENSE_CELLS // 10)
+
+
+class Bands:
+    """Rows, and typical limits that tell their scale. A row whose limits are equal must always be so.
+
+    `spreads` says how far each row's limits may vary (0 if unknown). Rows from `equations` on are bounds
+    on single variables. `basis` is that of the matrix, if it is already known. `may_open` warns that a
+    limit that is typically finite may become infinite.
+    """
+
+    def __init__(
+        self,
+        matrix: Any,
+        lower: Array,
+        upper: Array,
+        spreads: Array | None = None,
+        equations: int | None = None,
+        *,
+        basis: Basis | None = None,
+        may_open: bool = False,
+    ) -> None:
+        self._may_open = may_open
+        self.matrix, self._lower, self._upper = matrix, lower, upper
+        self.exact = is_exact(matrix)
+        self.pinned = np.asarray(lower == upper, dtype=bool)
+        self._spreads = np.zeros(len(lower)) if spreads is None else rounded(spreads)
+        self._equations = len(lower) if equations is None else equations
+        if basis:
+            self.basis = basis
+
+    @cached_property
+    def basis(self) -> Basis:
+        return find_basis(self.matrix)
+
+    @cached_property
+    def box(self) -> Basis | None:
+        """The basis, if the rows are independent, so that each can take any value whatever the others do."""
+        count, width = self.matrix.shape
+        if count > width:
+            return None
+        if isinstance(self.matrix, np.ndarray) or "basis" in vars(self):
+            return self.basis if self.basis.rank == count else None
+        from fuzzylin.engines.sparse_basis import invertible_basis
+
+        found = invertible_basis(self.matrix)
+        if found:
+            self.basis = found
+        return found
+
+    @cached_property
+    def _working(self) -> Any:
+        """The matrix in the form that suits linear programs."""
+        matrix = self.matrix
+        if self.exact or not isinstance(matrix, np.ndarray) or matrix.shape[1] <= _NARROW:
+            return matrix
+        from scipy import sparse
+
+        return (
+            matrix if prefers_dense(matrix.shape, int(np.count_nonzero(matrix))) else sparse.csr_array(matrix)
+        )
+
+    @cached_property
+    def sizes(self) -> Array:
+        """The natural unit of each row, as a float."""
+        matrix = rounded(self._working) if self.exact else self._working
+        return row_sizes(matrix, rounded(self._lower), rounded(self._upper), self._spreads, self._equations)
+
+    @cached_property
+    def frame(self) -> Frame:
+        """The frame with the crisp rows solved."""
+        return self._frame(self._working, self._anchors, self.pinned)
+
+    def whole_frame(self) -> Frame:
+        """A frame that keeps the crisp rows as limits, so that a certificate can name them."""
+        if not self.pinned.any():
+            return self.frame
+        return self._frame(self._working, self._anchors, np.zeros_like(self.pinned))
+
+    def frame_through(self, point: Array, pinned: Array, *, dense: bool = False) -> Frame:
+        """A frame for the plane through `point` on which the `pinned` rows keep their values.
+
+        Its origin is there, but for any lines. A sparse frame leaves those rows for the limits to hold.
+        """
+        matrix = self._working
+        if not isinstance(matrix, np.ndarray):
+            if not dense:
+                return replace(self.frame, origin=point, offsets=matrix @ point)
+            if matrix.shape[0] * matrix.shape[1] > MAX_DENSE_CELLS:
+                raise TooLargeError(
+                    f"This needs the {matrix.shape[0]:,} × {matrix.shape[1]:,} matrix as a dense one, "
+                    f"past the limit of {MAX_DENSE_CELLS:,} cells. Use ranges, bounds or project."
+                )
+            matrix = matrix.toarray()
+        anchors = np.where(self.pinned, self._anchors, product(matrix, point))
+        return self._frame(matrix, anchors, pinned | self.pinned)
+
+    def _frame(self, matrix: Any, anchors: Array, pinned: Array) -> Frame:
+        if isinstance(matrix, np.ndarray):
+            is_closed = finite(self._lower).all() and finite(self._upper).all() and not self._may_open
+            return dense_frame(matrix, anchors, self.sizes, pinned, clean=not is_closed)
+        from fuzzylin.geometry.sparse_frame import sparse_frame
+
+        return sparse_frame(matrix, anchors, self.sizes, pinned)
+
+    @cached_property
+    def _anchors(self) -> Array:
+        """For each row the allowed value nearest 0, so that a huge limit costs no digits elsewhere."""
+        lower, upper = self._lower, self._upper
+        anchors = np.minimum(np.maximum(filled(len(lower), 0, self.exact), lower), upper)
+        lone = (self._spreads > 0) & (finite(lower) != finite(upper))
+        anchors[lone] = np.where(finite(lower[lone]), lower[lone], upper[lone])
+        return np.asarray(anchors)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("frame", "_working")}

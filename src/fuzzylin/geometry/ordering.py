@@ -1,0 +1,35 @@
+"""The order and the length in which vertices and rays are shown."""
+
+import numpy as np
+
+from fuzzylin.numbers.scalars import Array, is_exact
+
+
+def counter_clockwise(vertices: Array, rays: Array) -> Array:
+    """The vertices of a plane set along its boundary, with the inside on the left.
+
+    A bounded set starts at its leftmost vertex; an unbounded one where the boundary comes in from afar.
+    """
+    if len(vertices) < 2:
+        return vertices
+    if len(rays):
+        # Seen along a direction in which the set runs off, the boundary is the graph of a function.
+        across, along = rays.sum(axis=0)
+        return np.asarray(vertices[np.argsort(along * vertices[:, 0] - across * vertices[:, 1])])
+    if not is_exact(vertices):
+        # By angle, because rounding can swap the ends of an upright edge in a sort from left to right.
+        offsets = vertices - vertices.mean(axis=0)
+        offsets /= abs(offsets).max(axis=0) + 1e-300
+        order = np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))
+        return np.asarray(vertices[np.roll(order, -int(vertices[order, 0].argmin()))])
+    points = sorted(vertices.tolist())
+    (left, bottom), (right, top) = points[0], points[-1]
+    below, above = [points[0]], [points[-1]]
+    for x, y in points[1:-1]:
+        (above if (right - left) * (y - bottom) > (top - bottom) * (x - left) else below).append([x, y])
+    return np.array([*below, above[0], *above[:0:-1]], dtype=object)
+
+
+def tidy_rays(rays: Array) -> Array:
+    """Rays with 1 as their largest absolute entry."""
+    return np.asarray(rays / abs(rays).max(axis=1, keepdims=True))

@@ -1,0 +1,97 @@
+"""The volume of a polytope with an interior, from its vertices and sides."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.engines.rational import product
+from fuzzylin.engines.sides import Sides
+from fuzzylin.engines.tolerances import SAME_VERTEX
+from fuzzylin.errors import NumericalError, TooLargeError
+from fuzzylin.numbers.scalars import Array, filled, finite
+
+_QHULL_DIMENSIONS = 3  # above this, Qhull's triangulation of a simple polytope explodes
+_EXACT_STEP = 12  # what a step in fractions costs, in steps of floats
+
+
+def polytope_volume(sides: Sides, vertices: Array, noise: float, steps: int) -> Any:
+    """The volume, within a budget of steps. A vertex may be `noise` off a side that it lies on."""
+    if not sides.exact and sides.dimension <= _QHULL_DIMENSIONS:
+        from fuzzylin.engines.qhull import hull_volume
+
+        volume = hull_volume(vertices - vertices.mean(axis=0))
+        if volume is not None:
+            return volume
+    faces = _Faces(vertices, steps // _EXACT_STEP if sides.exact else steps)
+    square = faces.measure((1 << len(vertices)) - 1, sides.dimension, _facets(sides, vertices, noise))[0]
+    return _root(square)
+
+
+def _facets(sides: Sides, vertices: Array, noise: float) -> set[int]:
+    """For each side that is touched, the set of its vertices as the bits of an integer."""
+    closed = np.flatnonzero(finite(sides.limits))
+    margin = 0 if sides.exact else 4 * max(noise, SAME_VERTEX * abs(vertices).max())
+    facets: set[int] = set()
+    for part in np.array_split(closed, 1 + len(closed) * len(vertices) // 4_000_000):
+        touches = np.asarray(sides.limits[part, None] - product(sides.normals(part), vertices.T) <= margin)
+        packed = np.packbits(touches[touches.any(axis=1)], axis=1, bitorder="little")
+        facets.update(int.from_bytes(row.tobytes(), "little") for row in packed)
+    return facets
+
+
+class _Faces:
+    """Each face is a union of pyramids, from its first vertex to those of its facets that miss it."""
+
+    def __init__(self, vertices: Array, steps: int) -> None:
+        self._vertices, self._steps = vertices, steps
+        self._known: dict[int, tuple[Any, Array, Array]] = {}
+        self._zero = filled(1, 0, vertices.dtype == object)[0]
+
+    def measure(self, face: int, dimension: int, cuts: set[int]) -> tuple[Any, Array, Array]:
+        """The square of a face's volume, an orthogonal basis of its directions, and their squared lengths."""
+        if face in self._known:
+            return self._known[face]
+        if dimension == 0:
+            return self._zero + 1, self._vertices[:0], self._vertices[:0, 0]
+        first = face & -face
+        facets = _largest({face & cut for cut in cuts} - {0, face}, dimension)
+        self._spend(1 + len(cuts) // 16 + len(facets))
+        pyramids = []
+        for facet in facets:
+            if not facet & first:
+                square, basis, lengths = self.measure(facet, dimension - 1, facets)
+                rise = self._vertices[first.bit_length() - 1] - self._vertices[facet.bit_length() - 1]
+                rise = rise - (basis @ rise / lengths) @ basis
+                pyramids.append((square * (rise @ rise) / dimension**2, basis, lengths, rise))
+        if not pyramids:
+            raise NumericalError("The faces of this polytope cannot be told apart in floats. Use exact mode.")
+        square, basis, lengths, rise = max(pyramids, key=lambda pyramid: pyramid[0])
+        # Pyramids in one face have rational ratios, so these roots are exact in fractions.
+        square *= sum(_root(pyramid[0] / square) for pyramid in pyramids) ** 2
+        self._known[face] = square, np.concatenate([basis, rise[None]]), np.append(lengths, rise @ rise)
+        return self._known[face]
+
+    def _spend(self, steps: int) -> None:
+        self._steps -= steps
+        if self._steps < 0:
+            raise TooLargeError(
+                "This polytope has too many faces for its volume to be found within the limit. "
+                "Use ranges, bounds or sample, or raise max_vertices."
+            )
+
+
+def _largest(faces: set[int], dimension: int) -> set[int]:
+    """The sets of vertices that no other contains."""
+    kept: list[int] = []
+    for face in sorted(faces, key=int.bit_count, reverse=True):
+        if face.bit_count() >= dimension and all(face & other != face for other in kept):
+            kept.append(face)
+    return set(kept)
+
+
+def _root(square: Any) -> Any:
+    if isinstance(square, Fraction):
+        return Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
+    return math.sqrt(square)

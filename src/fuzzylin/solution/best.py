@@ -1,0 +1,137 @@
+"""The best point: of the highest membership, and among those the one that a fixed rule prefers.
+
+The rule, in order: raise the worst equation, then the next worst, and so on (leximin); bring the free
+variables as near 0 as they may go; centre the point in the wide cores; and bring it to the closed end
+of the one-sided cores. None of this depends on the order of the equations.
+"""
+
+import numpy as np
+
+from fuzzylin.engines.excess import least_excess
+from fuzzylin.engines.progress import Progress
+from fuzzylin.engines.rational import product
+from fuzzylin.geometry.contains import settled
+from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
+from fuzzylin.solution.height import climb
+from fuzzylin.solution.problem import Problem
+from fuzzylin.solution.rows import Rows
+
+_ONE_BY_ONE = 32  # more ties than this are broken by one weighted program, not by one program each
+_GOLDEN = 0.6180339887498949  # its multiples make weights with no ties among them
+
+
+def best_point(problem: Problem) -> Array:
+    """The best point of a solution that is not empty."""
+    rows = problem.rows
+    point = problem.box.point(core_targets(rows.column)) if problem.box else _preferred(problem)
+    if problem.exact:
+        return point
+    lower, upper = rows.column.cut(problem.height)
+    # Only upright sides need the correction: a rounding past a sloping one costs a rounding of membership.
+    upright = (rows.column.reaches == 0) | np.isin(np.arange(len(rows)), list(rows.column.shaped))
+    lower, upper = np.where(upright[0], lower, -np.inf), np.where(upright[1], upper, np.inf)
+    point = point.clip(*problem.system.bounds.T)
+    return np.asarray(settled(rows.matrix, lower, upper, rows.bands.sizes, point[None])[0])
+
+
+def core_targets(column: FuzzyColumn) -> Array:
+    """The middle of each core, its one finite end, or else 0."""
+    cores = column.corners[1:3]
+    closed = finite(cores)
+    ends = np.where(closed, cores, np.where(closed[::-1], cores[::-1], filled(1, 0, column.exact)))
+    return np.asarray(np.where(ends[0] == ends[1], ends[0], ends[0] / 2 + ends[1] / 2))
+
+
+def _preferred(problem: Problem) -> Array:
+    rows, peak, frame = problem.rows, problem.peak, problem.rows.bands.frame
+    point, is_dense = frame.point(peak.point), isinstance(frame.matrix, np.ndarray)
+    if is_dense and len(peak.support) > frame.dimension:  # so many sides meet in one point only
+        return point
+    count = len(rows)
+    # A dense frame with no bounds already holds the free variables at 0.
+    free = np.zeros(0, dtype=int) if is_dense and count == rows.equations else problem.basis.free
+    if free.size:
+        rows = rows.with_variables(free, *(filled(len(free), end, rows.exact) for end in (-np.inf, np.inf)))
+    search = _Search(rows, point, peak.support % count)
+    if peak.level < 1:
+        search.leximin(rows.column)
+    own_rows = count + np.arange(len(free))
+    for part in own_rows[:, None] if len(free) <= _ONE_BY_ONE else [own_rows]:
+        search.approach(part, filled(len(part), 0, rows.exact))
+    is_equation, closed = np.arange(len(rows)) < rows.equations, finite(rows.column.corners[1:3])
+    search.centre(is_equation & closed[0] & closed[1])
+    search.centre(is_equation & (closed[0] != closed[1]))
+    return search.point
+
+
+class _Search:
+    """A point, and the rows that earlier preferences have fixed at their values there."""
+
+    def __init__(self, rows: Rows, point: Array, held: Array) -> None:
+        self._rows, self.point = rows, point
+        self._held = rows.bands.pinned.copy()
+        self._hold(held)
+
+    def _hold(self, rows: Array) -> None:
+        self._held[rows] = True
+        self._frame = self._rows.bands.frame_through(self.point, self._held)
+        self._held |= self._frame.fixed
+
+    def _with_holds(self, column: FuzzyColumn) -> FuzzyColumn:
+        values, fixed = product(self._rows.matrix, self.point), self._frame.fixed
+        return column.with_bands(
+            self._held, np.where(fixed, -np.inf, values), np.where(fixed, np.inf, values)
+        )
+
+    def leximin(self, column: FuzzyColumn) -> None:
+        """Raise the worst rows, hold those that can go no higher, and go on with the rest."""
+        with Progress("Best point", self._frame.dimension) as progress:
+            while self._frame.dimension:
+                peak = climb(self._frame, self._with_holds(column), from_origin=True)
+                if peak.level == -np.inf:  # the rest is at 0, but for rounding
+                    return
+                self.point = self._frame.point(peak.point)
+                stuck = peak.support % len(column)
+                is_last = self._held[stuck].all()
+                self._hold(stuck)
+                progress.advance()
+                if is_last:
+                    return
+
+    def approach(self, rows: Array, targets: Array) -> None:
+        """Bring some rows near their targets, by the least weighted total, and hold them."""
+        rows, targets = rows[~self._held[rows]], targets[~self._held[rows]]
+        if not rows.size:
+            return
+        frame, exact = self._frame, self._rows.exact
+        cores = frame.sides(*self._with_holds(self._rows.column).corners[1:3])
+        gaps = (targets - frame.offsets[rows]) / frame.scales[rows]
+        marks = np.arange(1, self._rows.matrix.shape[1] + 1) * _GOLDEN % 1
+        costs = in_kind(1 + np.round((self._rows.matrix[rows] != 0) @ marks % 1, 6), exact)
+        soft, origin = np.concatenate([rows, rows + len(self._rows)]), filled(frame.dimension, 0, exact)
+        found = least_excess(cores.holding(origin, 0), soft, np.concatenate([-gaps, gaps]), np.tile(costs, 2))
+        self.point = frame.point(found)
+        self._hold(rows)
+
+    def centre(self, chosen: Array) -> None:
+        """Bring the rows of a mask near their core targets, the furthest first."""
+        column = self._rows.column
+        rows = np.flatnonzero(chosen & ~self._held)
+        if not rows.size:
+            return
+        targets = core_targets(column)[rows]
+        if len(rows) > _ONE_BY_ONE and not isinstance(self._frame.matrix, np.ndarray):
+            self.approach(rows, targets)
+            return
+        # Each core becomes a triangle around its target; an open end becomes a slope of one natural unit.
+        corners = column.corners[[1, 1, 2, 2]]
+        spreads = np.maximum(*column.reaches[:, rows])
+        units = np.where(spreads > 0, spreads, in_kind(self._rows.bands.sizes[rows], column.exact))
+        corners[1:3, rows] = targets
+        for foot, outward in ((0, -1), (3, 1)):
+            corners[foot, rows] = np.where(
+                finite(corners[foot, rows]), corners[foot, rows], targets + outward * units
+            )
+        self.leximin(FuzzyColumn(corners, exact=column.exact))
+        self._hold(rows)

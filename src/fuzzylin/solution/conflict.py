@@ -1,0 +1,72 @@
+"""The equations that keep the height below 1, or the solution empty."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.engines.progress import Progress
+from fuzzylin.engines.sides import unverified
+from fuzzylin.engines.tolerances import LEVEL_SNAP
+from fuzzylin.numbers.scalars import Array, frozen, in_kind
+from fuzzylin.solution.height import climb
+from fuzzylin.solution.problem import Problem
+from fuzzylin.solution.rows import Rows, bounded_variables
+
+MAX_TRIED = 1000
+"""A longer conflict is irreducible given the bounds that it names, but is not tried against the others."""
+
+
+@dataclass(frozen=True, eq=False)
+class Conflict:
+    """Equations that alone have the solution's height, or are as empty, and do better without any one.
+
+    `weights` add up to 1: each is that equation's share in the clash, measured in its own spreads.
+    `bounds` names the variables whose bounds take part.
+    """
+
+    equations: tuple[str, ...]
+    weights: Array
+    bounds: tuple[str, ...]
+
+
+def find_conflict(problem: Problem) -> Conflict:
+    """The conflict of a solution whose height is below 1."""
+    rows, system = problem.rows, problem.system
+    level, members, shares = _certificate(rows)
+    if not members.size:
+        raise unverified()
+    # A certificate's rows are independent but for one relation, so none is spare unless other bounds help.
+    bounded = bounded_variables(system)
+    equations = members[members < rows.equations]
+    if len(equations) <= (MAX_TRIED if bounded.size else 0) or rows.column.shaped:
+        with Progress("Conflict", len(equations)) as progress:
+            for tried in equations:
+                rest = members[(members < rows.equations) & (members != tried)]
+                if tried in members and rest.size:
+                    used = np.isin(bounded, rows.matrix[rest].nonzero()[1])
+                    kept = np.concatenate([rest, rows.equations + np.flatnonzero(used)])
+                    reached, fewer, their_shares = _certificate(rows.part(kept))
+                    if fewer.size and _is_as_bad(reached, level, problem.exact):
+                        members, shares = kept[fewer], their_shares
+                progress.advance()
+    is_equation = members < rows.equations
+    return Conflict(
+        tuple(system.equations[row] for row in members[is_equation]),
+        frozen(shares[is_equation] / shares[is_equation].sum()),
+        tuple(system.variables[column] for column in bounded[members[~is_equation] - rows.equations]),
+    )
+
+
+def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
+    """The level that the rows reach, those that keep it down, and their shares."""
+    frame = rows.bands.whole_frame()
+    peak = climb(frame, rows.column)
+    places, spreads = peak.support % len(rows), rows.column.reaches.ravel()[peak.support]
+    units = np.where(spreads > 0, spreads, in_kind(rows.bands.sizes[places], rows.exact))
+    members, firsts = np.unique(places, return_index=True)
+    return peak.level, members, (peak.weights * units / frame.scales[places])[firsts]
+
+
+def _is_as_bad(level: Any, worst: Any, exact: bool) -> bool:
+    return bool(level < 0 if worst < 0 else level <= worst + (0 if exact else LEVEL_SNAP * (worst or 1)))

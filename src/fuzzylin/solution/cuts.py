@@ -1,0 +1,28 @@
+"""The cut of a solution at a level, as a polyhedron that reuses what is already known."""
+
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.geometry.polyhedron import Polyhedron, between
+from fuzzylin.numbers.scalars import finite
+from fuzzylin.solution.problem import Problem
+
+
+def cut_at(problem: Problem, level: Any, max_vertices: int) -> Polyhedron:
+    """The polyhedron lower(level) ≤ A x ≤ upper(level), within the bounds."""
+    rows, names, reached = problem.rows, problem.system.variables, problem.reachable(level)
+    lower, upper = rows.column.cut(level if reached is None else reached)
+    if reached is None:
+        return Polyhedron._of(rows.bands, lower, upper, names, max_vertices, is_empty=True, _known_point=None)
+    if not (finite(lower) | finite(upper)).all():
+        # A row that is open on both sides no longer stops a line, so the frame changes.
+        cut = between(rows.matrix, lower, upper, names, max_vertices)
+        vars(cut)["is_empty"] = False
+        return cut
+    known: dict[str, Any] = {"is_empty": False}
+    if not problem.box:
+        known["_known_point"] = problem.peak.point
+        if reached == problem.height and (reached > 0 or not rows.column.curved_rows):
+            known["_known_tight"] = np.bincount(problem.peak.support % len(rows), minlength=len(rows)) > 0
+    return Polyhedron._of(rows.bands, lower, upper, names, max_vertices, **known)

@@ -1,0 +1,99 @@
+"""The fuzzy number of a variable or a linear quantity: the shadow of the membership function on it."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.engines.tolerances import ROUNDING, STRAIGHT
+from fuzzylin.geometry.extents import in_units
+from fuzzylin.geometry.value_curves import value_curves
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.curved import Curved
+from fuzzylin.numbers.polygonal import Polygonal, Side
+from fuzzylin.numbers.scalars import Array, in_kind
+from fuzzylin.solution.problem import Problem
+from fuzzylin.solution.ranges import ranges
+
+
+def marginals(problem: Problem, quantities: Array, workers: int = 1) -> list[FuzzyNumber]:
+    """A number for each quantity, given as an index or a row. The solution must not be empty."""
+    height, exact = problem.height, problem.exact
+    if problem.column.curved_rows and height > 0:
+        single = (quantities[index : index + 1] for index in range(len(quantities)))
+        return [Curved(_Solved(problem, one, 0), _Solved(problem, one, 1), height) for one in single]
+    knots = in_kind([*(knot for knot in problem.column.knots if knot < height), height], exact)
+    if problem.box or height == 0:
+        table = ranges(problem, quantities, knots, workers)
+        curves = [[(knots, ends) for ends in table[:, index].T] for index in range(len(quantities))]
+    else:
+        curves = _traced(problem, quantities, knots, workers)
+    return [_number(lower, upper, exact) for lower, upper in curves]
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """One side of a curved marginal, solved anew at each level that is asked for."""
+
+    problem: Problem
+    quantity: Array
+    end: int
+
+    def __call__(self, level: Any) -> Any:
+        return ranges(self.problem, self.quantity, np.ravel(level))[:, 0, self.end].reshape(np.shape(level))[
+            ()
+        ]
+
+
+def _traced(
+    problem: Problem, quantities: Array, knots: Array, workers: int
+) -> list[list[tuple[Array, Array]]]:
+    """For each quantity the levels and values of its lower and its upper side."""
+    objectives = problem.rows.bands.frame.objectives(quantities)
+    pieces = [
+        (foot, top, value_curves(problem.maximizer(foot), objectives, top - foot, workers))
+        for foot, top in pairwise(knots.tolist())
+    ]
+    curves = []
+    for index, (constant, scale) in enumerate(zip(objectives.constants, objectives.scales, strict=True)):
+        sides = []
+        for end, sign in enumerate((-1, 1)):
+            own = [(foot, found[index][end]) for foot, _, found in pieces]
+            levels = np.concatenate([foot + at[:-1] for foot, (at, _) in own] + [knots[-1:]])
+            values = np.concatenate([values[:-1] for _, (_, values) in own] + [own[-1][1][1][-1:]])
+            values = in_units(sign * values, constant, scale)
+            if quantities.ndim == 1 and not problem.exact:
+                values = values.clip(*problem.system.bounds[quantities[index]])
+            sides.append((levels, values))
+        curves.append(sides)
+    return curves
+
+
+def _number(lower: tuple[Array, Array], upper: tuple[Array, Array], exact: bool) -> Polygonal:
+    (lower_levels, lows), (upper_levels, highs) = lower, upper
+    if not exact:
+        # Undo the rounding that would let a side run the wrong way, or part the two at a sharp top.
+        lows, highs = np.maximum.accumulate(lows), np.minimum.accumulate(highs)
+        width = highs[0] - lows[0]
+        if width < np.inf and highs[-1] - lows[-1] <= ROUNDING * (100 * width + abs(highs[-1])):
+            top = (lows[-1] + highs[-1]) / 2
+            lows, highs = np.append(lows[:-1].clip(max=top), top), np.append(highs[:-1].clip(min=top), top)
+    return Polygonal(_corners(lower_levels, lows, exact), _corners(upper_levels, highs, exact), exact)
+
+
+def _corners(levels: Array, values: Array, exact: bool) -> Side:
+    """A side without the points at which it does not bend."""
+    points = list(zip(levels.tolist(), values.tolist(), strict=True))
+    if len(points) > 2 and abs(points[0][1]) == np.inf:
+        points = [points[0], points[-1]]
+    noise = 0 if exact or len(points) < 3 else STRAIGHT * np.ptp(values) + ROUNDING * abs(values).max()
+    kept = points[:1]
+    for (level, value), (next_level, next_value) in pairwise(points[1:]):
+        foot, start = kept[-1]
+        if foot < level < next_level:
+            chord = start + (next_value - start) * (level - foot) / (next_level - foot)
+            if abs(value - chord) > noise:
+                kept.append((level, value))
+    kept += points[1:][-1:]
+    return tuple(level for level, _ in kept), tuple(value for _, value in kept)

@@ -1,0 +1,94 @@
+"""Membership: μ(x) = min over the equations of μ_i(a_i · x)."""
+
+import numpy as np
+
+from fuzzylin.engines.rational import product
+from fuzzylin.engines.tolerances import ALLOWANCE, ROUNDING
+from fuzzylin.geometry.contains import within
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.numbers.scalars import Array, filled
+from fuzzylin.solution.rows import Rows
+
+_CACHED_CELLS = 1 << 16  # a block of this many floats stays in the processor's cache
+_MANY_POINTS = 256
+_JUMP = 1e-4  # the allowance changes a grade by more than this only at an upright piece of a side
+
+
+def memberships(rows: Rows, points: Array) -> Array:
+    """The membership of each row of points."""
+    if rows.exact or len(points) < _MANY_POINTS or not isinstance(rows.matrix, np.ndarray):
+        return _least_grades(rows, points)
+    shaped = np.array(sorted(rows.column.shaped), dtype=int)
+    if len(shaped) == len(rows):
+        return _least_grades(rows, points)
+    result = _folded(rows, points)
+    if shaped.size:
+        np.minimum(
+            result, _least_grades(Rows(rows.matrix[shaped], rows.column.take(shaped), 0), points), out=result
+        )
+    return result
+
+
+def _least_grades(rows: Rows, points: Array) -> Array:
+    result = filled(len(points), 0, rows.exact)
+    step = max(1, 8 * _CACHED_CELLS // max(rows.matrix.shape))
+    for start in range(0, len(points), step):
+        result[start : start + step] = grades(rows, points[start : start + step]).min(axis=0)
+    return result
+
+
+def grades(rows: Rows, points: Array) -> Array:
+    """An array (rows, points) of how well each row is met."""
+    column, exact = rows.column, rows.exact
+    values = product(rows.matrix, points.T)
+    terms = filled(values.shape, 0, True) if exact else abs(rows.matrix) @ abs(points.T)
+    allowance = terms if exact else ALLOWANCE * terms
+    zero, one = filled(1, 0, exact), filled(1, 1, exact)
+    result = one
+    insides = values - column.corners[0][:, None], column.corners[3][:, None] - values
+    for inside, spreads in zip(insides, column.spreads[:, :, None], strict=True):
+        slopes = np.asarray(spreads > 0, dtype=bool)
+        upright = np.where(inside >= -allowance, one, zero)
+        result = np.minimum(result, np.where(slopes, inside / np.where(slopes, spreads, one), upright))
+    result = np.maximum(result, zero)
+    for row, number in column.shaped.items():
+        result[row] = (
+            number._grades(values[row], 0) if exact else _shaped_grades(number, values[row], terms[row])
+        )
+    return np.asarray(result)
+
+
+def _shaped_grades(number: FuzzyNumber, values: Array, terms: Array) -> Array:
+    tight = number._grades(values, ROUNDING / 16 * terms)
+    has_upright = isinstance(number, Polygonal) or np.equal(number.support, number.core).any()
+    if not has_upright:
+        return tight
+    allowed = number._grades(values, ALLOWANCE * terms)
+    return np.where(allowed > tight + _JUMP, allowed, tight)
+
+
+def _folded(rows: Rows, points: Array) -> Array:
+    """The grade of each sloping side is linear in the point, so one matrix product gives them all."""
+    matrix, (low, _, _, high) = rows.matrix, rows.column.corners
+    is_plain = np.ones(len(rows), dtype=bool)
+    is_plain[list(rows.column.shaped)] = False
+    slopes = (rows.column.spreads > 0) & is_plain
+    sides = np.vstack(
+        [np.column_stack([matrix, -low])[slopes[0]], np.column_stack([-matrix, high])[slopes[1]]]
+    )
+    sides /= rows.column.spreads[slopes][:, None]
+    result = np.ones(len(points))
+    step = max(16, _CACHED_CELLS // max(*sides.shape))
+    extended, block = np.ones((sides.shape[1], step)), np.empty((len(sides), step))
+    for start in range(0, len(points) if len(sides) else 0, step):
+        part = points[start : start + step]
+        extended[:-1, : len(part)] = part.T
+        np.matmul(sides, extended, out=block)
+        np.minimum.reduce(block[:, : len(part)], axis=0, out=result[start : start + step])
+    result.clip(0, 1, out=result)
+    lower, upper = np.where(slopes[0], -np.inf, low), np.where(slopes[1], np.inf, high)
+    upright = is_plain & (np.isfinite(lower) | np.isfinite(upper))
+    if upright.any():
+        result *= within(matrix[upright], lower[upright], upper[upright], points)
+    return result

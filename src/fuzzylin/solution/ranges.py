@@ -1,0 +1,63 @@
+"""How far variables, or linear quantities, range at given levels."""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.engines.progress import Progress
+from fuzzylin.geometry.box import box_ranges
+from fuzzylin.geometry.extents import extents
+from fuzzylin.numbers.scalars import Array, filled
+from fuzzylin.solution.problem import Problem
+
+_TASKS_PER_THREAD = 2  # more would balance the load better, but tasks cannot share what they learn
+
+
+def ranges(problem: Problem, quantities: Array, levels: Array, workers: int = 1) -> Array:
+    """An array (levels, quantities, 2); NaN above the height. Quantities are indices or rows."""
+    result = filled((len(levels), len(quantities), 2), np.nan, problem.exact)
+    reachable = [problem.reachable(level) for level in levels.tolist()]
+    distinct = sorted({level for level in reachable if level is not None})
+    if not distinct or not len(quantities):
+        return result
+    if problem.box:
+        lowers, uppers = map(np.array, zip(*map(problem.column.cut, distinct), strict=True))
+        found = box_ranges(problem.box, quantities, lowers, uppers)
+    else:
+        objectives = problem.rows.bands.frame.objectives(quantities)
+        stretches = ((foot, np.array(list(group))) for foot, group in groupby(distinct, problem.stretch))
+        parts = [extents(problem.maximizer(foot), objectives, at - foot, workers) for foot, at in stretches]
+        found = clipped(problem, quantities, np.concatenate(parts))
+    place = {level: index for index, level in enumerate(distinct)}
+    for index, level in enumerate(reachable):
+        if level is not None:
+            result[index] = found[place[level]]
+    return result
+
+
+def clipped(problem: Problem, quantities: Array, values: Array) -> Array:
+    """Ranges of variables, with the rounding removed that took one past its bounds."""
+    if problem.exact or quantities.ndim > 1:
+        return values
+    bounds = problem.system.bounds[quantities]
+    return values.clip(bounds[:, :1], bounds[:, 1:])
+
+
+def ranges_on_cluster(problem: Problem, variables: Array, levels: Array, client: Any) -> Array:
+    """The same array from a Dask client, split by variable. Each task carries the system with it."""
+    if problem.is_empty or problem.box or not len(variables):
+        return ranges(problem, variables, levels)
+    count = min(len(variables), _TASKS_PER_THREAD * max(1, sum(client.nthreads().values())))
+    parts = np.array_split(variables, count)
+    futures = [client.submit(ranges, problem, part, levels, pure=False) for part in parts]
+    try:
+        with Progress("Ranges", count) as progress:
+            found = []
+            for future in futures:
+                found.append(future.result())
+                progress.advance()
+    except BaseException:
+        client.cancel(futures)
+        raise
+    return np.concatenate(found, axis=1)

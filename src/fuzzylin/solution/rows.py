@@ -1,0 +1,88 @@
+"""The rows of a problem, equations and then bounds, each with its fuzzy number."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.engines.basis import Basis
+from fuzzylin.geometry.bands import Bands, prefers_dense
+from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.system.model import System
+
+
+class Rows:
+    """`matrix` @ x = `column`. Rows from `equations` on are bounds. `basis` is the matrix's, if known."""
+
+    def __init__(self, matrix: Any, column: FuzzyColumn, equations: int, basis: Basis | None = None) -> None:
+        self.matrix, self.column, self.equations, self._basis = matrix, column, equations, basis
+        self.exact = column.exact
+
+    def __len__(self) -> int:
+        return len(self.column)
+
+    @cached_property
+    def bands(self) -> Bands:
+        column = self.column
+        lower, core_low, core_high, upper = column.corners
+        reaches, is_curved = column.reaches, bool(column.curved_rows)
+        if is_curved:
+            lower, upper = core_low - reaches[0], core_high + reaches[1]
+        spreads = np.maximum(*reaches)
+        return Bands(
+            self.matrix, lower, upper, spreads, self.equations, basis=self._basis, may_open=is_curved
+        )
+
+    def followed_by(self, matrix: Any, lower: Array, upper: Array) -> "Rows":
+        """These rows and more below them, each held in a plain interval."""
+        more = FuzzyColumn(np.stack([lower, lower, upper, upper]), exact=self.exact)
+        return Rows(_stacked(self.matrix, matrix), self.column.followed_by(more), self.equations)
+
+    def with_variables(self, columns: Array, lower: Array, upper: Array) -> "Rows":
+        """These rows and one more for each of some variables."""
+        shape = len(columns), self.matrix.shape[1]
+        if self.exact or shape[0] * shape[1] <= 10_000:
+            units = filled(shape, 0, self.exact)
+            units[np.arange(len(columns)), columns] += 1
+            return self.followed_by(units, lower, upper)
+        from scipy import sparse
+
+        entries = np.ones(len(columns)), (np.arange(len(columns)), columns)
+        return self.followed_by(sparse.csr_array(entries, shape=shape), lower, upper)
+
+    def part(self, rows: Array) -> "Rows":
+        """Some rows, in rising order, over just the variables that they use."""
+        matrix = self.matrix[rows]
+        used = np.union1d(matrix.nonzero()[1], [0])
+        return Rows(in_best_form(matrix[:, used]), self.column.take(rows), int((rows < self.equations).sum()))
+
+
+def bounded_variables(system: System) -> Array:
+    """The variables that have a row of their own after the equations."""
+    closed = finite(system.bounds)
+    return np.flatnonzero(closed[:, 0] | closed[:, 1])
+
+
+def rows_of_system(system: System, basis: Basis | None) -> tuple[Rows, Rows]:
+    """A system's rows without and with its bounds: one object, if it has none."""
+    plain = Rows(basis.matrix if basis else in_best_form(system.A), system.b, system.shape[0], basis)
+    bounded = bounded_variables(system)
+    return plain, plain.with_variables(bounded, *system.bounds[bounded].T) if bounded.size else plain
+
+
+def in_best_form(matrix: Any) -> Any:
+    """A sparse matrix as a dense one where that is small, or no larger."""
+    return (
+        matrix
+        if isinstance(matrix, np.ndarray) or not prefers_dense(matrix.shape, matrix.nnz)
+        else matrix.toarray()
+    )
+
+
+def _stacked(top: Any, bottom: Any) -> Any:
+    if isinstance(top, np.ndarray) and isinstance(bottom, np.ndarray):
+        return np.vstack([top, bottom])
+    from scipy import sparse
+
+    return in_best_form(sparse.csr_array(sparse.vstack([sparse.csr_array(top), sparse.csr_array(bottom)])))
