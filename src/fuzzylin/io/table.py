@@ -14,8 +14,8 @@ from fuzzylin.io.numerals import Numerals
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, finite, fractions, show
 from fuzzylin.syntax.characters import plain
-from fuzzylin.system.model import System
 from fuzzylin.syntax.names import with_default_names
+from fuzzylin.system.model import System
 from fuzzylin.system.rhs import checked_column
 from fuzzylin.system.text import number
 

@@ -13,11 +13,11 @@ from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import Array, finite, fraction, show
 from fuzzylin.syntax.equations import equation
+from fuzzylin.syntax.names import position, with_default_names
 from fuzzylin.syntax.statements import declared_bounds, declared_names, statements
 from fuzzylin.syntax.tokens import Line
 from fuzzylin.system.matrix import Entries, is_sparse
 from fuzzylin.system.model import System
-from fuzzylin.syntax.names import position, with_default_names
 
 
 class Draft:

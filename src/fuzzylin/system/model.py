@@ -12,9 +12,9 @@ from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
+from fuzzylin.syntax.names import checked_names, position
 from fuzzylin.system.deferred import Deferred
 from fuzzylin.system.matrix import Entries, checked_matrix, entries_of, rows_of, working_matrix
-from fuzzylin.syntax.names import checked_names, position
 from fuzzylin.system.rhs import checked_bounds, checked_column
 
 

@@ -9,11 +9,11 @@ from fuzzylin.syntax.constants import in_range, quoted
 from fuzzylin.syntax.equations import right_hand_side
 from fuzzylin.syntax.grammar import Node, tree
 from fuzzylin.syntax.linear import Linear, add_to, linear
+from fuzzylin.syntax.names import position
 from fuzzylin.syntax.statements import checked_text
 from fuzzylin.syntax.tokens import RELATIONS, Line
 from fuzzylin.system.draft import Draft
 from fuzzylin.system.model import System
-from fuzzylin.syntax.names import position
 
 _REVERSED = {"=": "=", "<=": ">=", ">=": "<=", "<": ">", ">": "<"}
 
