@@ -18,7 +18,7 @@ _WORK_PER_VERTEX = 40_000  # comparisons of faces that each allowed vertex pays 
 
 
 def exact_generators(normals: Array, limits: Array, limit: int) -> Array:
-    """Rows of integers (v, w) for normals · z ≤ limits, a set that has an interior and no line.
+    """Rows of integers (v, w) for normals · z ≤ limits, whose normals span the space.
 
     The row is the vertex v / w, or the ray v if w is 0.
     """
@@ -31,7 +31,7 @@ def exact_generators(normals: Array, limits: Array, limit: int) -> Array:
     first = first if len(first) > size else order[pivot_columns(rows[order].T)]
     cone = _Cone(whole_rows(-inverse(rows[first]).T), limit)
     waiting = order[~np.isin(order, first)]
-    while waiting.size:
+    while waiting.size and len(cone.guide):
         # A side that clearly holds every generator will hold all later ones.
         count = max(1, min(1024, _CELLS // len(cone.guide)))
         reach = (guide[waiting[:count]] @ cone.guide.T).max(axis=1)

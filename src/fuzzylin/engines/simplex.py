@@ -14,6 +14,7 @@ from fuzzylin.numbers.scalars import Array
 
 _REFRESH = 64  # pivots between fresh inverses
 _TALL = 4096  # from this many sides, pivot on a few and look at the rest only now and then
+_ONE_THREAD = 1 << 18  # BLAS shares a larger product among threads, which on a busy machine is far slower
 _TIE = 1e-14  # added to each weight, so that ties go to the largest pivot
 
 
@@ -72,7 +73,7 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
             inverse = np.linalg.inv(rows[:, :, :size])
             limits = rows[:, :, size + 1] - state[:, size, None] * rows[:, :, size]
         state[:, :size] = (inverse @ limits[:, :, None])[:, :, 0]
-        entering = (state @ sides).argmax(axis=1)
+        entering = _most_passed(state, sides)
         rows = table[entering]
         terms = rows * state
         shares = (rows[:, None, :size] @ inverse)[:, 0]
@@ -101,6 +102,15 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
     return final
 
 
+def _most_passed(states: Array, sides: Array) -> Array:
+    """For each state, the side that it passes by most."""
+    step = _ONE_THREAD // sides.size
+    if step < 4 or step >= len(states):
+        return np.asarray((states @ sides).argmax(axis=1))
+    parts = (states[start : start + step] @ sides for start in range(0, len(states), step))
+    return np.concatenate([part.argmax(axis=1) for part in parts])
+
+
 def _certified(
     table: Array, real: int, objectives: Array, levels: Array, bases: Array
 ) -> tuple[Corners, Array]:
@@ -115,7 +125,14 @@ def _certified(
     weights = np.linalg.solve(normals.transpose(0, 2, 1), objectives[:, :, None])[:, :, 0]
     excess = state @ table[:real].T
     holds = excess.max(axis=1, initial=0) <= CERTIFIED
-    if not holds.all():
-        holds = (excess <= CERTIFIED + 10 * VIOLATION * (abs(state) @ abs(table[:real]).T)).all(axis=1)
+    # Far from the origin, rounding alone can pass a side by more.
+    for index in np.flatnonzero(~holds):
+        passed = np.flatnonzero(~(excess[index] <= CERTIFIED))
+        for some in (passed[:8], passed):
+            holds[index] = (
+                excess[index, some] <= 10 * VIOLATION * (abs(table[some]) @ abs(state[index]))
+            ).all()
+            if not holds[index]:
+                break
     signed = np.where(bases < real, -weights, abs(weights)).max(axis=1, initial=0) <= CERTIFIED
     return Corners(bases, state[:, :size], weights, holds & signed), excess

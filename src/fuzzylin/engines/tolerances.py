@@ -48,3 +48,6 @@ FAR_VERTEX = 1e-5
 
 FLAT_SHADOW = 1e-9
 """A projection is flat, or a face of it final, if it reaches no further than this share of its size."""
+
+CLEAR_MARGIN = 1e-7
+"""The short cut for tiny systems leaves any decision that is closer than this to the general method."""

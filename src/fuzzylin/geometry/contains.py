@@ -10,6 +10,7 @@ from fuzzylin.errors import InputError
 from fuzzylin.numbers.scalars import Array, finite, in_kind, is_exact, number_array
 
 _BLOCK_CELLS = 1 << 18
+_FEW = 16
 _NEAR = 1e-7  # a share of a row's size within which a point is taken to be meant to lie on it
 
 
@@ -38,6 +39,12 @@ def within(matrix: Any, lower: Array, upper: Array, points: Array) -> Array:
     """Which points have lower ≤ matrix @ point ≤ upper, but for the allowance in floats."""
     inside = np.ones(len(points), dtype=bool)
     magnitudes = None if is_exact(points) else abs(matrix)
+    if magnitudes is not None and len(points) > _FEW < len(lower):
+        # Most rows of a tall matrix hold on the whole box around the points.
+        least, greatest = points.min(axis=0), points.max(axis=0)
+        middles, radii = matrix @ (least / 2 + greatest / 2), magnitudes @ (greatest / 2 - least / 2)
+        near = np.flatnonzero(~((middles - radii > lower) & (middles + radii < upper)))
+        matrix, magnitudes, lower, upper = matrix[near], magnitudes[near], lower[near], upper[near]
     step = max(1, _BLOCK_CELLS // max(matrix.shape))
     for start in range(0, len(points) if len(lower) else 0, step):
         block = points[start : start + step].T

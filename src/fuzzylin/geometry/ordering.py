@@ -1,5 +1,7 @@
 """The order and the length in which vertices and rays are shown."""
 
+import math
+
 import numpy as np
 
 from fuzzylin.numbers.scalars import Array, is_exact
@@ -18,10 +20,11 @@ def counter_clockwise(vertices: Array, rays: Array) -> Array:
         return np.asarray(vertices[np.argsort(along * vertices[:, 0] - across * vertices[:, 1])])
     if not is_exact(vertices):
         # By angle, because rounding can swap the ends of an upright edge in a sort from left to right.
-        offsets = vertices - vertices.mean(axis=0)
-        offsets /= abs(offsets).max(axis=0) + 1e-300
-        order = np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))
-        return np.asarray(vertices[np.roll(order, -int(vertices[order, 0].argmin()))])
+        xs, ys = vertices.T.tolist()
+        x, y, start = math.fsum(xs) / len(xs), math.fsum(ys) / len(xs), xs.index(min(xs))
+        width, depth = max(xs) - min(xs) or 1.0, max(ys) - min(ys) or 1.0
+        order = sorted(range(len(xs)), key=lambda i: math.atan2((ys[i] - y) / depth, (xs[i] - x) / width))
+        return np.asarray(vertices[order[order.index(start) :] + order[: order.index(start)]])
     points = sorted(vertices.tolist())
     (left, bottom), (right, top) = points[0], points[-1]
     below, above = [points[0]], [points[-1]]

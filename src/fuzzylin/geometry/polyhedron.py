@@ -19,7 +19,7 @@ from fuzzylin.geometry.ordering import counter_clockwise, tidy_rays
 from fuzzylin.geometry.projection import shadow
 from fuzzylin.geometry.sampling import uniform_points
 from fuzzylin.geometry.summit import deepest
-from fuzzylin.geometry.vertices import Generators, axis_walls, find_generators
+from fuzzylin.geometry.vertices import Generators, axis_walls, direct_generators, find_generators
 from fuzzylin.geometry.volume import polytope_volume
 from fuzzylin.numbers.scalars import Array, filled, finite, frozen, in_kind, number_array, whole_number
 from fuzzylin.syntax.names import checked_names, position
@@ -121,14 +121,19 @@ class Polyhedron:
         Where there are lines, these are the vertices of the part with the free variables at 0.
         Raises `TooLargeError` past `max_vertices`.
         """
-        if self.is_empty:
+        if self._direct:
+            points = self._direct.vertices
+        elif self.is_empty:
             return self._no_rows
-        points = self._settled(self._solid.frame.points(self._generators.vertices))
+        else:
+            points = self._settled(self._solid.frame.points(self._generators.vertices))
         return frozen(counter_clockwise(points, self.rays) if self._width == 2 else points)
 
     @cached_property
     def rays(self) -> Array:
         """A row per extreme direction in which it runs off, with 1 as its largest absolute entry."""
+        if self._direct:
+            return frozen(tidy_rays(self._direct.rays)) if len(self._direct.rays) else self._no_rows
         if self.is_empty or ("_generators" not in vars(self) and self.is_bounded):
             return self._no_rows
         rays = self._generators.rays
@@ -254,6 +259,13 @@ class Polyhedron:
         return Interior(frame, sides, np.zeros(frame.dimension), frame.fixed)
 
     @cached_property
+    def _direct(self) -> Generators | None:
+        """The generators in x, where fractions in few variables need neither a frame nor a point."""
+        if not self.exact:
+            return None
+        return direct_generators(self._bands.matrix, self._lower, self._upper, self._max_vertices)
+
+    @cached_property
     def _generators(self) -> Generators:
         return find_generators(self._solid, self._max_vertices)
 
@@ -313,9 +325,9 @@ def between(
 ) -> Polyhedron:
     """The set lower ≤ matrix @ x ≤ upper, from trusted arrays of one kind with lower ≤ upper."""
     closed = np.flatnonzero(finite(lower) | finite(upper))
-    if closed.size:
+    if 0 < closed.size < len(lower):
         matrix, lower, upper = matrix[closed], lower[closed], upper[closed]
-    else:
+    elif not closed.size:
         matrix = filled((1, matrix.shape[1]), 0, lower.dtype == object)
         lower, upper = matrix[:, 0] - np.inf, matrix[:, 0] + 1
     return Polyhedron._of(Bands(matrix, lower, upper), lower, upper, names, max_vertices)

@@ -7,13 +7,14 @@ import numpy as np
 
 from fuzzylin.engines.budget import MAX_VERTICES, too_many, working_limit
 from fuzzylin.engines.double_description import exact_generators
-from fuzzylin.engines.rational import rounded
+from fuzzylin.engines.rational import pivot_columns, rounded, whole_rows
 from fuzzylin.engines.sides import Sides
 from fuzzylin.engines.tolerances import SAME_VERTEX, VIOLATION
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.interior import Interior
 from fuzzylin.numbers.scalars import Array, filled, finite
 
+_FEW_VARIABLES = 4
 _MAX_CELLS = 50  # coordinates per allowed vertex, which bounds the memory of a high-dimensional answer
 
 
@@ -37,6 +38,24 @@ def find_generators(interior: Interior, max_vertices: int) -> Generators:
         found = _float_generators(interior, max_vertices)
     if len(found.vertices) + len(found.rays) > max_vertices:
         raise too_many(max_vertices, size)
+    return found
+
+
+def direct_generators(matrix: Array, lower: Array, upper: Array, max_vertices: int) -> Generators | None:
+    """The generators of lower ≤ matrix @ x ≤ upper in fractions, flat or empty as it may be.
+
+    None if it has many variables, where finding its plane first pays, or if it may hold a line.
+    """
+    width = matrix.shape[1]
+    if width > _FEW_VARIABLES or len(pivot_columns(matrix[: 4 * width].T)) < width:
+        return None
+    # Integers are far quicker to negate than fractions.
+    below, above = (whole_rows(np.column_stack([matrix, end])[finite(end)]) for end in (lower, upper))
+    sides = np.vstack([-below, above])
+    rows = exact_generators(sides[:, :-1], sides[:, -1], working_limit(max_vertices, width, True))
+    found = _split(rows * Fraction(1) if rows[:, -1].any() else rows[:0])
+    if len(found.vertices) + len(found.rays) > max_vertices:
+        raise too_many(max_vertices, width)
     return found
 
 

@@ -72,7 +72,7 @@ def _in_range(value: Fraction, what: str) -> Fraction:
 
 def fraction(value: Any) -> Any:
     """A float as its shortest decimal (0.1 is 1/10). Infinities and NaN stay floats."""
-    if isinstance(value, Fraction):
+    if type(value) is Fraction:
         return value
     if isinstance(value, int | np.integer):
         return Fraction(int(value))
@@ -86,9 +86,13 @@ def fraction(value: Any) -> Any:
 def fractions(values: Any) -> Array:
     """An exact array of the same shape."""
     array = np.asarray(values)
-    exact = np.empty(array.size, dtype=object)
-    exact[:] = [fraction(value) for value in array.ravel().tolist()]
-    return exact.reshape(array.shape)
+    values = array.ravel()
+    places: Any = slice(None)
+    if array.dtype == float and array.size > 100:  # a fraction is slow to make, and tables repeat values
+        values, places = np.unique(values, return_inverse=True)
+    exact = np.empty(values.size, dtype=object)
+    exact[:] = [fraction(value) for value in values.tolist()]
+    return exact[places].reshape(array.shape)
 
 
 def in_kind(values: Any, exact: bool) -> Array:
@@ -186,7 +190,7 @@ def show(value: Scalar) -> str:
 
 def whole_number(value: object, what: str, least: int) -> int:
     """A count of at least `least`. A float that is whole, such as 1e6, will do."""
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+    if isinstance(value, int | float | numbers.Real) and not isinstance(value, bool):
         count = float(value)
         if count.is_integer() and count >= least:
             return int(count)

@@ -4,14 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.geometry.ordering import counter_clockwise
 from fuzzylin.geometry.polyhedron import Polyhedron, between
-from fuzzylin.numbers.scalars import finite
+from fuzzylin.numbers.scalars import finite, frozen
 from fuzzylin.solution.problem import Problem
 
 
 def cut_at(problem: Problem, level: Any, max_vertices: int) -> Polyhedron:
     """The polyhedron lower(level) ≤ A x ≤ upper(level), within the bounds."""
-    rows, names, reached = problem.rows, problem.system.variables, problem.reachable(level)
+    rows, names = problem.rows, problem.system.variables
+    if problem.exact and "height" not in vars(problem):  # no rounding to settle, so the height can wait
+        return between(rows.matrix, *rows.column.cut(level), names, max_vertices)
+    reached = problem.reachable(level)
     lower, upper = rows.column.cut(level if reached is None else reached)
     if reached is None:
         return Polyhedron._of(rows.bands, lower, upper, names, max_vertices, is_empty=True, _known_point=None)
@@ -21,7 +25,11 @@ def cut_at(problem: Problem, level: Any, max_vertices: int) -> Polyhedron:
         vars(cut)["is_empty"] = False
         return cut
     known: dict[str, Any] = {"is_empty": False}
-    if not problem.box:
+    vertices = problem.corner_paths.vertices(reached) if problem.corner_paths else None
+    if vertices is not None and 0 < len(vertices) <= max_vertices:
+        vertices = counter_clockwise(vertices, vertices[:0]) if len(names) == 2 else vertices
+        known |= {"vertices": frozen(vertices), "is_bounded": True, "dimension": len(names)}
+    elif not problem.box:
         known["_known_point"] = problem.peak.point
         if reached == problem.height and (reached > 0 or not rows.column.curved_rows):
             known["_known_tight"] = np.bincount(problem.peak.support % len(rows), minlength=len(rows)) > 0

@@ -79,7 +79,7 @@ def _folded(rows: Rows, points: Array) -> Array:
     )
     sides /= rows.column.spreads[slopes][:, None]
     result = np.ones(len(points))
-    step = max(16, _CACHED_CELLS // max(*sides.shape))
+    step = max(16, min(_CACHED_CELLS // max(*sides.shape), 4 * _CACHED_CELLS // max(sides.size, 1)))
     extended, block = np.ones((sides.shape[1], step)), np.empty((len(sides), step))
     for start in range(0, len(points) if len(sides) else 0, step):
         part = points[start : start + step]

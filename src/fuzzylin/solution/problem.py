@@ -11,6 +11,7 @@ from fuzzylin.engines.programs import Maximizer
 from fuzzylin.geometry.interior import open_where_fixed
 from fuzzylin.numbers.base import LEVEL_ROUNDING
 from fuzzylin.numbers.scalars import Array
+from fuzzylin.solution.corner_paths import CornerPaths, corner_paths
 from fuzzylin.solution.height import Peak, climb
 from fuzzylin.solution.rows import rows_of_system
 from fuzzylin.system.model import System
@@ -45,11 +46,23 @@ class Problem:
         return climb(self.rows.bands.frame, self.column)
 
     @cached_property
+    def corner_paths(self) -> CornerPaths | None:
+        """The short cut for a tiny system, where it applies."""
+        matrix = self.rows.matrix
+        return (
+            corner_paths(matrix, self.column) if isinstance(matrix, np.ndarray) and not self.exact else None
+        )
+
+    @cached_property
     def is_empty(self) -> bool:
+        if self.corner_paths:
+            return self.corner_paths.top < 0
         return not self.box and bool(self.peak.level < 0)
 
     @cached_property
     def height(self) -> Any:
+        if self.corner_paths:
+            return max(self.corner_paths.top, 0.0)
         zero, *_, one = self.column.knots
         return one if self.box else zero if self.is_empty else self.peak.level
 

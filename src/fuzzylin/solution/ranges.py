@@ -24,6 +24,8 @@ def ranges(problem: Problem, quantities: Array, levels: Array, workers: int = 1)
     if problem.box:
         lowers, uppers = map(np.array, zip(*map(problem.column.cut, distinct), strict=True))
         found = box_ranges(problem.box, quantities, lowers, uppers)
+    elif problem.corner_paths:
+        found = problem.corner_paths.ranges(quantities, np.array(distinct))
     else:
         objectives = problem.rows.bands.frame.objectives(quantities)
         stretches = ((foot, np.array(list(group))) for foot, group in groupby(distinct, problem.stretch))
