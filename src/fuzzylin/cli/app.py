@@ -1,0 +1,68 @@
+"""The list of commands, and the one place where errors become exit codes."""
+
+import os
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from fuzzylin import __version__
+from fuzzylin.cli.ask import ask
+from fuzzylin.cli.check import check
+from fuzzylin.cli.cut import cut
+from fuzzylin.cli.failures import failure
+from fuzzylin.cli.solve import solve
+from fuzzylin.cli.terminal import INTERRUPTED, ReaderGone, say, tell
+
+# With no short option to match, "-3,1" and "-flow + y" stay whole, as arguments.
+_TAKES_MINUS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command()(solve)
+app.command(context_settings=_TAKES_MINUS)(check)
+app.command()(cut)
+app.command(context_settings=_TAKES_MINUS)(ask)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        say([f"fuzzylin {__version__}"])
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Solve linear systems A x = b with fuzzy right-hand sides, of any shape and rank.
+
+    The exit code is 0 for any answer (an empty one too), 2 for bad or too large input, and 1 for a
+    numerical failure.
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """The exit code of the command with these arguments, by default those of the process."""
+    try:
+        typer.main.get_command(app).main(arguments, prog_name="fuzzylin")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except ReaderGone:
+        pass
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BaseException as error:  # a panic in a Rust library is no Exception
+        if os.environ.get("FUZZYLIN_TRACEBACK"):
+            raise
+        code, message = failure(error)
+        tell(f"Error: {message}")
+        return code
+    return 0

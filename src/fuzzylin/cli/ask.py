@@ -1,0 +1,105 @@
+"""`fuzzylin ask`."""
+
+from __future__ import annotations
+
+import reprlib
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fuzzylin.cli import options
+from fuzzylin.cli.source import Source, warn
+from fuzzylin.cli.terminal import say
+
+if TYPE_CHECKING:
+    from fuzzylin.solution.solution import Solution
+
+
+def ask(
+    file: options.File,
+    question: Annotated[
+        str,
+        typer.Argument(metavar="QUESTION", help='An event such as "x + y >= 5", or a quantity: "x + 2y".'),
+    ],
+    levels: options.Levels = options.DEFAULT_LEVELS,
+    exact: options.Exact = False,
+    json: options.Json = False,
+    rhs: options.Rhs = None,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Ask how possible an event is, or what a quantity may be."""
+    from fuzzylin.io.files import located
+    from fuzzylin.io.json_system import FORMAT
+    from fuzzylin.io.results import json_text, strict
+    from fuzzylin.system.text import is_event
+
+    options.refuse_unknown_options([file, question], "ask")
+    at = options.levels_of(levels, exact)
+    X = Source(file, rhs, sheet, decimal, encoding).solution(exact)
+    with located(f"question {reprlib.repr(question)}"):
+        asks_event = question not in X.variables and is_event(question)
+        answer = _event(X, question) if asks_event else _quantity(X, question, at)
+    warn(X)
+    if json:
+        say(json_text(strict({"format": FORMAT, **answer})).splitlines())
+    else:
+        say(_event_lines(X, answer) if asks_event else _quantity_lines(answer))
+
+
+def _event(X: Solution, text: str) -> dict[str, Any]:
+    possibility, necessity = X.possibility(text), X.necessity(text)
+    return {"event": text, "possibility": possibility, "necessity": necessity, "height": X.height}
+
+
+def _quantity(X: Solution, text: str, levels: Any) -> dict[str, Any]:
+    number = X.marginal(text)
+    cuts = (number.cut(level) for level in levels.tolist())
+    return {
+        "quantity": text,
+        "height": number.height,
+        "support": number.support,
+        "core": number.core,
+        "curved": bool(X.system.b.curved_rows),
+        "breakpoints": number.breakpoints.tolist(),
+        "levels": levels.tolist(),
+        "ranges": [pair if pair[0] == pair[0] else None for pair in cuts],
+    }
+
+
+def _event_lines(X: Solution, answer: dict[str, Any]) -> list[str]:
+    from fuzzylin.cli.layout import grade, table
+
+    lines = [answer["event"], *table([key, grade(answer[key])] for key in ("possibility", "necessity"))]
+    if X.is_empty:
+        lines.append("The solution is empty, so nothing is possible. 'fuzzylin solve' says why.")
+    elif X.height < 1:
+        lines.append(f"Neither can exceed the height, {grade(X.height)}.")
+    return lines
+
+
+def _quantity_lines(answer: dict[str, Any]) -> list[str]:
+    from fuzzylin.cli.layout import grade, interval, style, table
+
+    show = style(end for pair in [answer["support"], answer["core"], *answer["ranges"]] for end in pair or ())
+    cuts = (
+        [grade(level), interval(pair, show) if pair else "empty"]
+        for level, pair in zip(answer["levels"], answer["ranges"], strict=True)
+    )
+    lines = [
+        f"{answer['quantity']} is most possible at {interval(answer['core'], show)}, "
+        f"with membership {grade(answer['height'])}.",
+        "",
+        "Ranges:",
+        *table([["level", "range"], *cuts]),
+        "",
+    ]
+    if answer["curved"]:
+        return [*lines, "Its sides may be curved. --levels gives the range at any level."]
+    corners = ([show(value), grade(level)] for value, level in answer["breakpoints"])
+    return [
+        *lines,
+        "Its membership is straight between these breakpoints:",
+        *table([["value", "level"], *corners]),
+    ]

@@ -1,0 +1,135 @@
+"""`fuzzylin check`."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+
+from fuzzylin.cli import options
+from fuzzylin.cli.source import Source
+from fuzzylin.cli.terminal import say
+from fuzzylin.errors import InputError
+
+if TYPE_CHECKING:
+    from fuzzylin.solution.solution import Solution
+
+_BLOCK_CELLS = 1_000_000  # points times equations that are graded at once
+_FULL = 1 - 1e-12  # in floats, only rounding keeps such a point from membership 1
+_MOST_SHOWN = 8  # coordinates of a point
+
+
+class _Finding(NamedTuple):
+    point: list[Any]
+    membership: Any
+    equation: str | None
+    bound: str | None
+
+
+def check(
+    file: options.File,
+    typed: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[POINT]...", help="Points such as 3,2 or -3,1/2 or y=2,x=3."),
+    ] = None,
+    points: Annotated[
+        str | None, typer.Option("--points", metavar="F", help="A table with a point in each row.")
+    ] = None,
+    exact: options.Exact = False,
+    json: options.Json = False,
+    rhs: options.Rhs = None,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    points_sheet: Annotated[
+        str | None, typer.Option("--points-sheet", metavar="NAME", help="The sheet that holds the points.")
+    ] = None,
+) -> None:
+    """Give each point's membership, and the equation that limits it."""
+    from fuzzylin.io.json_system import FORMAT
+    from fuzzylin.io.points import read_points
+    from fuzzylin.io.results import json_text, strict
+    from fuzzylin.numbers.scalars import in_kind
+
+    options.refuse_unknown_options([file, *(typed or [])], "check")
+    if not typed and points is None:
+        raise InputError("expected a point such as 3,2, or a table of them after --points, got neither.")
+    X = Source(file, rhs, sheet, decimal, encoding).solution(exact)
+    findings = list(_findings(X, in_kind([_point(text, X) for text in typed or []], exact)))
+    if points is not None:
+        rows = read_points(
+            points, X.variables, exact=exact, sheet=points_sheet, decimal=decimal, encoding=encoding
+        )
+        findings += _findings(X, rows)
+    if json:
+        records = [finding._asdict() for finding in findings]
+        say(json_text(strict({"format": FORMAT, "variables": X.variables, "points": records})).splitlines())
+    else:
+        say(_lines(X, findings))
+
+
+def _point(text: str, X: Solution) -> list[Any]:
+    from fuzzylin.cli.layout import counted, joined
+    from fuzzylin.io.files import located
+    from fuzzylin.numbers.scalars import scalar
+    from fuzzylin.syntax.names import position
+
+    entries, names = options.listed(text), X.variables
+    with located(f"point {reprlib.repr(text)}"):
+        if len(entries) != len(names):
+            raise InputError(
+                f"expected {counted(len(names), 'value')}, for {joined(names)}, got {len(entries)}."
+            )
+        if all("=" in entry for entry in entries):
+            places = {name: column for column, name in enumerate(names)}
+            pairs = (entry.rsplit("=", 1) for entry in entries)
+            given = {position(name.strip(), places, "variable"): value for name, value in pairs}
+            if missing := [name for name in names if places[name] not in given]:
+                raise InputError(f"expected a value for {joined(missing)}, got another name twice.")
+            entries = [given[column] for column in range(len(names))]
+        values = [scalar(entry, name) for name, entry in zip(names, entries, strict=True)]
+        if any(isinstance(value, float) for value in values):
+            raise InputError("expected finite numbers, got an infinity.")
+    return values
+
+
+def _findings(X: Solution, points: Any) -> Iterator[_Finding]:
+    step, (lows, highs) = max(_BLOCK_CELLS // X.shape[0], 1), X.system.bounds.T
+    for start in range(0, len(points), step):
+        block = points[start : start + step]
+        grades, outside = X.equation_memberships(block), abs(block - block.clip(lows, highs))
+        found = (
+            block,
+            X.membership(block),
+            grades.min(axis=1),
+            grades.argmin(axis=1),
+            outside.argmax(axis=1),
+        )
+        for at, (point, membership, least, row, column) in enumerate(
+            zip(*(part.tolist() for part in found), strict=True)
+        ):
+            if membership == 0 and least > 0 and outside[at, column] > 0:
+                yield _Finding(point, membership, None, X.variables[column])
+            else:
+                is_full = membership >= (1 if X.exact else _FULL)
+                yield _Finding(point, membership, None if is_full else X.equations[row], None)
+
+
+def _lines(X: Solution, findings: list[_Finding]) -> list[str]:
+    from fuzzylin.cli.layout import grade, table
+    from fuzzylin.syntax.display import displayed
+
+    def brief(entries: list[str]) -> str:
+        return f"({', '.join(entries)}{', ...' * (X.shape[1] > _MOST_SHOWN)})"
+
+    rows = (
+        [
+            brief([displayed(value, 15) for value in point[:_MOST_SHOWN]]),
+            grade(membership),
+            equation or (f"the bounds of {bound}" if bound else "nothing"),
+        ]
+        for point, membership, equation, bound in findings
+    )
+    return table([[brief(list(X.variables[:_MOST_SHOWN])), "membership", "limited by"], *rows], indent="")

@@ -1,0 +1,97 @@
+"""`fuzzylin cut`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fuzzylin.cli import options
+from fuzzylin.cli.source import Source, warn
+from fuzzylin.cli.terminal import say, tell
+from fuzzylin.engines.budget import MAX_VERTICES
+from fuzzylin.errors import TooLargeError
+
+if TYPE_CHECKING:
+    from fuzzylin.geometry.polyhedron import Polyhedron
+    from fuzzylin.solution.solution import Solution
+
+_MOST_ROWS = 200
+
+
+def cut(
+    file: options.File,
+    level: Annotated[
+        str, typer.Option("--level", metavar="LEVEL", help="A level in [0, 1], or 'height' for the top.")
+    ] = "0",
+    exact: options.Exact = False,
+    json: options.Json = False,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="F", help="Write a .ine, .ext, .json or .csv file instead."),
+    ] = None,
+    max_vertices: Annotated[
+        int, typer.Option("--max-vertices", min=1, metavar="N", help="Refuse a longer list of vertices.")
+    ] = MAX_VERTICES,
+    everything: options.Everything = False,
+    rhs: options.Rhs = None,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Give the vertices, rays and lines of the cut at one level."""
+    from fuzzylin.io.results import json_text, polyhedron_record, strict
+    from fuzzylin.io.writing import check_output, write
+    from fuzzylin.numbers.scalars import checked_level
+
+    source = Source(file, rhs, sheet, decimal, encoding)
+    asked = None if level == "height" else checked_level(level, exact)
+    if output is not None:
+        check_output(output, "polyhedron", inputs=source.paths)
+    X = source.solution(exact)
+    at = X.height if asked is None else asked
+    polyhedron = X.cut(at, max_vertices)
+    warn(X)
+    try:
+        if json:
+            lines = json_text(polyhedron_record(polyhedron) | {"level": strict(at)}).splitlines()
+        else:
+            # A .ine file needs no vertices, so it can hold a cut that has too many to print.
+            lines = _lines(X, polyhedron, at, everything) if output is None else []
+        if output is not None:
+            write(polyhedron, output, inputs=source.paths)
+            tell(f"Wrote {output}.")
+    except TooLargeError as error:
+        raise TooLargeError(
+            f"{error} From the command: 'fuzzylin solve' for ranges, -o F.ine, or --max-vertices."
+        ) from None
+    say(lines)
+
+
+def _lines(X: Solution, polyhedron: Polyhedron, level: Any, everything: bool) -> list[str]:
+    from fuzzylin.cli.layout import counted, grade, joined, left_out, style, table
+    from fuzzylin.syntax.display import displayed
+
+    title = f"The cut at level {grade(level)}"
+    if polyhedron.is_empty:
+        return [
+            f"{title} is empty: {'so is the solution' if X.is_empty else f'the height is {grade(X.height)}'}."
+        ]
+    parts = [
+        ("vertex", "vertices", polyhedron.vertices),
+        ("ray", "rays", polyhedron.rays),
+        ("line", "lines", polyhedron.lines),
+    ]
+    counts = joined([counted(len(rows), noun, plural) for noun, plural, rows in parts if len(rows)])
+    extent = "bounded" if polyhedron.is_bounded else "unbounded"
+    lines = [f"{title} is {extent}, of dimension {polyhedron.dimension}, with {counts}."]
+    for noun, plural, rows in parts:
+        if not len(rows):
+            continue
+        shown = rows if everything else rows[:_MOST_ROWS]
+        ends = zip(rows.min(axis=0).tolist(), rows.max(axis=0).tolist(), strict=True)
+        styles = [style(pair) if noun == "vertex" else displayed for pair in ends]
+        cells = ([show(value) for show, value in zip(styles, row, strict=True)] for row in shown.tolist())
+        lines += ["", f"{plural.capitalize()}:", *table([X.variables, *cells])]
+        lines += left_out(len(rows) - len(shown), noun, plural)
+    return lines

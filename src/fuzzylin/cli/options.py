@@ -1,0 +1,74 @@
+"""The arguments and flags that several commands share."""
+
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import typer
+
+from fuzzylin.errors import InputError
+from fuzzylin.syntax.characters import plain
+
+DEFAULT_LEVELS = "0,0.5,1"
+
+File = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="Equation text, a table, a workbook, JSON, Matrix Market or .ine; - is standard input.",
+    ),
+]
+Levels = Annotated[
+    str, typer.Option("--levels", metavar="LEVELS", help="Levels in [0, 1], such as 0,1/3,0.9.")
+]
+Exact = Annotated[bool, typer.Option("--exact", help="Compute in fractions, with no rounding.")]
+Json = Annotated[bool, typer.Option("--json", help="Print strict JSON in place of text.")]
+Everything = Annotated[bool, typer.Option("--all", help="Print long lists in full.")]
+Workers = Annotated[
+    int, typer.Option("--workers", min=1, metavar="N", help="Threads that share the ranges and marginals.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at tcp://HOST:PORT."),
+]
+Rhs = Annotated[
+    str | None, typer.Option("--rhs", metavar="TABLE", help="The right-hand sides of a Matrix Market file.")
+]
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
+Decimal = Annotated[
+    str | None, typer.Option("--decimal", metavar="MARK", help="A table's decimal mark: '.' or ','.")
+]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="The encoding of the text, such as cp1251.")
+]
+
+
+def listed(text: str) -> list[str]:
+    """The entries of a list as people type it.
+
+    >>> listed("(−3, 1/2)"), listed("3 2"), listed("3,,2")
+    (['-3', '1/2'], ['3', '2'], ['3', '', '2'])
+    """
+    text = plain(text).strip()
+    if text[:1] + text[-1:] in ("()", "[]"):
+        text = text[1:-1].strip()
+    # "1,5;2" stays two entries, so that a decimal comma is refused and not misread.
+    mark = next((mark for mark in ";," if mark in text), None)
+    return [entry.strip() for entry in text.split(mark)]
+
+
+def levels_of(text: str, exact: bool) -> Any:
+    """The array of levels that `--levels` lists."""
+    from fuzzylin.numbers.scalars import checked_levels
+
+    entries = listed(text)
+    if not entries:
+        raise InputError("--levels: expected at least one level, such as 0,0.5,1, got none.")
+    return checked_levels(entries, exact)
+
+
+def refuse_unknown_options(arguments: Iterable[str], command: str) -> None:
+    """For commands whose arguments may start with a minus, and so may hide a misspelt flag."""
+    for argument in arguments:
+        if re.match(r"--\w", argument):
+            raise InputError(f"there is no option {argument}. See 'fuzzylin {command} --help'.")

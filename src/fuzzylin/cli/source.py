@@ -1,0 +1,55 @@
+"""Where a command's system comes from."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fuzzylin.cli.terminal import tell
+from fuzzylin.errors import InputError
+
+if TYPE_CHECKING:
+    from fuzzylin.solution.solution import Solution
+    from fuzzylin.system.model import System
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or "-" for standard input, with the flags that say how to read it."""
+
+    file: str
+    rhs: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    @property
+    def paths(self) -> list[str]:
+        """The files that no output may replace. Standard input may come from one too."""
+        return ["/dev/stdin" if self.file == "-" else self.file, *filter(None, [self.rhs])]
+
+    def system(self) -> System:
+        from fuzzylin.io.reading import read, read_stream
+
+        if self.file != "-":
+            return read(
+                self.file, rhs=self.rhs, sheet=self.sheet, decimal=self.decimal, encoding=self.encoding
+            )
+        if self.rhs is not None:
+            raise InputError("--rhs goes with a Matrix Market file (.mtx), not with standard input.")
+        if sys.stdin is None:
+            raise InputError("standard input: expected equations, but it is closed.")
+        return read_stream(sys.stdin.buffer, decimal=self.decimal, encoding=self.encoding)
+
+    def solution(self, exact: bool = False, workers: int = 1) -> Solution:
+        system = self.system()
+        from fuzzylin.solution.solution import solve
+
+        return solve(system, exact=exact, workers=workers)
+
+
+def warn(solution: Solution) -> None:
+    """Put any reason to doubt the answer on standard error."""
+    for warning in solution.warnings:
+        tell(f"Warning: {warning}")

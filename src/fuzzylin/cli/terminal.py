@@ -1,0 +1,90 @@
+"""Standard output, standard error and Ctrl-C."""
+
+import codecs
+import io
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NoReturn
+
+from fuzzylin.errors import InputError
+from fuzzylin.syntax.display import printable
+
+INTERRUPTED = 130
+
+_GRACE = 1.0  # seconds for an interrupted command to tidy up
+_SHOW_CURSOR = b"\x1b[?25h"
+_IN_ASCII = {"≤": "<=", "≥": ">=", "±": "+-", "…": "...", "×": "x", "−": "-", "·": "*", "∞": "inf"}
+
+
+class ReaderGone(Exception):
+    """The reader of standard output has had enough, as `head` does."""
+
+
+def say(lines: Iterable[str]) -> None:
+    """Print an answer in one piece. No name in it can steer the terminal."""
+    text = "".join(f"{line if line.isprintable() else printable(line)}\n" for line in lines)
+    if sys.stdout is None:
+        return
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Otherwise Python tries again as it exits, and complains.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise ReaderGone from None
+        raise InputError(f"standard output cannot be written: {error.strerror}.") from None
+
+
+def tell(message: str) -> None:
+    """Print one line of progress, warning or error on standard error."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(printable(message), file=sys.stderr, flush=True)
+
+
+def prepare_streams() -> None:
+    """Spell out the characters that a stream's encoding lacks."""
+    codecs.register_error("fuzzylin", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fuzzylin")
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    marks = error.object[error.start : error.end]
+    return "".join(_IN_ASCII.get(mark) or ascii(mark)[1:-1] for mark in marks), error.end
+
+
+def watch_for_interrupt() -> None:
+    """End the process soon after Ctrl-C, also inside HiGHS or Qhull, where Python cannot raise."""
+    if threading.current_thread() is not threading.main_thread():
+        return
+    ears, mouth = socket.socketpair()
+    mouth.setblocking(False)
+    signal.set_wakeup_fd(mouth.fileno())
+
+    def watch() -> None:
+        with ears, mouth:
+            while signal.SIGINT not in ears.recv(64):
+                pass
+            time.sleep(_GRACE)
+            leave_now()
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def leave_now() -> NoReturn:
+    """Exit as interrupted, without waiting for threads that are still inside a solver."""
+    with suppress(OSError):
+        # A progress bar may have hidden the cursor.
+        os.write(2, _SHOW_CURSOR * os.isatty(2) + b"Interrupted.\n")
+    os._exit(INTERRUPTED)
