@@ -8,6 +8,7 @@ import typer
 
 from fuzzylin import __version__
 from fuzzylin.cli.ask import ask
+from fuzzylin.cli.batch import batch
 from fuzzylin.cli.check import check
 from fuzzylin.cli.cut import cut
 from fuzzylin.cli.failures import failure
@@ -28,6 +29,7 @@ app.command()(solve)
 app.command(context_settings=_TAKES_MINUS)(check)
 app.command()(cut)
 app.command(context_settings=_TAKES_MINUS)(ask)
+app.command()(batch)
 
 
 def _show_version(is_asked: bool) -> None:

@@ -1,0 +1,55 @@
+"""`fuzzylin batch`."""
+
+from contextlib import ExitStack, closing, suppress
+from typing import Annotated
+
+import typer
+
+from fuzzylin.cli import options
+from fuzzylin.cli.terminal import ReaderGone, say
+from fuzzylin.errors import InputError
+
+
+def batch(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The systems, in any format.")],
+    output: Annotated[str, typer.Option("--output", "-o", metavar="DIR", help="The folder of the results.")],
+    levels: options.Levels = options.DEFAULT_LEVELS,
+    exact: options.Exact = False,
+    workers: Annotated[
+        int | None,
+        typer.Option("--workers", min=1, metavar="N", help="Local processes; by default one for each core."),
+    ] = None,
+    scheduler: options.Scheduler = None,
+    rhs: options.Rhs = None,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Solve many files in parallel, each to a JSON result.
+
+    Run it again to resume: a result is kept if its input and its options are unchanged.
+    """
+    from fuzzylin.cli.batching.job import Settings
+    from fuzzylin.cli.batching.local import LocalWorkers, core_count
+    from fuzzylin.cli.batching.remote import ClusterWorkers
+    from fuzzylin.cli.batching.run import Run
+    from fuzzylin.cli.batching.summary import summary_lines
+    from fuzzylin.cli.cluster import connected
+    from fuzzylin.io.numerals import checked_decimal
+    from fuzzylin.numbers.scalars import show
+
+    if "-" in files:
+        raise InputError("expected the names of files, got '-'. A batch does not read standard input.")
+    at = tuple(map(show, options.levels_of(levels, exact).tolist()))
+    settings = Settings(at, exact, sheet, checked_decimal(decimal), encoding)
+    with ExitStack() as stack:
+        pool = (
+            stack.enter_context(closing(LocalWorkers(workers or core_count())))
+            if scheduler is None
+            else ClusterWorkers(stack.enter_context(connected(scheduler)))
+        )
+        run = Run(files, output, settings, rhs)
+        run.finish(pool)
+    with suppress(ReaderGone):  # the exit code still has to tell of failures
+        say(summary_lines(list(run.rows.values()), run.folder.summary))
+    raise typer.Exit(min(run.codes, default=0))

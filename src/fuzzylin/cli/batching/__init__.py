@@ -1,0 +1,1 @@
+"""The parts of `fuzzylin batch`. Only the process of the command touches the disk."""

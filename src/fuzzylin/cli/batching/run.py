@@ -1,0 +1,96 @@
+"""One run of a batch: skip what is unchanged, hand out the rest, and keep each result as it comes."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from fuzzylin.cli.batching.dispatch import Workers, outcomes
+from fuzzylin.cli.batching.folder import Folder
+from fuzzylin.cli.batching.job import Job, Record, Settings
+from fuzzylin.cli.batching.summary import Row, answered, summary_bytes
+from fuzzylin.cli.failures import Failure, failure
+from fuzzylin.cli.source import Source
+from fuzzylin.cli.terminal import tell
+from fuzzylin.errors import FuzzylinError, InputError
+from fuzzylin.io.atomic import write_whole
+from fuzzylin.io.files import file_bytes, located
+
+
+class Run:
+    """`rows` holds what became of each file, and `codes` the exit codes of those that failed."""
+
+    def __init__(self, files: Sequence[str], output: str, settings: Settings, rhs: str | None) -> None:
+        distinct: dict[str, str] = {}
+        for file in files:
+            distinct.setdefault(os.path.realpath(file), file)
+        self.rows = {file: Row(file, "waiting") for file in distinct.values()}
+        self.codes: set[int] = set()
+        self.folder = Folder(output, list(self.rows), [] if rhs is None else [rhs])
+        self._settings, self._rhs, self._settled = settings, rhs, 0
+        self._made_from: dict[str, Record] = {}
+
+    def finish(self, workers: Workers) -> None:
+        """Do the work. The summary is written even if the run is cut short."""
+        self._write_summary()  # a folder that cannot be written is refused before any work
+        try:
+            for file, outcome in outcomes(list(self.rows), self._job, workers):
+                if isinstance(outcome, Failure):
+                    self._fail(file, outcome)
+                else:
+                    self._keep(file, outcome)
+        finally:
+            self._write_summary()
+
+    def _job(self, file: str) -> Job | None:
+        """None if the file cannot be read, or its result is up to date."""
+        settings, earlier = self._settings, self.folder.earlier.get(file)
+        rhs = self._rhs if file.lower().endswith(".mtx") else None
+        try:
+            contents = [_bytes(path) for path in ([file] if rhs is None else [file, rhs])]
+            digests = [hashlib.sha256(content).hexdigest() for content in contents]
+            options = asdict(settings) | {"levels": list(settings.levels)}
+            self._made_from[file] = {"sha256": digests, "options": options}
+            if earlier and earlier.source.get("sha256") != digests:
+                self.folder.discard(file)  # it would pass for the answer if the new input fails
+            elif earlier and earlier.source.get("options") == options:
+                self._settle(earlier.row)
+                return None
+            if rhs is None:
+                return Job(file, contents[0], settings)
+            return Job(
+                file,
+                Source(file, rhs, settings.sheet, settings.decimal, settings.encoding).system(),
+                settings,
+            )
+        except (FuzzylinError, MemoryError) as error:
+            self._fail(file, failure(error))
+            return None
+
+    def _keep(self, file: str, record: Record) -> None:
+        try:
+            self.folder.write(file, record, self._made_from[file])
+        except InputError as error:
+            self._fail(file, failure(error))
+        else:
+            self._settle(answered(file, "solved", self.folder.names[file], record))
+
+    def _fail(self, file: str, why: Failure) -> None:
+        self.codes.add(why.code)
+        message = why.message.removeprefix(f"{file}: ").removeprefix(f"{file}, ")
+        self._settle(Row(file, "failed", message=message))
+
+    def _settle(self, row: Row) -> None:
+        self.rows[row.file] = row
+        self._settled += 1
+        tell(
+            f"[{self._settled}/{len(self.rows)}] {row.file}: {row.status}{row.message and ': '}{row.message}"
+        )
+
+    def _write_summary(self) -> None:
+        write_whole(self.folder.summary, summary_bytes(list(self.rows.values())))
+
+
+def _bytes(path: str) -> bytes:
+    with located(path):
+        return file_bytes(path)
