@@ -8,7 +8,7 @@ import numpy as np
 from fuzzylin.engines.exact_simplex import ExactTable
 from fuzzylin.engines.sides import Optima, Sides, Summit
 from fuzzylin.engines.simplex import Corners, float_corners
-from fuzzylin.engines.tolerances import CERTIFIED, VIOLATION
+from fuzzylin.engines.tolerances import CERTIFIED, FAR_SIDE, VIOLATION
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, is_exact
 
 
@@ -48,7 +48,7 @@ class DenseMaximizer:
         self._table[self._pins[0], np.arange(size)] -= 1
         self._table[self._pins[1], np.arange(size)] += 1
         self._solve = _solver(self._table, self._real)
-        self._walls = self._pins
+        self._closed, self._walls = closed, self._pins
         if sides.axes is not None:
             place = np.full(len(sides.limits), -1)
             place[closed] = np.arange(self._real)
@@ -63,6 +63,12 @@ class DenseMaximizer:
         found = Optima(zeros(count), zeros(objectives.shape), zeros(count), bases)
         proved, bounded = np.ones(count, dtype=bool), np.ones(count, dtype=bool)
         cold = np.flatnonzero(bases[:, 0] < 0)
+        if cold.size and self._near:
+            # A start among the near sides keeps a far one, and its rounding, out of a tied optimum.
+            near, _, is_bounded, is_proved = self._near._first_bases(objectives[cold])
+            places = np.append(np.searchsorted(self._closed, self._near._closed), self._pins)
+            bases[cold[is_bounded & is_proved]] = places[near[is_bounded & is_proved]]
+            cold = cold[~(is_bounded & is_proved)]
         if cold.size:
             bases[cold], found.points[cold], bounded[cold], proved[cold] = self._first_bases(objectives[cold])
         found.values[~bounded] = np.inf
@@ -74,6 +80,14 @@ class DenseMaximizer:
             found.rates[rest] = -(corners.weights * self._table[corners.bases, -2]).sum(axis=1)
         bases[~(bounded & proved)] = -1
         return found, proved
+
+    @cached_property
+    def _near(self) -> "DenseMaximizer | None":
+        """The same without the far sides, if there are any."""
+        limits = self._sides.limits
+        if self._sides.exact or self._table[:, -1].max() <= FAR_SIDE:
+            return None
+        return DenseMaximizer(self._sides.changed(np.where(limits > FAR_SIDE, np.inf, limits)))
 
     def _first_bases(self, objectives: Array) -> tuple[Array, Array, Array, Array]:
         """Bases with no negative weight; or else rays. Also which are bounded, and which proved."""

@@ -46,6 +46,9 @@ SAME_VERTEX = 1e-11
 FAR_VERTEX = 1e-5
 """Qhull loses digits on a vertex more than 1 / FAR_VERTEX away, so integers take over."""
 
+FAR_SIDE = 1e5
+"""A side this many spreads away costs the near ones their last digits, so it is used only if needed."""
+
 FLAT_SHADOW = 1e-9
 """A projection is flat, or a face of it final, if it reaches no further than this share of its size."""
 

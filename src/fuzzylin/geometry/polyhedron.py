@@ -8,12 +8,13 @@ import numpy as np
 
 from fuzzylin.engines.budget import MAX_VERTICES
 from fuzzylin.engines.programs import Maximizer
-from fuzzylin.engines.rational import absolute_determinant
+from fuzzylin.engines.rational import absolute_determinant, rounded
 from fuzzylin.errors import InputError
 from fuzzylin.geometry.bands import Bands
 from fuzzylin.geometry.box import box_centre, box_ranges
 from fuzzylin.geometry.contains import checked_points, settled, within
 from fuzzylin.geometry.extents import extents
+from fuzzylin.geometry.far_sides import is_cheap_in_fractions, reaches_far, rounded_vertices
 from fuzzylin.geometry.interior import Interior, find_interior, open_where_fixed
 from fuzzylin.geometry.ordering import counter_clockwise, tidy_rays
 from fuzzylin.geometry.projection import shadow
@@ -74,7 +75,7 @@ class Polyhedron:
     ) -> "Polyhedron":
         """The set lower ≤ rows ≤ upper, where each row has a closed side.
 
-        `known` presets `is_empty`, `_known_point` or `_known_tight`.
+        `known` presets cached properties, such as `is_empty` and `_known_point`.
         """
         self = object.__new__(cls)
         self._bands, self._lower, self._upper, self._names = bands, lower, upper, names
@@ -125,6 +126,8 @@ class Polyhedron:
             points = self._direct.vertices
         elif self.is_empty:
             return self._no_rows
+        elif self._twin:
+            return frozen(rounded_vertices(self._twin.vertices, self._bands.frame))
         else:
             points = self._settled(self._solid.frame.points(self._generators.vertices))
         return frozen(counter_clockwise(points, self.rays) if self._width == 2 else points)
@@ -136,6 +139,8 @@ class Polyhedron:
             return frozen(tidy_rays(self._direct.rays)) if len(self._direct.rays) else self._no_rows
         if self.is_empty or ("_generators" not in vars(self) and self.is_bounded):
             return self._no_rows
+        if self._twin:
+            return frozen(rounded(self._twin.rays))
         rays = self._generators.rays
         return frozen(tidy_rays(self._solid.frame.directions(rays))) if len(rays) else self._no_rows
 
@@ -194,8 +199,10 @@ class Polyhedron:
             rng = np.random.default_rng(seed)
         except (TypeError, ValueError):
             raise InputError(f"seed: expected a whole number of at least 0, got {seed!r}.") from None
+        if self._twin:
+            return self._settled(rounded(self._twin.sample(count, rng)))
         solid = self._solid
-        coordinates = in_kind(uniform_points(solid.sides, solid.point, count, rng), self.exact)
+        coordinates = uniform_points(solid.sides, solid.point, count, rng)
         return self._settled(solid.frame.points(coordinates))
 
     def project(self, variables: Iterable[str | int] | str | int) -> "Polyhedron":
@@ -214,6 +221,9 @@ class Polyhedron:
         if self._known_point is None:
             nothing = filled((1, len(kept)), 0, self.exact)
             return between(nothing, nothing[:, 0] - np.inf, nothing[:, 0] - 1, kept, self._max_vertices)
+        # Floats cannot be sure that two faces of an unbounded shadow are parallel.
+        if (self._twin or not self.is_bounded) and self._agreed:
+            return self._agreed.project(columns.tolist())._rounded()
 
         def corners(normals: Array, limits: Array) -> Array:
             return between(normals, limits - np.inf, limits, None, self._max_vertices).vertices
@@ -266,6 +276,40 @@ class Polyhedron:
         return direct_generators(self._bands.matrix, self._lower, self._upper, self._max_vertices)
 
     @cached_property
+    def _in_fractions(self) -> "Polyhedron":
+        matrix, lower, upper = (
+            in_kind(part, True) for part in (self._bands.matrix, self._lower, self._upper)
+        )
+        return between(matrix, lower, upper, self._names, self._max_vertices)
+
+    @cached_property
+    def _agreed(self) -> "Polyhedron | None":
+        """The same set in fractions, if that is cheap and the last digits of the data leave it its form."""
+        if not is_cheap_in_fractions(self._bands.matrix):
+            return None
+        exact = self._in_fractions
+        return exact if (exact.dimension, len(exact.lines)) == (self.dimension, len(self.lines)) else None
+
+    @cached_property
+    def _twin(self) -> "Polyhedron | None":
+        """The same set in fractions, if it reaches too far for floats. It must not be empty."""
+        if not is_cheap_in_fractions(self._bands.matrix) or self._bands.box:
+            return None
+        assert self._known_point is not None
+        sides = open_where_fixed(self._bands.frame, self._lower, self._upper)
+        return self._agreed if reaches_far(sides, self._known_point) else None
+
+    def _rounded(self) -> "Polyhedron":
+        """This exact set, which is not empty, in floats that keep its form."""
+        lengths = abs(self._bands.matrix).max(axis=1)
+        lengths[lengths == 0] = 1
+        lower, upper = rounded(self._lower / lengths), rounded(self._upper / lengths)
+        bands = Bands(rounded(self._bands.matrix / lengths[:, None]), lower, upper)
+        known = {name: getattr(self, name) for name in ("is_empty", "is_bounded", "dimension")}
+        known |= {"lines": frozen(rounded(self.lines)), "_twin": self, "_agreed": self}
+        return Polyhedron._of(bands, lower, upper, self._names, self._max_vertices, **known)
+
+    @cached_property
     def _generators(self) -> Generators:
         return find_generators(self._solid, self._max_vertices)
 
@@ -273,6 +317,8 @@ class Polyhedron:
     def _bounds(self) -> Array:
         if self.is_empty:
             return filled((self._width, 2), np.nan, self.exact)
+        if self._twin:
+            return rounded(self._twin.bounds())
         everything = np.arange(self._width)
         if self._bands.box:
             return np.asarray(
@@ -285,6 +331,8 @@ class Polyhedron:
     def _volume(self) -> Any:
         if self.dimension < self._width or not self.is_bounded:
             return filled(1, 0 if self.dimension < self._width else np.inf, self.exact).tolist()[0]
+        if self._twin:
+            return rounded(np.array([self._twin.volume()])).item()
         frame, sides, point, _ = self._solid
         walls = axis_walls(sides)
         if walls is not None:

@@ -58,8 +58,11 @@ class _Probe:
         axes = frame.axes[variables]
         axes = axes if isinstance(axes, np.ndarray) else axes.toarray()
         lines = frame.lines.vectors[:, variables] if frame.lines else axes.T[:0]
-        lengths = abs(rounded(axes)).max(axis=1, initial=0)
-        units = power_of_two(np.where(lengths > 0, lengths, abs(rounded(lines)).max(axis=0, initial=0)))
+        lengths, slants = abs(rounded(axes)).max(axis=1, initial=0), abs(rounded(lines))
+        # A free variable's unit is the step that moves the others by about theirs.
+        paces = (slants[:, lengths > 0] / lengths[lengths > 0]).max(axis=1, initial=0, keepdims=True)
+        steps = (slants / np.where(paces > 0, paces, 1)).max(axis=0, initial=0)
+        units = power_of_two(np.where(lengths > 0, lengths, steps))
         self.units = binary_fractions(units) if self.exact else units
         self._axes, self._lines = axes / self.units[:, None], _unit_rows(lines / self.units)
         nearest = np.argsort(rounded(maximizer.sides.limits - maximizer.sides.values(known)))[:8]

@@ -1,46 +1,69 @@
 """Uniform points of a bounded polyhedron with an interior."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.progress import Progress
 from fuzzylin.engines.rational import rounded
-from fuzzylin.engines.sides import Sides
-from fuzzylin.numbers.scalars import Array
+from fuzzylin.engines.scaling import power_of_two
+from fuzzylin.engines.sides import Sides, unverified
+from fuzzylin.errors import NumericalError
+from fuzzylin.numbers.scalars import Array, in_kind
 
 _BLOCK_CELLS = 1_000_000
+_MOST_VIEWS = 12  # each makes the set at most a thousand times rounder
 _LEAST_ACCEPTED = 0.002  # below this share of the draws from a box, walking is quicker
 
 
 def uniform_points(sides: Sides, centre: Array, count: int, rng: np.random.Generator) -> Array:
     """Independent draws by rejection from a snug box, or else the ends of long hit-and-run walks."""
-    centre, size = rounded(centre), sides.dimension
-    if not size or not count:
+    if not sides.dimension or not count:
         return np.tile(centre, (count, 1))
-    matrix = rounded(sides.matrix)
-    limits = rounded(sides.limits) - np.concatenate([-matrix @ centre, matrix @ centre])
-    rounder = Maximizer(Sides(matrix, limits, np.zeros(len(limits)), sides.axes))
-    closed = np.flatnonzero(np.isfinite(limits))
-    normals, limits = rounder.sides.normals(closed), limits[closed]
-    # Try the frame's own box, and boxes along the axes of the last one's touching points.
-    boxes = [_box(rounder, np.eye(size))]
-    for _ in range(2):
-        boxes.append(_box(rounder, np.linalg.inv(_shape(boxes[-1][2], boxes[-1][1]))))
-    corner, edges, _ = min(boxes, key=lambda box: np.linalg.slogdet(box[1])[1])
-    points = _by_rejection(normals, limits, corner, edges, count, rng)
+    slacks = rounded(sides.limits - sides.values(centre))
+    if not slacks.min() > 0:
+        raise NumericalError("The polyhedron is too thin to be sampled in floats. Use exact mode.")
+    # Try the frame's own box, and then boxes along the axes of the last one's touching points.
+    views = [_view(sides, slacks, slacks.min() * np.eye(sides.dimension))]
+    while len(views) < 3 or (len(views) < _MOST_VIEWS and views[-1].log_volume < views[-2].log_volume - 1):
+        last = views[-1]
+        views.append(_view(sides, slacks, last.axes @ _shape(last.extremes, np.eye(sides.dimension))))
+    view = min(views, key=lambda view: view.log_volume)
+    points = _by_rejection(view, count, rng)
     if points is None:
-        _, edges, extremes = boxes[-1]
-        points = _by_walking(normals, limits, extremes, _shape(extremes, edges), count, rng)
-    return np.asarray(centre + points)
+        view = views[-1]
+        points = _by_walking(view, count, rng)
+    return np.asarray(centre + in_kind(points @ view.axes.T, sides.exact))
 
 
-def _box(maximizer: Maximizer, directions: Array) -> tuple[Array, Array, Array]:
-    """The corner and edges (as columns) of the least box square to `directions`, and where it touches."""
-    directions = directions / abs(directions).max(axis=1, keepdims=True)
-    found = maximizer.optima(np.vstack([-directions, directions]), np.zeros(2 * len(directions)))
+class _View(NamedTuple):
+    """The set as normals · y ≤ limits, where y stands for the offset axes @ y from the centre.
+
+    It fills the unit cube at `corner`, and touches that at the `extremes`.
+    """
+
+    axes: Array
+    normals: Array
+    limits: Array
+    corner: Array
+    extremes: Array
+    log_volume: float
+
+
+def _view(sides: Sides, slacks: Array, axes: Array) -> _View:
+    """The view along the columns of `axes`. Its programs are as well scaled as those fit the set."""
+    matrix, size = rounded(sides.matrix) @ axes, len(axes)
+    lengths = power_of_two(abs(matrix).max(axis=1))
+    own = Sides(matrix / lengths[:, None], slacks / np.tile(lengths, 2), np.zeros(len(slacks)))
+    found = Maximizer(own).optima(np.vstack([-np.eye(size), np.eye(size)]), np.zeros(2 * size))
     below, above = found.values.reshape(2, -1)
-    inverse = np.linalg.inv(directions)
-    return inverse @ -below, inverse * (below + above), found.points
+    edges, closed = below + above, np.flatnonzero(np.isfinite(slacks))
+    if not ((edges > 0) & (edges < np.inf)).all():
+        raise unverified()
+    log_volume = np.linalg.slogdet(axes)[1] + np.log(edges).sum()
+    normals, limits = own.normals(closed) * edges, own.limits[closed]
+    return _View(axes * edges, normals, limits, -below / edges, found.points / edges, log_volume)
 
 
 def _shape(points: Array, edges: Array) -> Array:
@@ -50,16 +73,15 @@ def _shape(points: Array, edges: Array) -> Array:
     return np.asarray(axes * lengths)
 
 
-def _by_rejection(
-    normals: Array, limits: Array, corner: Array, edges: Array, count: int, rng: np.random.Generator
-) -> Array | None:
+def _by_rejection(view: _View, count: int, rng: np.random.Generator) -> Array | None:
+    normals, limits, corner = view.normals, view.limits, view.corner
     # Sides that the box does not reach cost time and reject nothing.
-    matters = normals @ corner + np.maximum(normals @ edges, 0).sum(axis=1) > limits
+    matters = normals @ corner + np.maximum(normals, 0).sum(axis=1) > limits
     normals, limits = normals[matters], limits[matters]
     block = max(16, min(max(4 * count, 1000), _BLOCK_CELLS // max(len(limits), len(corner))))
     accepted, found, drawn = [], 0, 0
     while found < count:
-        points = corner + rng.random((block, len(corner))) @ edges.T
+        points = corner + rng.random((block, len(corner)))
         accepted.append(points[(points @ normals.T <= limits).all(axis=1)])
         found, drawn = found + len(accepted[-1]), drawn + block
         if found + 4 < _LEAST_ACCEPTED * drawn:
@@ -67,11 +89,10 @@ def _by_rejection(
     return np.concatenate(accepted)[:count]
 
 
-def _by_walking(
-    normals: Array, limits: Array, extremes: Array, shape: Array, count: int, rng: np.random.Generator
-) -> Array:
+def _by_walking(view: _View, count: int, rng: np.random.Generator) -> Array:
     """Each point ends a walk of its own. A first crowd of walkers learns the shape that the steps take."""
-    size = len(shape)
+    normals, limits, extremes, size = view.normals, view.limits, view.extremes, len(view.axes)
+    shape = _shape(extremes, np.eye(size))
     crowd = np.tile(extremes.mean(axis=0) / 2, (max(64, 4 * size), 1))
     block = max(len(crowd), _BLOCK_CELLS // 16 // len(limits))
     sweeps = 10 + 2 * min(size, 30)

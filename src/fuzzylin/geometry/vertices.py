@@ -150,15 +150,18 @@ def _through_integers(sides: Sides, is_walled: bool, limit: int) -> Generators:
 
 
 def _distinct(points: Array, radius: float) -> Array:
-    """One of each cluster of points that differ by at most `radius` in every coordinate."""
+    return np.delete(points, repeats(points, radius), axis=0)
+
+
+def repeats(points: Array, radius: float) -> Array:
+    """The places of the points that differ from an earlier one by at most `radius` in every coordinate."""
     if len(points) < 2:
-        return points
+        return np.zeros(0, dtype=int)
     # Close points are close along any direction, so one sort usually shows that there are none.
     direction = np.cos(np.arange(1.0, points.shape[1] + 1))
     shadows = np.sort(points @ direction)
     if (shadows[1:] - shadows[:-1]).min() > 2 * radius * len(direction) + 1e-15 * abs(shadows).max():
-        return points
+        return np.zeros(0, dtype=int)
     from scipy.spatial import KDTree
 
-    repeats = KDTree(points).query_pairs(radius, p=np.inf, output_type="ndarray")[:, 1]
-    return np.delete(points, repeats, axis=0)
+    return np.asarray(KDTree(points).query_pairs(radius, p=np.inf, output_type="ndarray")[:, 1])

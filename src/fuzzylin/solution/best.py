@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzylin.engines.excess import least_excess
 from fuzzylin.engines.progress import Progress
-from fuzzylin.engines.rational import product
+from fuzzylin.engines.rational import product, rounded
 from fuzzylin.geometry.contains import settled
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
@@ -24,15 +24,18 @@ _GOLDEN = 0.6180339887498949  # its multiples make weights with no ties among th
 def best_point(problem: Problem) -> Array:
     """The best point of a solution that is not empty."""
     rows = problem.rows
-    point = problem.box.point(core_targets(rows.column)) if problem.box else _preferred(problem)
+    if problem.box:
+        point = problem.box.point(core_targets(rows.column))
+    else:
+        point = rounded(_preferred(problem.twin)) if problem.twin else _preferred(problem)
     if problem.exact:
         return point
     lower, upper = rows.column.cut(problem.height)
-    # Only upright sides need the correction: a rounding past a sloping one costs a rounding of membership.
+    points = settled(rows.matrix, lower, upper, rows.bands.sizes, point.clip(*problem.system.bounds.T)[None])
+    # If not all sides can be met, the upright ones must: past a sloping one, a rounding costs a rounding.
     upright = (rows.column.reaches == 0) | np.isin(np.arange(len(rows)), list(rows.column.shaped))
     lower, upper = np.where(upright[0], lower, -np.inf), np.where(upright[1], upper, np.inf)
-    point = point.clip(*problem.system.bounds.T)
-    return np.asarray(settled(rows.matrix, lower, upper, rows.bands.sizes, point[None])[0])
+    return np.asarray(settled(rows.matrix, lower, upper, rows.bands.sizes, points)[0])
 
 
 def core_targets(column: FuzzyColumn) -> Array:
@@ -51,17 +54,19 @@ def _preferred(problem: Problem) -> Array:
     count = len(rows)
     # A dense frame with no bounds already holds the free variables at 0.
     free = np.zeros(0, dtype=int) if is_dense and count == rows.equations else problem.basis.free
-    if free.size:
-        rows = rows.with_variables(free, *(filled(len(free), end, rows.exact) for end in (-np.inf, np.inf)))
+    # An equation that is open on both sides decides nothing, which may leave any variable undecided.
+    is_idle = not finite(rows.column.corners[1:3]).any(axis=0).all()
+    asked = np.concatenate([free, np.arange(len(point) if is_idle else 0)])
+    if asked.size:
+        rows = rows.with_variables(asked, *(filled(len(asked), end, rows.exact) for end in (-np.inf, np.inf)))
     search = _Search(rows, point, peak.support % count)
     if peak.level < 1:
         search.leximin(rows.column)
-    own_rows = count + np.arange(len(free))
-    for part in own_rows[:, None] if len(free) <= _ONE_BY_ONE else [own_rows]:
-        search.approach(part, filled(len(part), 0, rows.exact))
+    search.bring_to_zero(count + np.arange(len(free)))
     is_equation, closed = np.arange(len(rows)) < rows.equations, finite(rows.column.corners[1:3])
     search.centre(is_equation & closed[0] & closed[1])
     search.centre(is_equation & (closed[0] != closed[1]))
+    search.bring_to_zero(np.arange(count + len(free), len(rows))[::-1])
     return search.point
 
 
@@ -98,6 +103,11 @@ class _Search:
                 progress.advance()
                 if is_last:
                     return
+
+    def bring_to_zero(self, rows: Array) -> None:
+        """Bring some rows near 0, the earlier ones first if they are few."""
+        for part in rows[:, None] if len(rows) <= _ONE_BY_ONE else [rows]:
+            self.approach(part, filled(len(part), 0, self._rows.exact))
 
     def approach(self, rows: Array, targets: Array) -> None:
         """Bring some rows near their targets, by the least weighted total, and hold them."""

@@ -31,6 +31,8 @@ def cut_at(problem: Problem, level: Any, max_vertices: int) -> Polyhedron:
         known |= {"vertices": frozen(vertices), "is_bounded": True, "dimension": len(names)}
     elif not problem.box:
         known["_known_point"] = problem.peak.point
+        if problem.twin:
+            known["_in_fractions"] = cut_at(problem.twin, problem.twin_level(reached), max_vertices)
         if reached == problem.height and (reached > 0 or not rows.column.curved_rows):
             known["_known_tight"] = np.bincount(problem.peak.support % len(rows), minlength=len(rows)) > 0
     return Polyhedron._of(rows.bands, lower, upper, names, max_vertices, **known)

@@ -6,30 +6,67 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.rational import rounded
 from fuzzylin.engines.tolerances import ROUNDING, STRAIGHT
 from fuzzylin.geometry.extents import in_units
 from fuzzylin.geometry.value_curves import value_curves
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.curved import Curved
 from fuzzylin.numbers.polygonal import Polygonal, Side
-from fuzzylin.numbers.scalars import Array, in_kind
+from fuzzylin.numbers.scalars import Array, fractions, in_kind
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges
 
 
 def marginals(problem: Problem, quantities: Array, workers: int = 1) -> list[FuzzyNumber]:
     """A number for each quantity, given as an index or a row. The solution must not be empty."""
-    height, exact = problem.height, problem.exact
+    height = problem.height
     if problem.column.curved_rows and height > 0:
         single = (quantities[index : index + 1] for index in range(len(quantities)))
         return [Curved(_Solved(problem, one, 0), _Solved(problem, one, 1), height) for one in single]
+    if problem.twin:
+        own = quantities if quantities.ndim == 1 else fractions(quantities)
+        return [_rounded(number, height) for number in _straight(problem.twin, own, workers)]
+    return list(_straight(problem, quantities, workers))
+
+
+def _straight(problem: Problem, quantities: Array, workers: int) -> list[Polygonal]:
+    height, exact = problem.height, problem.exact
     knots = in_kind([*(knot for knot in problem.column.knots if knot < height), height], exact)
     if problem.box or height == 0:
         table = ranges(problem, quantities, knots, workers)
         curves = [[(knots, ends) for ends in table[:, index].T] for index in range(len(quantities))]
     else:
         curves = _traced(problem, quantities, knots, workers)
-    return [_number(lower, upper, exact) for lower, upper in curves]
+    if exact:
+        return [Polygonal(_corners(*lower, None), _corners(*upper, None), True) for lower, upper in curves]
+    return [
+        _tidied(lower, upper, drift + STRAIGHT * max(map(_span, (lower[1], upper[1]))))
+        for (lower, upper), drift in zip(curves, _drifts(problem, quantities), strict=True)
+    ]
+
+
+def _span(values: Array) -> float:
+    return float(np.ptp(values)) if np.isfinite(values).all() else 0.0
+
+
+def _drifts(problem: Problem, quantities: Array) -> Array:
+    """How far the rounding of the limits may move each quantity. It grows with the distance from 0."""
+    frame = None if problem.box else problem.rows.bands.frame
+    if frame is None or frame.unit_rows is None:
+        return np.zeros(len(quantities))
+    peak = problem.peak
+    rounding = frame.rounding(np.concatenate([frame.unit_rows, peak.support]), peak.point)
+    return np.asarray(rounding.max(initial=0) / 4 * frame.objectives(quantities).scales)
+
+
+def _rounded(number: Polygonal, height: float) -> Polygonal:
+    """An exact number in floats, at the height that the floats found."""
+    lower, upper = (
+        (np.append(rounded(np.array(levels[:-1])).clip(max=height), height), rounded(np.array(values)))
+        for levels, values in number.given_sides
+    )
+    return _tidied(lower, upper, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,30 +107,27 @@ def _traced(
     return curves
 
 
-def _number(lower: tuple[Array, Array], upper: tuple[Array, Array], exact: bool) -> Polygonal:
-    (lower_levels, lows), (upper_levels, highs) = lower, upper
-    if not exact:
-        # Undo the rounding that would let a side run the wrong way, or part the two at a sharp top.
-        lows, highs = np.maximum.accumulate(lows), np.minimum.accumulate(highs)
-        width = highs[0] - lows[0]
-        if width < np.inf and highs[-1] - lows[-1] <= ROUNDING * (100 * width + abs(highs[-1])):
-            top = (lows[-1] + highs[-1]) / 2
-            lows, highs = np.append(lows[:-1].clip(max=top), top), np.append(highs[:-1].clip(min=top), top)
-    return Polygonal(_corners(lower_levels, lows, exact), _corners(upper_levels, highs, exact), exact)
+def _tidied(lower: tuple[Array, Array], upper: tuple[Array, Array], noise: float) -> Polygonal:
+    """Undo the rounding that would let a side run the wrong way, or part the two at a sharp top."""
+    lows, highs = np.maximum.accumulate(lower[1]), np.minimum.accumulate(upper[1])
+    if highs[-1] - lows[-1] <= noise + ROUNDING * abs(highs[-1]) < np.inf:
+        top = (lows[-1] + highs[-1]) / 2
+        lows, highs = np.append(lows[:-1].clip(max=top), top), np.append(highs[:-1].clip(min=top), top)
+    return Polygonal(_corners(lower[0], lows, noise), _corners(upper[0], highs, noise))
 
 
-def _corners(levels: Array, values: Array, exact: bool) -> Side:
-    """A side without the points at which it does not bend."""
+def _corners(levels: Array, values: Array, noise: float | None) -> Side:
+    """A side without the points at which it does not bend. Fractions have no `noise`."""
     points = list(zip(levels.tolist(), values.tolist(), strict=True))
     if len(points) > 2 and abs(points[0][1]) == np.inf:
         points = [points[0], points[-1]]
-    noise = 0 if exact or len(points) < 3 else STRAIGHT * np.ptp(values) + ROUNDING * abs(values).max()
     kept = points[:1]
     for (level, value), (next_level, next_value) in pairwise(points[1:]):
         foot, start = kept[-1]
         if foot < level < next_level:
             chord = start + (next_value - start) * (level - foot) / (next_level - foot)
-            if abs(value - chord) > noise:
+            margin = 0 if noise is None else noise + ROUNDING * max(abs(start), abs(next_value))
+            if abs(value - chord) > margin:
                 kept.append((level, value))
     kept += points[1:][-1:]
     return tuple(level for level, _ in kept), tuple(value for _, value in kept)

@@ -8,9 +8,10 @@ import numpy as np
 
 from fuzzylin.engines.basis import Basis
 from fuzzylin.engines.programs import Maximizer
+from fuzzylin.geometry.far_sides import is_cheap_in_fractions, reaches_far
 from fuzzylin.geometry.interior import open_where_fixed
 from fuzzylin.numbers.base import LEVEL_ROUNDING
-from fuzzylin.numbers.scalars import Array
+from fuzzylin.numbers.scalars import Array, fraction
 from fuzzylin.solution.corner_paths import CornerPaths, corner_paths
 from fuzzylin.solution.height import Peak, climb
 from fuzzylin.solution.rows import rows_of_system
@@ -65,6 +66,24 @@ class Problem:
             return max(self.corner_paths.top, 0.0)
         zero, *_, one = self.column.knots
         return one if self.box else zero if self.is_empty else self.peak.level
+
+    @cached_property
+    def twin(self) -> "Problem | None":
+        """The same problem in fractions, if it reaches too far for floats and both agree on its form."""
+        if not is_cheap_in_fractions(self.rows.matrix) or self.column.curved_rows:
+            return None
+        if self.box or self.corner_paths or self.is_empty:
+            return None
+        if not reaches_far(self.maximizer(0.0).sides, self.peak.point):
+            return None
+        twin = Problem(self.system._in_kind(True))
+        agrees = not twin.is_empty and abs(twin.height - self.height) <= LEVEL_ROUNDING
+        return twin if agrees and twin.basis.rank == self.basis.rank else None
+
+    def twin_level(self, level: float) -> Any:
+        """A level up to the height, as the twin's."""
+        assert self.twin
+        return self.twin.height if level == self.height else min(fraction(level), self.twin.height)
 
     def reachable(self, level: Any) -> Any:
         """The level, or the height if it is only a rounding above that; None if its cut is empty."""

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.progress import Progress
+from fuzzylin.engines.rational import rounded
 from fuzzylin.geometry.box import box_ranges
 from fuzzylin.geometry.extents import extents
-from fuzzylin.numbers.scalars import Array, filled
+from fuzzylin.numbers.scalars import Array, filled, fractions
 from fuzzylin.solution.problem import Problem
+from fuzzylin.system.model import System
 
 _TASKS_PER_THREAD = 2  # more would balance the load better, but tasks cannot share what they learn
 
@@ -26,6 +28,9 @@ def ranges(problem: Problem, quantities: Array, levels: Array, workers: int = 1)
         found = box_ranges(problem.box, quantities, lowers, uppers)
     elif problem.corner_paths:
         found = problem.corner_paths.ranges(quantities, np.array(distinct))
+    elif problem.twin:
+        own = quantities if quantities.ndim == 1 else fractions(quantities)
+        found = rounded(ranges(problem.twin, own, np.array([*map(problem.twin_level, distinct)])))
     else:
         objectives = problem.rows.bands.frame.objectives(quantities)
         stretches = ((foot, np.array(list(group))) for foot, group in groupby(distinct, problem.stretch))
@@ -52,7 +57,7 @@ def ranges_on_cluster(problem: Problem, variables: Array, levels: Array, client:
         return ranges(problem, variables, levels)
     count = min(len(variables), _TASKS_PER_THREAD * max(1, sum(client.nthreads().values())))
     parts = np.array_split(variables, count)
-    futures = [client.submit(ranges, problem, part, levels, pure=False) for part in parts]
+    futures = [client.submit(_own_ranges, problem.system, part, levels, pure=False) for part in parts]
     try:
         with Progress("Ranges", count) as progress:
             found = []
@@ -63,3 +68,8 @@ def ranges_on_cluster(problem: Problem, variables: Array, levels: Array, client:
         client.cancel(futures)
         raise
     return np.concatenate(found, axis=1)
+
+
+def _own_ranges(system: System, variables: Array, levels: Array) -> Array:
+    # Tasks on threads of one process may share their arguments, but must not share a HiGHS model.
+    return ranges(Problem(system), variables, levels)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.excess import least_excess
-from fuzzylin.engines.rational import product
+from fuzzylin.engines.rational import product, rounded
 from fuzzylin.geometry.summit import highest
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, filled, finite, frozen
@@ -32,6 +32,12 @@ def find_repair(problem: Problem) -> Repair:
     system, column, exact = problem.system, problem.column, problem.exact
     if problem.height == 1:
         return Repair(0 * problem.height, frozen(filled(system.shape[0], 0, exact)), system)
+    if problem.twin:
+        found = find_repair(problem.twin)
+        assert found.shifts is not None  # the support holds a point
+        return Repair(
+            float(found.factor), frozen(rounded(found.shifts)), _shifted(system, rounded(found.shifts))
+        )
     frame = problem.rows.bands.frame
     # Stretching by k puts the feet where straight sides would be at the level 1 − k.
     top = highest(frame, frame.sides(column.corners[0], column.corners[3], column.spreads))
