@@ -37,19 +37,11 @@ class Rows:
     def followed_by(self, matrix: Any, lower: Array, upper: Array) -> "Rows":
         """These rows and more below them, each held in a plain interval."""
         more = FuzzyColumn(np.stack([lower, lower, upper, upper]), exact=self.exact)
-        return Rows(_stacked(self.matrix, matrix), self.column.followed_by(more), self.equations)
+        return Rows(stacked(self.matrix, matrix), self.column.followed_by(more), self.equations)
 
     def with_variables(self, columns: Array, lower: Array, upper: Array) -> "Rows":
         """These rows and one more for each of some variables."""
-        shape = len(columns), self.matrix.shape[1]
-        if self.exact or shape[0] * shape[1] <= 10_000:
-            units = filled(shape, 0, self.exact)
-            units[np.arange(len(columns)), columns] += 1
-            return self.followed_by(units, lower, upper)
-        from scipy import sparse
-
-        entries = np.ones(len(columns)), (np.arange(len(columns)), columns)
-        return self.followed_by(sparse.csr_array(entries, shape=shape), lower, upper)
+        return self.followed_by(unit_rows(columns, self.matrix.shape[1], self.exact), lower, upper)
 
     def part(self, rows: Array) -> "Rows":
         """Some rows, in rising order, over just the variables that they use."""
@@ -80,7 +72,20 @@ def in_best_form(matrix: Any) -> Any:
     )
 
 
-def _stacked(top: Any, bottom: Any) -> Any:
+def unit_rows(columns: Array, width: int, exact: bool) -> Any:
+    """The rows that pick out some variables."""
+    shape = len(columns), width
+    if exact or shape[0] * shape[1] <= 10_000:
+        units = filled(shape, 0, exact)
+        units[np.arange(len(columns)), columns] += 1
+        return units
+    from scipy import sparse
+
+    return sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)), shape=shape)
+
+
+def stacked(top: Any, bottom: Any) -> Any:
+    """One dense or sparse matrix above another."""
     if isinstance(top, np.ndarray) and isinstance(bottom, np.ndarray):
         return np.vstack([top, bottom])
     from scipy import sparse

@@ -62,19 +62,30 @@ def solve(
     >>> X.marginal("x")
     triangular(1, 2, 3.5)
     """
+    system = crisp_system(given_system(A, b, variables, equations, bounds))
+    return Solution(Problem(system._in_kind(bool(exact))), whole_number(workers, "workers", 1))
+
+
+def given_system(A: Any, b: Any, variables: Any, equations: Any, bounds: Any) -> System:
+    """The system that the arguments of `solve` state."""
     if not isinstance(A, System):
         if b is None:
             raise InputError(f"Expected A and b, or a System from read or parse, got only {reprlib.repr(A)}.")
-        A = System(A, b, variables=variables, equations=equations, bounds=bounds)
-    elif any(part is not None for part in (b, variables, equations, bounds)):
+        return System(A, b, variables=variables, equations=equations, bounds=bounds)
+    if any(part is not None for part in (b, variables, equations, bounds)):
         raise InputError("Expected a System alone: it has its own b, variables, equations and bounds.")
-    if A.fuzzy_coefficients:
-        row, column = min(A.fuzzy_coefficients)
+    return A
+
+
+def crisp_system(system: System) -> System:
+    """The system, unless it has a fuzzy coefficient."""
+    if system.fuzzy_coefficients:
+        row, column = min(system.fuzzy_coefficients)
         raise InputError(
-            f"{A.equations[row]}: the coefficient of {A.variables[column]} is fuzzy. Expected crisp "
-            "coefficients; solve_fuzzy takes fuzzy ones."
+            f"{system.equations[row]}: the coefficient of {system.variables[column]} is fuzzy. Expected "
+            "crisp coefficients; solve_fuzzy takes fuzzy ones."
         )
-    return Solution(Problem(A._in_kind(bool(exact))), whole_number(workers, "workers", 1))
+    return system
 
 
 class Solution:
