@@ -1,0 +1,61 @@
+"""Membership curves as points that can be drawn."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.solution.solution import Solution
+from fuzzylin.views.scene import Columns, Scene, framed
+
+_SAMPLES = 65
+
+
+class Curve(NamedTuple):
+    """Rising levels, and the two ends of the cut at each, which may be infinite."""
+
+    levels: Array
+    lows: Array
+    highs: Array
+
+    @property
+    def is_open(self) -> tuple[bool, bool]:
+        """Whether the membership stays up for ever, to the left and to the right."""
+        return bool(np.isinf(self.lows[-1])), bool(np.isinf(self.highs[-1]))
+
+    def limits(self, centre: float = 0.0, unit: float = 0.0) -> list[float]:
+        """Axis limits that show it. `centre` and `unit` serve where it has no position or no width."""
+        values = np.concatenate([self.lows, self.highs])
+        seen = values[np.isfinite(values)] if np.isfinite(values).any() else np.array([centre])
+        unit = unit or np.ptp(seen) or abs(seen).max() / 4 or 1.0
+        return framed(seen.min(), seen.max(), unit, self.is_open)
+
+    def path(self, limits: list[float]) -> Array:
+        """Rows of (value, level) from level 0 back to level 0. An infinite end lies well past the limits."""
+        reach = limits[1] - limits[0]
+        values = np.concatenate([self.lows, self.highs[::-1]]).clip(limits[0] - reach, limits[1] + reach)
+        return np.column_stack([values, np.concatenate([self.levels, self.levels[::-1]])])
+
+
+def curve_of(number: FuzzyNumber, samples: int = _SAMPLES) -> Curve:
+    """A number's true corners, or samples if its sides are curved."""
+    levels = number.levels if isinstance(number, Polygonal) else number.height * _shares(samples)
+    ends = np.array([number.cut(level) for level in levels], dtype=float)
+    return Curve(np.array(levels, dtype=float), ends[:, 0], ends[:, 1])
+
+
+def marginal_curves(scene: Scene, columns: Columns, samples: int = _SAMPLES) -> list[Curve]:
+    """The curve of each column of a solution that is not empty."""
+    solution = scene.solution
+    if isinstance(solution, Solution) and not solution.system.b.curved_rows:
+        return [curve_of(solution.marginal(column)) for column in columns]
+    levels = scene.levels(_shares(samples))
+    ends = scene.ranges(levels, columns)
+    return [Curve(np.array(levels, dtype=float), *ends[:, place].T) for place in range(len(columns))]
+
+
+def _shares(count: int) -> Array:
+    """From 0 to 1, closer together at both ends, where sides such as √r and bells bend most."""
+    return np.asarray((1 - np.cos(np.linspace(0, np.pi, count))) / 2)

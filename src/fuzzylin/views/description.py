@@ -1,0 +1,159 @@
+"""`describe`: the worked solution, as text, HTML and LaTeX."""
+
+import reprlib
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.scalars import finite, in_kind
+from fuzzylin.solution.solution import Solution
+from fuzzylin.views import findings
+from fuzzylin.views.equations import between, equation, pair
+from fuzzylin.views.general_form import MOST_ROWS, general_form, omitted
+from fuzzylin.views.markup import (
+    Markup,
+    displayed_lines,
+    heading,
+    number,
+    paragraph,
+    shortened,
+    table,
+    unknown,
+)
+from fuzzylin.views.rounding import digits_for, without_dust
+
+_MOST_SOLVED = 300  # unknowns; past this, a description solves for nothing but the rank and the height
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage{amsmath}
+\usepackage{longtable}
+\addtolength{\textwidth}{3cm}
+\addtolength{\oddsidemargin}{-1.5cm}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\renewcommand{\arraystretch}{1.25}
+\begin{document}
+\raggedright"""
+
+
+class Description:
+    """A worked solution. `str()` gives plain text, and Jupyter shows `html`."""
+
+    def __init__(self, blocks: Iterable[Markup]) -> None:
+        self._blocks = tuple(blocks)
+
+    @property
+    def html(self) -> str:
+        """A fragment that needs no script and no style sheet."""
+        body = "\n".join(block.html for block in self._blocks)
+        return f'<div class="fuzzylin tex2jax_ignore mathjax_ignore">\n{body}\n</div>'
+
+    @property
+    def latex(self) -> str:
+        """A whole document for pdfLaTeX."""
+        return f"{_PREAMBLE}\n\n{self.latex_body}\n\\end{{document}}\n"
+
+    @property
+    def latex_body(self) -> str:
+        """The same without its preamble, for a document that loads amsmath and longtable."""
+        return "\n\n".join(block.latex for block in self._blocks) + "\n"
+
+    def __str__(self) -> str:
+        return "\n\n".join(block.text for block in self._blocks)
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+
+def describe(X: Solution) -> Description:
+    """The worked solution in the paper's form: case, rank, X_p + X_h, verdict, ranges and any conflict.
+
+    Long lists are abridged, and say so.
+
+    >>> from fuzzylin import solve
+    >>> "x1 = 3 + 0.5 c1" in str(describe(solve([[2]], [(5, 6, 8)])))
+    True
+    """
+    if not isinstance(X, Solution):
+        raise InputError(f"Expected a Solution from solve, got {reprlib.repr(X)}.")
+    return Description(_blocks(X))
+
+
+def _blocks(solution: Solution) -> Iterator[Markup]:
+    is_large = solution.shape[1] > _MOST_SOLVED
+    yield heading("System")
+    yield from _system(solution)
+    yield heading("Verdict")
+    yield paragraph(findings.verdict(solution))
+    yield from (paragraph("Warning: ", note) for note in solution.warnings)
+    if is_large:
+        yield paragraph(
+            f"With more than {_MOST_SOLVED} unknowns, the rest is computed only on request: see ",
+            "X.best, X.ranges() and X.marginal(name)" * (not solution.is_empty),
+            "; also " * (not solution.is_empty and solution.height < 1),
+            "X.conflict() and X.repair()" * (solution.height < 1),
+            ".",
+        )
+    elif not solution.is_empty:
+        yield from _ranges(solution)
+    if not solution.is_empty:
+        yield heading("General solution")
+        yield from general_form(solution)
+    if solution.height < 1 and not is_large:
+        yield heading("Conflict and repair")
+        yield paragraph(findings.conflict_sentence(solution))
+        yield from _named_values("share", findings.conflict_weights(solution))
+        yield paragraph(findings.repair_sentence(solution))
+        yield from _named_values("shift", findings.repair_shifts(solution))
+
+
+def _system(solution: Solution) -> Iterator[Markup]:
+    system, names = solution.system, solution.variables
+    yield paragraph(findings.size_and_case(solution))
+    lines = [
+        f"{shortened(name)}: " + equation(system, row)
+        for row, name in enumerate(system.equations[:MOST_ROWS])
+    ]
+    yield displayed_lines([*lines, *omitted(solution.shape[0], "equation")])
+    bounded = np.flatnonzero(finite(system.bounds).any(axis=1))
+    if bounded.size:
+        yield paragraph("The bounds are")
+        limits = [
+            between(number(low, 12), unknown(names[column]), number(high, 12))
+            for column, (low, high) in zip(bounded, system.bounds[bounded[:MOST_ROWS]], strict=False)
+        ]
+        yield displayed_lines([*limits, *omitted(len(bounded), "bound")])
+    leading, free = (
+        findings.named([names[column] for column in columns]) if columns else "none"
+        for columns in (solution.general.leading, solution.general.free)
+    )
+    yield paragraph("Leading variables: ", leading, ". Free variables: ", free, ".")
+
+
+def _ranges(solution: Solution) -> Iterator[Markup]:
+    height, best, names = solution.height, solution.best, solution.variables[:MOST_ROWS]
+    assert best is not None
+    half = in_kind([0.5], solution.exact)[0]
+    levels = sorted({0 * height, half if half < height else height / 2, height})
+    ranges = solution.ranges(levels, variables=range(len(names)))
+    rows = []
+    for column, name in enumerate(names):
+        values = without_dust([best[column], *ranges[:, column].ravel().tolist()])
+        point, *ends = (number(value, digits_for(values)) for value in values)
+        cuts = zip(ends[::2], ends[1::2], strict=True)
+        rows.append([unknown(name), point, *(low if low == high else pair(low, high) for low, high in cuts)])
+    yield paragraph("The best point, and the range of each unknown at some levels:")
+    yield table(["", "best", *("level " + findings.level_mark(level) for level in levels)], rows)
+    yield from map(paragraph, omitted(solution.shape[1], "unknown"))
+
+
+def _named_values(title: str, items: list[tuple[str, Any]]) -> Iterator[Markup]:
+    if items:
+        yield table(
+            ["equation", title], ([shortened(name), number(value)] for name, value in items[:MOST_ROWS])
+        )
+        yield from map(paragraph, omitted(len(items), "equation"))

@@ -1,0 +1,57 @@
+"""The sentences above a picture, and the levels that it shows by default."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from fuzzylin.numbers.scalars import in_kind
+from fuzzylin.views.pictures.ink import level_label
+from fuzzylin.views.scene import Columns, Scene
+
+
+def round_levels(height: Any) -> list[Any]:
+    """About four round levels from 0, and the height."""
+    if height == 0:
+        return [height]
+    top = float(height)
+    steps = np.arange(4) / 4 if top > 0.6 else MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(0, top)
+    below = [float(f"{step:.3g}") for step in steps if 0 <= step < top * (1 - 1e-6)]
+    return [*in_kind(below, not isinstance(height, float)).tolist(), height]
+
+
+def spaced_levels(scene: Scene, count: int, columns: Columns) -> list[Any]:
+    """Up to `count` steps from 0 to the height; fewer where each takes many linear programs."""
+    panels = len(columns) * (len(columns) - 1) // 2
+    if len(scene.names) > 30:
+        count = 5
+    elif len(scene.names) > 4 or panels > 3:
+        count = min(count, 20 if panels < 4 else 10)
+    elif scene.solution.shape[0] > 10_000:
+        count = min(count, 25)
+    return scene.levels(np.arange(count + 1) / count)
+
+
+def seen_part(scene: Scene, columns: Columns, per_panel: int = 2) -> str:
+    """That the picture is a projection, and of how many unknowns."""
+    total = len(scene.names)
+    if len(columns) < total:
+        return f"Projected onto {len(columns)} of the {total:,} unknowns."
+    return "Projections onto each pair of unknowns." * (total > per_panel)
+
+
+def unseen_part(scene: Scene, levels: Sequence[Any], columns: Columns) -> str:
+    """What lies outside the frame, and which of the levels have nothing to show."""
+    ends = scene.ranges(levels, columns)
+    is_open, is_empty = np.isinf(ends).any(axis=(1, 2)), np.isnan(ends).all(axis=(1, 2))
+    sentences = []
+    if is_open.any():
+        only_foot = len(levels) > 1 and all(
+            level == 0 for level, runs in zip(levels, is_open, strict=True) if runs
+        )
+        sentences.append(f"{'The support' if only_foot else 'The set'} is unbounded: it runs off the frame.")
+    if is_empty.any():
+        missing = ", ".join(level_label(level) for level, gone in zip(levels, is_empty, strict=True) if gone)
+        sentences.append(f"The cut is empty at α = {missing}.")
+    return " ".join(sentences)

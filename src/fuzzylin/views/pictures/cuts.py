@@ -1,0 +1,148 @@
+"""Nested cuts with the best point: the paper's Figure 3, and its Figure 1 for a square system."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.solution.solution import Solution, solve
+from fuzzylin.views.curves import marginal_curves
+from fuzzylin.views.pictures import captions, ink
+from fuzzylin.views.pictures.canvas import INK, Canvas, dress, flat_panels
+from fuzzylin.views.scene import Columns, Scene
+from fuzzylin.views.shapes import faces_in_window, into_window, out_of_window, ring_in_window
+
+_PALER = 0.25
+
+
+def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] | None) -> None:
+    shown = list(levels or _usual_levels(scene, columns))
+    colours = ink.level_colours(scene.height if scene.height is not None else max(shown))
+    window = scene.window(shown, columns)
+    solution, count = scene.solution, len(columns)
+    is_square = isinstance(solution, Solution) and solution.case == "square" and count == len(scene.names)
+    if count == 1:
+        _bars(canvas.single(size=(6.4, 3.4)), scene, columns, shown, window, colours)
+    elif count > 3:
+        for ax, pair, own in flat_panels(canvas, scene.names, columns, window):
+            _nested(ax, scene, pair, shown, own, colours)
+    elif is_square and canvas.given is None:
+        _box_and_image(canvas, scene, columns, shown, window, colours)
+    else:
+        ax = canvas.single(solid=count == 3, size=(6.4, 4.4 if count == 2 else 5))
+        dress(ax, [scene.names[column] for column in columns], window)
+        (_nested if count == 2 else _solids)(ax, scene, columns, shown, window, colours)
+    drawn = [level for level in shown if scene.pieces(level)]
+    canvas.key(ink.best_key(scene) + ink.level_key(colours, drawn, _PALER))
+    canvas.note(captions.seen_part(scene, columns, 3), captions.unseen_part(scene, shown, columns))
+
+
+def _usual_levels(scene: Scene, columns: Columns) -> list[Any]:
+    """Round levels, without the top one if the best point already shows it."""
+    if scene.height is None:
+        return [0.0, 0.25, 0.5, 0.75, 1.0]
+    levels = captions.round_levels(scene.height)
+    ends = scene.ranges(levels[-2:], columns)
+    if len(levels) > 1 and np.isfinite(ends[1]).all():
+        below, top = np.diff(ends)[..., 0]
+        if (top <= 1e-6 * below).all() and below.any():
+            levels.pop()
+    return levels[::2] if len(columns) == 3 and len(levels) == 5 else levels
+
+
+def _nested(
+    ax: Any, scene: Scene, columns: Columns, levels: Sequence[Any], window: Array, colours: ScalarMappable
+) -> None:
+    for order, level in enumerate(levels, 1):
+        colour = ink.colour_at(colours, level, _PALER)
+        ink.draw_set(ax, scene.rings(level, columns, window), window, colour, order=1 + order / len(levels))
+    ink.mark_best(ax, scene, columns)
+
+
+def _solids(
+    ax: Any, scene: Scene, columns: Columns, levels: Sequence[Any], window: Array, colours: ScalarMappable
+) -> None:
+    for order, level in enumerate(levels, 1):
+        colour = ink.colour_at(colours, level)
+        rings = [ring for shadow in scene.shadows(level, columns) for ring in _faces(shadow, window)]
+        faces = [out_of_window(ring, window) for ring in rings if len(ring) > 2]
+        if faces:
+            # The outer cuts are the faintest, so that the inner ones show through them.
+            opacity = 0.1 + 0.4 * ((order - 1) / max(len(levels) - 1, 1)) ** 1.5
+            opacity = 0.75 if len(faces) == 1 else 0.3 if len(levels) == 1 else opacity
+            edge = (*(0.7 * np.array(colour)), 0.8)
+            style = {"facecolors": [(*colour, opacity)], "edgecolors": [edge], "linewidths": 0.6}
+            ax.add_collection(Poly3DCollection(faces, zorder=order, **style), autolim=False)
+        ink.draw_flat(ax, rings, window, ink.colour_at(colours, level, _PALER), order)
+    ink.mark_best(ax, scene, columns)
+
+
+def _faces(shadow: Polyhedron, window: Array) -> list[Array]:
+    if shadow.dimension == 3:
+        return faces_in_window(shadow, window)
+    points, rays, lines = (rows.astype(float) for rows in (shadow.vertices, shadow.rays, shadow.lines))
+    return [ring_in_window(points, rays, lines, window)]
+
+
+def _box_and_image(
+    canvas: Canvas,
+    scene: Scene,
+    columns: Columns,
+    levels: Sequence[Any],
+    window: Array,
+    colours: ScalarMappable,
+) -> None:
+    """The box of right-hand sides is itself a solution: that of the identity matrix."""
+    solution, count = scene.solution, len(columns)
+    box = Scene(solve(np.eye(count), solution.system.b, variables=solution.equations, exact=solution.exact))
+    image_ax, box_ax = canvas.grid([(0, 1), (0, 0)], (9.6, 4.2), solid=count == 3)
+    everything = tuple(range(count))
+    box_window = box.window(levels, everything)
+    panels = (
+        (box_ax, box, everything, box_window, "Right-hand sides $b$"),
+        (image_ax, scene, columns, window, "Solution $x = A^{-1}b$"),
+    )
+    for ax, own, places, limits, title in panels:
+        dress(ax, [own.names[column] for column in places], limits, 5)
+        (_nested if count == 2 else _solids)(ax, own, places, levels, limits, colours)
+        ax.set_title(title, fontsize="medium")
+    low, high = (end.astype(float) for end in solution.system.b.cut(levels[0]))
+    is_plain = count == 2 and np.isinf(solution.system.bounds.astype(float)).all()
+    if is_plain and np.isfinite(high - low).all() and (low < high).all():
+        corners = np.array([low, [high[0], low[1]], high, [low[0], high[1]]])
+        images = corners @ solution.general.generators.astype(float)
+        _letter_corners(box_ax, corners, box_window, "")
+        _letter_corners(image_ax, images[:, columns], window, "′")
+
+
+def _letter_corners(ax: Any, corners: Array, window: Array, prime: str) -> None:
+    outward = into_window(corners, window) - into_window(corners, window).mean(axis=0)
+    outward *= 9 / np.linalg.norm(outward, axis=1, keepdims=True)
+    for letter, corner, offset in zip("ABCD", corners, outward, strict=True):
+        style = {"textcoords": "offset points", "ha": "center", "va": "center", "style": "italic"}
+        ax.annotate(letter + prime, corner, offset, color=INK, **style)
+
+
+def _bars(
+    ax: Any, scene: Scene, columns: Columns, levels: Sequence[Any], window: Array, colours: ScalarMappable
+) -> None:
+    """One unknown: each cut is a bar at its level, under the membership curve."""
+    dress(ax, [scene.names[columns[0]], "level α"], np.vstack([window, [-0.05, 1.07]]))
+    limits = window[0].tolist()
+    if isinstance(scene.solution, Solution):
+        ax.plot(*marginal_curves(scene, columns)[0].path(limits).T, color=INK, linewidth=0.8, zorder=1)
+    for level in levels:
+        colour = ink.colour_at(colours, level, _PALER)
+        for piece in scene.pieces(level):
+            ends = piece.project(columns).bounds()[0].astype(float)
+            style = {"linewidth": 5, "solid_capstyle": "butt", "marker": "|", "markersize": 11}
+            ax.plot(ends.clip(*limits), [float(level)] * 2, color=colour, **style)
+            for end, edge, arrow in zip(ends, limits, "<>", strict=True):
+                if np.isinf(end):
+                    ax.plot(edge, float(level), arrow, color=colour, markersize=11, clip_on=False, zorder=3)
+    if scene.best is not None:
+        ink.mark_best(ax, scene, columns, float(scene.height))

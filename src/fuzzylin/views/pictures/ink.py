@@ -1,0 +1,108 @@
+"""The colours and marks that all pictures share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.views.findings import level_mark
+from fuzzylin.views.pictures.canvas import INK, Key
+from fuzzylin.views.scene import Columns, Scene
+from fuzzylin.views.shapes import out_of_window, outline
+
+DISTINCT = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#666666")
+"""Okabe and Ito's colours for colour-blind readers, with olive and grey for their yellow and black."""
+
+DASHES = ("-", "--", "-.", ":")
+
+BEST: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 6.5,
+    "markerfacecolor": "white",
+    "markeredgecolor": "black",
+    "markeredgewidth": 1.3,
+    "linestyle": "none",
+    "zorder": 1000,
+}
+
+
+def level_colours(top: Any) -> ScalarMappable:
+    """Viridis from level 0 to `top`. It reads the same in grey and to colour-blind eyes."""
+    return ScalarMappable(Normalize(0, float(top) or 1), "viridis")
+
+
+def colour_at(colours: ScalarMappable, level: Any, paler: float = 0) -> tuple[float, ...]:
+    strong = np.array(colours.to_rgba(np.array([float(level)]))[0][:3])
+    return tuple((strong + paler * (1 - strong)).tolist())
+
+
+def level_label(level: Any) -> str:
+    text = level_mark(level).text
+    return (
+        text
+        if len(text) <= 7 and ("/" in text or level == 0)
+        else f"{float(level):.3g}"
+        if 0.9995 > level
+        else text
+    )
+
+
+def level_key(colours: ScalarMappable, levels: Sequence[Any], paler: float) -> Key:
+    """The highest level first, as on an axis."""
+    return [
+        (
+            Patch(facecolor=colour_at(colours, level, paler), edgecolor=INK, linewidth=0.6),
+            f"α = {level_label(level)}",
+        )
+        for level in reversed(levels)
+    ]
+
+
+def best_key(scene: Scene) -> Key:
+    return (
+        []
+        if scene.best is None
+        else [(Line2D([], [], **BEST), f"best point,\nα = {level_label(scene.height)}")]
+    )
+
+
+def mark_best(ax: Any, scene: Scene, columns: Columns, *more: float) -> None:
+    if scene.best is not None:
+        ax.plot(*([value] for value in (*scene.best[list(columns)], *more)), **BEST)
+
+
+def union_path(rings: Sequence[Array]) -> Path:
+    """Polygons as one path, which is filled without seams where they meet."""
+    return Path.make_compound_path(*(Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings))
+
+
+def draw_set(
+    ax: Any, rings: Sequence[Array], window: Array, colour: Any, *, order: float = 1, edge: Any = INK
+) -> None:
+    """A union of polygons, segments and points, given in window coordinates."""
+    polygons = [ring for ring in rings if len(ring) > 2]
+    if polygons:
+        path = union_path([out_of_window(ring, window) for ring in polygons])
+        ax.add_artist(PathPatch(path, facecolor=colour, edgecolor="none", zorder=order))
+        edges = [out_of_window(part, window) for part in outline(polygons)]
+        ax.add_collection(
+            LineCollection(edges, colors=edge, linewidths=0.8, zorder=order, capstyle="round"), autolim=False
+        )
+    draw_flat(ax, rings, window, colour, order)
+
+
+def draw_flat(ax: Any, rings: Sequence[Array], window: Array, colour: Any, order: float) -> None:
+    """The segments and points among some rings, thick enough to show their colour."""
+    for ring in rings:
+        points = out_of_window(ring, window).T
+        if len(ring) == 2:
+            ax.plot(*points, color=colour, linewidth=5, solid_capstyle="butt", zorder=order)
+        elif len(ring) == 1:
+            ax.plot(*points, "o", color=colour, markersize=11, zorder=order)

@@ -1,0 +1,73 @@
+"""Membership as colour. It is painted cut upon cut, not pixel by pixel, so no thin set is missed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.patches import PathPatch
+
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.views.pictures import captions, ink
+from fuzzylin.views.pictures.canvas import INK, Canvas, dress, flat_panels
+from fuzzylin.views.scene import Columns, Scene
+from fuzzylin.views.shapes import OVERHANG, into_window, out_of_window, outline
+
+_STEPS = 100
+
+
+def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] | None) -> None:
+    """`levels` get contour lines."""
+    steps, colours = captions.spaced_levels(scene, _STEPS, columns), ink.level_colours(scene.height)
+    feet = scene.levels([0, 1])
+    window = scene.window(feet, columns)
+    if len(columns) == 1:
+        ax, strip = canvas.single(size=(6.4, 2.6)), np.vstack([window, [0, 1]])
+        dress(ax, [scene.names[columns[0]]], window)
+        ax.set(ylim=(0, 1), yticks=[])
+        cuts = {level: _strips(scene, level, columns, window) for level in [*steps, *(levels or ())]}
+        _paint(ax, cuts, steps, levels or (), strip, colours)
+        ink.mark_best(ax, scene, columns, 0.5)
+    else:
+        for ax, pair, own in flat_panels(canvas, scene.names, columns, window):
+            cuts = {level: scene.rings(level, pair, own) for level in [*steps, *(levels or ())]}
+            _paint(ax, cuts, steps, levels or (), own, colours)
+            ink.mark_best(ax, scene, pair)
+    canvas.scale(colours)
+    canvas.note(captions.seen_part(scene, columns), captions.unseen_part(scene, feet, columns))
+
+
+def _strips(scene: Scene, level: Any, columns: Columns, window: Array) -> list[Array]:
+    """The intervals of one unknown, as upright rings."""
+    rings = []
+    for piece in scene.pieces(level):
+        ends = piece.bounds()[list(columns)] if len(scene.names) < 5 else piece.project(columns).bounds()
+        low, high = into_window(ends.astype(float).T, window)[:, 0].clip(-OVERHANG, 1 + OVERHANG)
+        corners = np.array([[low, -1], [high, -1], [high, 2], [low, 2]])
+        rings.append(corners if high - low > 1e-6 else corners[1:3])
+    return rings
+
+
+def _paint(
+    ax: Any,
+    cuts: dict[Any, list[Array]],
+    steps: Sequence[Any],
+    contours: Sequence[Any],
+    window: Array,
+    colours: ScalarMappable,
+) -> None:
+    polygons = {level: [ring for ring in rings if len(ring) > 2] for level, rings in cuts.items()}
+    filled = [level for level in steps if polygons[level]]
+    paths = (ink.union_path([out_of_window(ring, window) for ring in polygons[level]]) for level in filled)
+    layers = PatchCollection(
+        [PathPatch(path) for path in paths], cmap=colours.cmap, norm=colours.norm, linewidths=0
+    )
+    layers.set_array(np.array(filled, dtype=float))
+    ax.add_collection(layers, autolim=False)
+    for level in steps:
+        ink.draw_flat(ax, cuts[level], window, ink.colour_at(colours, level), 1.5)
+    for level, colour in [(steps[0], INK), *((level, "white") for level in contours if level > 0)]:
+        if polygons[level]:
+            edges = [out_of_window(part, window) for part in outline(polygons[level])]
+            ax.add_collection(LineCollection(edges, colors=colour, linewidths=0.7), autolim=False)

@@ -1,0 +1,99 @@
+"""Membership curves: a panel for each unknown, or one for a fuzzy number."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.views.curves import Curve, curve_of, marginal_curves
+from fuzzylin.views.pictures import ink
+from fuzzylin.views.pictures.canvas import INK, Canvas, Key, dress
+from fuzzylin.views.pictures.lettering import short_name
+from fuzzylin.views.scene import Columns, Scene
+
+_LEVEL_AXIS = [0, 1.07]
+
+
+def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] | None) -> None:
+    """`levels` get a line across the curve. The caller's axes hold all the curves together."""
+    assert scene.best is not None
+    curves = marginal_curves(scene, columns, 65 if len(scene.names) <= 30 else 17)
+    limits = [
+        curve.limits(
+            scene.best[column],
+            0 if curve.lows[0] < curve.highs[0] < curve.lows[0] + np.inf else scene.unit(column),
+        )
+        if np.isfinite(curve.lows[0])
+        else curve.limits(scene.best[column])
+        for curve, column in zip(curves, columns, strict=True)
+    ]
+    names = [scene.names[column] for column in columns]
+    if canvas.given is not None and len(columns) > 1:
+        _together(canvas, names, curves, [min(low for low, _ in limits), max(high for _, high in limits)])
+    else:
+        cuts = scene.ranges(levels or [], columns)
+        for place, ax in enumerate(_panels(canvas, len(columns))):
+            dress(
+                ax,
+                [names[place], ax.get_ylabel()],
+                np.array([limits[place], _LEVEL_AXIS]),
+                6 if len(columns) == 1 else 4,
+            )
+            _curve(ax, curves[place], limits[place], levels or [], cuts[:, place])
+            ink.mark_best(ax, scene, columns[place : place + 1], float(scene.height))
+    if len(columns) < len(scene.names):
+        canvas.note(f"{len(columns)} of the {len(scene.names):,} unknowns.")
+
+
+def draw_number(canvas: Canvas, number: FuzzyNumber, levels: Sequence[Any] | None) -> None:
+    curve = curve_of(number)
+    ax, limits = canvas.single(size=(5, 3.2)), curve.limits()
+    dress(ax, ["value", "membership"], np.array([limits, _LEVEL_AXIS]))
+    _curve(
+        ax, curve, limits, levels or [], np.array([number.cut(level) for level in levels or []], dtype=float)
+    )
+
+
+def _panels(canvas: Canvas, count: int) -> list[Any]:
+    across = count if count <= 3 else math.ceil(math.sqrt(count))
+    down = math.ceil(count / across)
+    size = (5.0, 3.2) if count == 1 else (0.6 + 2.6 * across, 0.4 + 2.1 * down)
+    panels = canvas.grid([divmod(place, across) for place in range(count)], size)
+    for place, ax in enumerate(panels):
+        ax.set_ylabel("" if place % across else "membership")
+        ax.tick_params(labelleft=not place % across)
+    return panels
+
+
+def _curve(ax: Any, curve: Curve, limits: list[float], levels: Sequence[Any], cuts: Any) -> None:
+    colour = ink.DISTINCT[0]
+    ax.fill(*curve.path(limits).T, color=colour, alpha=0.18, linewidth=0)
+    _line(ax, curve, limits, color=colour)
+    ax.set_yticks([0, 0.25, 0.5, 0.75, 1])
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis="y", color="#e4e4e4", linewidth=0.6)
+    ax.set_axisbelow(True)
+    for level, ends in zip(levels, cuts, strict=True):
+        ax.plot(ends.clip(*limits), [float(level)] * 2, color=INK, linewidth=0.8, linestyle="--")
+
+
+def _line(ax: Any, curve: Curve, limits: list[float], **style: Any) -> Line2D:
+    line: Line2D = ax.plot(*curve.path(limits).T, linewidth=1.8, **style)[0]
+    for is_open, edge, arrow in zip(curve.is_open, limits, "<>", strict=True):
+        if is_open:
+            ax.plot(edge, curve.levels[-1], arrow, color=style["color"], clip_on=False, zorder=3)
+    return line
+
+
+def _together(canvas: Canvas, names: Sequence[str], curves: Sequence[Curve], limits: list[float]) -> None:
+    ax = canvas.single()
+    dress(ax, ["value", "membership"], np.array([limits, _LEVEL_AXIS]))
+    key: Key = []
+    for place, (name, curve) in enumerate(zip(names, curves, strict=True)):
+        turn, hue = divmod(place, len(ink.DISTINCT))
+        line = _line(ax, curve, limits, color=ink.DISTINCT[hue], linestyle=ink.DASHES[(turn + hue) % 4])
+        key.append((line, short_name(name)))
+    canvas.key(key)

@@ -1,0 +1,91 @@
+"""Membership as height, built in layers between the cuts so that edges and flat sets stay sharp."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.solution.solution import Solution
+from fuzzylin.views.pictures import captions, ink, marginals
+from fuzzylin.views.pictures.canvas import INK, Canvas, dress
+from fuzzylin.views.scene import Columns, Scene
+from fuzzylin.views.shapes import OVERHANG, loft, out_of_window
+
+_STEPS = 40
+_LIGHT = np.array([-0.35, -0.6, 0.72])
+
+
+def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] | None) -> None:
+    """`levels` get contour lines."""
+    if len(columns) == 1:
+        marginals.draw(canvas, scene, columns, levels)
+        return
+    steps = sorted({*captions.spaced_levels(scene, _STEPS, columns), *(levels or ())})
+    steps, feet = [level for level in steps if level <= scene.height], scene.levels([0, 1])
+    window, colours = scene.window(feet, columns), ink.level_colours(scene.height)
+    for ax, pair in canvas.pairs(len(columns), solid=True):
+        own = tuple(columns[place] for place in pair)
+        box = np.vstack([window[pair], [0, 1]])
+        dress(
+            ax, [*(scene.names[column] for column in own), "membership"], box, 5 if len(columns) == 2 else 3
+        )
+        ax.view_init(elev=28, azim=-58)
+        _layers(ax, scene, own, steps, levels or (), box, colours)
+        ink.mark_best(ax, scene, own, float(scene.height))
+    canvas.scale(colours)
+    canvas.note(captions.seen_part(scene, columns), captions.unseen_part(scene, feet, columns))
+
+
+def _layers(
+    ax: Any,
+    scene: Scene,
+    columns: Columns,
+    steps: Sequence[Any],
+    contours: Sequence[Any],
+    box: Array,
+    colours: ScalarMappable,
+) -> None:
+    """From above, a higher layer is never hidden by a lower one, so they are drawn from the ground up."""
+    # Nothing hides an overhang in space, so the rings are taken from a window that is smaller by that much.
+    inner = box.copy()
+    inner[:2] = out_of_window(np.array([[OVERHANG], [1 + OVERHANG]]) / (1 + 2 * OVERHANG), box[:2]).T
+    rings = [
+        [
+            np.column_stack([ring, np.full(len(ring), float(level))])
+            for ring in scene.rings(level, columns, inner[:2])
+        ]
+        for level in steps
+    ]
+    order = 0
+    for (foot, lowers), (top, uppers) in pairwise(zip([steps[0], *steps], [rings[0], *rings], strict=True)):
+        if not isinstance(scene.solution, Solution):  # its pieces do not match from level to level: terraces
+            lowers = [ring - [0, 0, float(top - foot)] for ring in uppers]
+        colour = np.array(ink.colour_at(colours, (foot + top) / 2))
+        sides = [face for lower, upper in zip(lowers, uppers, strict=False) for face in loft(lower, upper)]
+        for faces in (sides, [ring for ring in uppers if len(ring) > 2]):
+            order += 1
+            if faces:
+                shades = [colour * _brightness(face) for face in faces]
+                width = 0.4 if max(map(len, faces)) > 2 else 4
+                placed = [out_of_window(face, inner) for face in faces]
+                layer = Poly3DCollection(
+                    placed, facecolors=shades, edgecolors=shades, linewidths=width, zorder=order
+                )
+                ax.add_collection(layer, autolim=False)
+        for ring in uppers if top in contours else ():
+            ax.plot(
+                *out_of_window(np.vstack([ring, ring[:1]]), inner).T,
+                color=INK,
+                linewidth=1.2,
+                zorder=order + 0.5,
+            )
+
+
+def _brightness(face: Array) -> float:
+    normal = np.cross(face - face[0], np.roll(face, -1, axis=0) - face[0]).sum(axis=0)
+    length = np.linalg.norm(normal)
+    return 1.0 if length < 1e-12 else float(min(1, 0.62 + 0.45 * abs(normal @ _LIGHT) / length))

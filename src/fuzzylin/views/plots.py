@@ -1,0 +1,114 @@
+"""`plot` and `picture_bytes`: the checks, and the choice of picture. Each kind has a file in pictures/."""
+
+import io
+import reprlib
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.scalars import checked_levels
+from fuzzylin.solution.solution import Solution
+from fuzzylin.views.pictures import bands, cuts, marginals, surface
+from fuzzylin.views.pictures import map as colour_map
+from fuzzylin.views.pictures.canvas import Canvas
+from fuzzylin.views.scene import Scene, chosen_columns
+
+KINDS = ("cuts", "bands", "map", "surface", "marginals")
+FORMATS = ("png", "svg", "pdf")
+
+# For each kind: how it is drawn, how many variables it shows by default, and how many at most.
+_PICTURES: dict[str, tuple[Callable[..., None], int, int]] = {
+    "cuts": (cuts.draw, 5, 8),
+    "bands": (bands.draw, 4, 8),
+    "map": (colour_map.draw, 4, 8),
+    "surface": (surface.draw, 3, 5),
+    "marginals": (marginals.draw, 36, 100),
+}
+_MANY_UNKNOWNS = 100  # past this, each panel takes many large linear programs
+_MOST_LEVELS = 101
+_UNDATED: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def plot(
+    X: Any,
+    kind: str = "cuts",
+    variables: Any = None,
+    levels: Any = None,
+    ax: Axes | None = None,
+    *,
+    times: Any = None,
+) -> Axes:
+    """Draw a solution or a fuzzy number, and return the axes. Further panels are in `axes.figure.axes`.
+
+    `kind` is "cuts", "bands", "map", "surface" or "marginals". `variables` picks unknowns by name or
+    index. An empty solution shows its conflicting bands, whatever the kind. The solution of a
+    differential equation is drawn over `times`.
+    """
+    from matplotlib import pyplot
+
+    if ax is not None and not isinstance(ax, Axes):
+        raise InputError(f"ax: expected one Matplotlib Axes, got {reprlib.repr(ax)}.")
+    canvas = Canvas(pyplot.figure, ax)
+    try:
+        _draw(canvas, X, kind, variables, levels, times)
+    except BaseException:
+        if canvas.figure:
+            pyplot.close(canvas.figure)
+        raise
+    return canvas.main
+
+
+def picture_bytes(
+    X: Any, format: str, kind: str = "cuts", variables: Any = None, levels: Any = None, *, times: Any = None
+) -> bytes:
+    """The same picture as the contents of a "png", "svg" or "pdf" file. It needs no display."""
+    suffix = format.lower().lstrip(".") if isinstance(format, str) else None
+    if suffix not in FORMATS:
+        raise InputError(f"Expected a picture format of png, svg or pdf, got {reprlib.repr(format)}.")
+    canvas, contents = Canvas(Figure), io.BytesIO()
+    # Journals refuse Type 3 fonts. The salt and the missing date make the same picture the same bytes.
+    with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "fuzzylin"}):
+        _draw(canvas, X, kind, variables, levels, times)
+        assert canvas.figure is not None
+        canvas.figure.savefig(contents, format=suffix, dpi=200, metadata=_UNDATED[suffix])
+    return contents.getvalue()
+
+
+def _draw(canvas: Canvas, subject: Any, kind: str, variables: Any, levels: Any, times: Any) -> None:
+    if kind not in KINDS:
+        raise InputError(f"kind: expected one of {', '.join(KINDS)}, got {reprlib.repr(kind)}.")
+    if levels is not None:
+        levels = sorted(set(checked_levels(levels, getattr(subject, "exact", False) is True).tolist()))
+        if not 0 < len(levels) <= _MOST_LEVELS:
+            raise InputError(f"levels: expected 1 to {_MOST_LEVELS}, got {len(levels)}.")
+    if times is not None:
+        raise InputError(
+            "times: expected none, because only the solution of a differential equation has times."
+        )
+    if isinstance(subject, FuzzyNumber):
+        if variables is not None:
+            raise InputError(f"variables: expected none for a fuzzy number, got {reprlib.repr(variables)}.")
+        marginals.draw_number(canvas, subject, levels)
+    elif isinstance(subject, Solution):
+        _draw_solution(canvas, subject, kind, variables, levels)
+    else:
+        raise InputError(f"Expected a solution or a fuzzy number to draw, got {reprlib.repr(subject)}.")
+
+
+def _draw_solution(canvas: Canvas, solution: Any, kind: str, variables: Any, levels: Any) -> None:
+    scene = Scene(solution)
+    draw, usual, most = _PICTURES[kind]
+    if len(scene.names) > usual:
+        is_large = len(scene.names) > _MANY_UNKNOWNS
+        usual = (12 if is_large else usual) if kind == "marginals" else 2 if is_large else min(usual, 4)
+    columns = chosen_columns(scene.names, variables, usual, most)
+    if solution.is_empty:
+        is_chosen = variables is not None and len(columns) <= _PICTURES["bands"][2]
+        bands.draw(canvas, scene, columns if is_chosen else bands.conflict_columns(solution), None)
+    else:
+        draw(canvas, scene, columns, levels)

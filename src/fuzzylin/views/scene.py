@@ -1,0 +1,163 @@
+"""A solution as seen in a few of its variables: its cuts there, and the window that shows them."""
+
+import reprlib
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.numbers.scalars import Array, in_kind
+from fuzzylin.solution.solution import Solution
+from fuzzylin.syntax.names import position
+from fuzzylin.views.shapes import ring_in_window
+
+Columns = tuple[int, ...]
+
+_MARGIN = 0.08
+_RUN_OFF = 1.0  # of the bounded part's width: how much of an unbounded side is shown
+_TAIL = 0.02  # of the height: a bell is shown down to this level
+_FEW_UNKNOWNS = 4  # up to here, all vertices cost less than a projection
+
+
+def chosen_columns(names: Sequence[str], variables: Any, usual: int, most: int) -> Columns:
+    """The positions of the variables asked for; by default the first `usual`."""
+    if variables is None:
+        return tuple(range(min(len(names), usual)))
+    is_many = isinstance(variables, Iterable) and not isinstance(variables, str)
+    places = {name: column for column, name in enumerate(names)}
+    columns = tuple(position(key, places, "variable") for key in (variables if is_many else [variables]))
+    if not 0 < len(columns) <= most or len(set(columns)) < len(columns):
+        got = reprlib.repr([names[column] for column in columns])
+        raise InputError(f"variables: expected 1 to {most} different ones, got {len(columns)}: {got}.")
+    return columns
+
+
+def framed(low: float, high: float, unit: float, is_open: Sequence[bool] = (False, False)) -> list[float]:
+    """Limits of an axis that show low to high, with room for the sides that are open."""
+    size = max(abs(low), abs(high))
+    width = high - low if high - low > 1e-13 * size + 1e-9 * unit else max(unit, 1e-9 * size)
+    before, after = (_RUN_OFF if side else _MARGIN if high - low >= width else 0.5 for side in is_open)
+    return [low - before * width, high + after * width]
+
+
+class Scene:
+    """The cuts of a solution, or of one with fuzzy coefficients, in floats."""
+
+    def __init__(self, solution: Any) -> None:
+        self.solution = solution
+        self.names: tuple[str, ...] = tuple(solution.variables)
+        self._shadows: dict[tuple[Any, Columns], list[Polyhedron]] = {}
+
+    @property
+    def height(self) -> Any:
+        return self.solution.height
+
+    @cached_property
+    def best(self) -> Array | None:
+        best = self.solution.best
+        return None if best is None else np.asarray(best, dtype=float)
+
+    def levels(self, shares: Any) -> list[Any]:
+        """These shares of the height, as levels of the solution's own kind."""
+        height = self.height
+        return sorted({height * share for share in in_kind(shares, not isinstance(height, float)).tolist()})
+
+    def pieces(self, level: Any) -> list[Polyhedron]:
+        """The convex parts of a cut that are not empty."""
+        cut = self.solution.cut(level)
+        return [
+            piece for piece in ([cut] if isinstance(cut, Polyhedron) else cut.pieces) if not piece.is_empty
+        ]
+
+    def shadows(self, level: Any, columns: Columns) -> list[Polyhedron]:
+        """Their projections."""
+        if (level, columns) not in self._shadows:
+            is_whole = columns == tuple(range(len(self.names)))
+            found = [piece if is_whole else piece.project(columns) for piece in self.pieces(level)]
+            self._shadows[level, columns] = found
+        return self._shadows[level, columns]
+
+    def generators(self, level: Any, columns: Columns) -> list[list[Array]]:
+        """Points, rays and lines that generate each projection."""
+        pieces = self.pieces(level) if len(self.names) <= _FEW_UNKNOWNS else []
+        if pieces and all(piece.is_bounded for piece in pieces):
+            nothing = np.zeros((0, len(columns)))
+            return [[piece.vertices[:, columns].astype(float), nothing, nothing] for piece in pieces]
+        parts = ((shadow.vertices, shadow.rays, shadow.lines) for shadow in self.shadows(level, columns))
+        return [[rows.astype(float) for rows in part] for part in parts]
+
+    def rings(self, level: Any, columns: Columns, window: Array) -> list[Array]:
+        """What a flat window shows of each piece, in window coordinates."""
+        rings = (
+            ring_in_window(points, rays, lines, window)
+            for points, rays, lines in self.generators(level, columns)
+        )
+        return [ring for ring in rings if len(ring)]
+
+    def ranges(self, levels: Sequence[Any], columns: Columns) -> Array:
+        """An array (levels, columns, 2) of floats."""
+        if isinstance(self.solution, Solution):
+            return self.solution.ranges(levels, variables=columns).astype(float)
+        return np.asarray(self.solution.ranges(levels), dtype=float)[:, columns]
+
+    def runs_off(self, levels: Sequence[Any], columns: Columns) -> bool:
+        return bool(np.isinf(self.ranges(levels, columns)).any())
+
+    def window(self, levels: Sequence[Any], columns: Columns) -> Array:
+        """A row of axis limits for each column, around all the corners of these cuts."""
+        levels = list(levels)
+        ends = self.ranges(levels, columns)
+        if np.isnan(ends).all() or (np.isinf(ends).any() and self.height is not None):
+            levels += self.levels([0] if np.isnan(ends).all() else [_TAIL, 1])
+            ends = self.ranges(levels, columns)
+        # A bell is open only at level 0, and its tails are already in view.
+        is_open = np.isinf(ends[np.array(levels) > 0] if max(levels) > 0 else ends).any(axis=0)
+        anchor = np.zeros(len(columns)) if self.best is None else self.best[list(columns)]
+        units = np.array([self.unit(column) for column in columns])
+        marks = [ends[:, :, 0], ends[:, :, 1], anchor[None] + (np.nan if self.best is None else 0)]
+        if is_open.any() and len(columns) > 1:
+            pairs = [(first, second) for second in range(len(columns)) for first in range(second)]
+            for level in {min(levels), max(levels), _TAIL * self.height if self.height else min(levels)}:
+                marks += [self._corners(level, columns, list(pair), anchor, units) for pair in pairs]
+        window = []
+        for values, centre, unit, sides in zip(np.vstack(marks).T, anchor, units, is_open, strict=True):
+            seen = values[np.isfinite(values)] if np.isfinite(values).any() else np.array([centre])
+            low, high = seen.min(), seen.max()
+            if sides.any():
+                more = max(unit - (high - low), 0) / sides.sum()
+                low, high = low - more * sides[0], high + more * sides[1]
+            window.append(framed(low, high, unit, sides))
+        return np.array(window)
+
+    def _corners(self, level: Any, columns: Columns, pair: list[int], anchor: Array, units: Array) -> Array:
+        """The corners in two of the columns, slid along any lines toward the anchor; NaN in the others."""
+        found = [np.zeros((0, len(columns)))]
+        for points, _, lines in self.generators(level, (columns[pair[0]], columns[pair[1]])):
+            offsets = (points - anchor[pair]) / units[pair]
+            along = np.linalg.qr((lines / units[pair]).T)[0] if len(lines) else np.zeros((2, 0))
+            found.append(np.full((len(points), len(columns)), np.nan))
+            found[-1][:, pair] = anchor[pair] + (offsets - offsets @ along @ along.T) * units[pair]
+        return np.vstack(found)
+
+    def unit(self, column: int) -> float:
+        """A natural step of a variable: about what moves its equations by their spread."""
+        system = self.solution.system
+        entries = system.A[:, [column]]
+        entries = abs(entries if isinstance(entries, np.ndarray) else entries.toarray())[:, 0].astype(float)
+        for sizes in self._row_sizes:
+            known = (entries > 0) & (sizes > 0)
+            if known.any():
+                return float(np.median(sizes[known] / entries[known]))
+        return 1.0
+
+    @cached_property
+    def _row_sizes(self) -> list[Array]:
+        """Measures of each right-hand side, the most telling first."""
+        column = self.solution.system.b
+        low, high = column.corners[1:3].astype(float)
+        spreads = column.reaches.astype(float).sum(axis=0) + np.where(np.isfinite(high - low), high - low, 0)
+        values = abs(np.where(np.isfinite(low), low, np.where(np.isfinite(high), high, 0)))
+        return [spreads, values / 4, np.ones(len(column))]
