@@ -1,0 +1,128 @@
+"""What a system with fuzzy coefficients asks of a point at one level: the Oettli–Prager inequalities."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzylin.engines.rational import product
+from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.solution.rows import in_best_form
+from fuzzylin.system.model import System
+
+KINDS = ("united", "tolerable", "controllable")
+
+
+class Conditions(NamedTuple):
+    """Two inequalities for each equation, the second with its crisp terms negated:
+
+        ±(crisp terms) + Σ (plus if x_j ≥ 0 else minus) · x_j ≤ limit
+
+    `plus` and `minus` are (2, fuzzy entries), and `limits` is (2, equations). Any may be infinite.
+    """
+
+    plus: Array
+    minus: Array
+    limits: Array
+
+
+def conditions(kind: str, entries: tuple[Array, Array], rhs: tuple[Array, Array]) -> Conditions:
+    """The interval a · x must meet b (united), lie in it (tolerable) or hold it (controllable)."""
+    least, most = np.stack([entries[0], -entries[1]]), np.stack([entries[1], -entries[0]])
+    limits = np.stack([rhs[0], -rhs[1]] if kind == "controllable" else [rhs[1], -rhs[0]])
+    return Conditions(most, least, limits) if kind == "tolerable" else Conditions(least, most, limits)
+
+
+class FuzzySystem:
+    """A system whose entries at (`rows`, `columns`) are the fuzzy `numbers`, and the kind of set wanted.
+
+    `typical` has a point of each such number's core in its place.
+    """
+
+    def __init__(self, typical: System, rows: Array, columns: Array, numbers: FuzzyColumn, kind: str) -> None:
+        self.typical, self.rows, self.columns, self.numbers, self.kind = typical, rows, columns, numbers, kind
+        self.exact, self.shape, self.b, self.bounds = typical._exact, typical.shape, typical.b, typical.bounds
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether every cut is known to be convex."""
+        return self.kind == "tolerable"
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether cuts must shrink as the level rises: nothing that would make them grow has a slope."""
+        if self.kind == "united":
+            return True
+        corners = (self.numbers if self.kind == "tolerable" else self.b).corners
+        return bool((corners[::2] == corners[1::2]).all())
+
+    @cached_property
+    def crisp(self) -> Any:
+        """The matrix with 0 in the place of each fuzzy entry."""
+        matrix = in_best_form(self.typical.A).copy()
+        if isinstance(matrix, np.ndarray):
+            matrix[self.rows, self.columns] = filled(1, 0, self.exact)
+            return matrix
+        return matrix - matrix.multiply(self._scattered(np.ones(len(self.rows))))
+
+    def at(self, level: Any) -> Conditions:
+        """The conditions at a checked level."""
+        return conditions(self.kind, self.numbers.cut(level), self.b.cut(level))
+
+    def matrix(self, values: Array, crisp_factor: int = 1) -> Any:
+        """A multiple of the crisp entries, with finite `values` in the places of the fuzzy ones."""
+        matrix = self.crisp * crisp_factor
+        if not isinstance(matrix, np.ndarray):
+            return matrix + self._scattered(values)
+        matrix[self.rows, self.columns] = values
+        return matrix
+
+    def totals(self, values: Array) -> Array:
+        """For each equation, the sum of the values at its fuzzy entries."""
+        if values.dtype != object:
+            return np.bincount(self.rows, values, self.shape[0]).astype(float)
+        totals = filled(self.shape[0], 0, True)
+        np.add.at(totals, self.rows, values)
+        return totals
+
+    def _scattered(self, values: Array) -> Any:
+        from scipy import sparse
+
+        return sparse.csr_array((values, (self.rows, self.columns)), shape=self.shape)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FuzzySystem, (self.typical, self.rows, self.columns, self.numbers, self.kind)
+
+
+class Slacks:
+    """Measures by how much points meet the conditions of one level."""
+
+    def __init__(self, system: FuzzySystem, level: Any) -> None:
+        plus, minus, self._limits = system.at(level)
+        self._system, self._sides = system, []
+        for sign, *slopes in zip((1, -1), plus, minus, strict=True):
+            closed = [finite(slope) for slope in slopes]
+            zero = filled(1, 0, system.exact)
+            matrices = [
+                system.matrix(np.where(*pair, zero), sign) for pair in zip(closed, slopes, strict=True)
+            ]
+            self._sides.append((matrices, [np.flatnonzero(~mask) for mask in closed]))
+
+    def of(self, points: Array) -> tuple[Array, Array]:
+        """Arrays (2, equations, points) of the slacks, and of the sizes of their terms (0 if exact)."""
+        system = self._system
+        gains = np.maximum(points.T, filled(1, 0, system.exact))
+        parts = gains, gains - points.T
+        slacks, terms = [], []
+        for limits, ((plus, minus), open_entries) in zip(self._limits, self._sides, strict=True):
+            slack = limits[:, None] - product(plus, parts[0]) + product(minus, parts[1])
+            for entries, part in zip(open_entries, parts, strict=True):
+                # An endless coefficient counts only where its unknown is not 0.
+                hits, at = np.nonzero(part[system.columns[entries]] > 0)
+                slack[system.rows[entries[hits]], at] = -np.inf if system.is_convex else np.inf
+            slack[limits == np.inf] = np.inf
+            slacks.append(slack)
+            is_exact = system.exact
+            terms.append(np.zeros(slack.shape) if is_exact else abs(plus) @ parts[0] + abs(minus) @ parts[1])
+        return np.stack(slacks), np.stack(terms)

@@ -1,0 +1,109 @@
+"""The height with fuzzy coefficients. Level and point multiply here, so no one linear program finds it."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzylin.engines.rational import rounded
+from fuzzylin.engines.sides import unverified
+from fuzzylin.extensions.orthants.conditions import FuzzySystem
+from fuzzylin.extensions.orthants.membership import meets, memberships
+from fuzzylin.extensions.orthants.relaxation import signs_only
+from fuzzylin.extensions.orthants.search import Budget, Node, Search
+from fuzzylin.numbers.base import LEVEL_ROUNDING
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.solution.height import last_level
+from fuzzylin.solution.solution import solve
+
+_FLOATS_APART = 1 << 6  # about 1e-14 of a level
+_STEP = 1e-10  # another orthant must be higher by this share to count
+_HALVINGS = 128
+_LARGEST_DENOMINATOR = 10**15  # a fraction this simple does not fall within 2^−128 of a height by chance
+_NEAR = 1e-8
+_RUNS_OFF = 1000
+
+
+class Top(NamedTuple):
+    """The height, and a point that has it. If the height is only approached, far away, the point is near it.
+
+    `level` is the highest at which a cut was found, and `box` holds the signs of its orthant.
+    """
+
+    height: Any
+    point: Array
+    level: Any
+    box: Array | None = None
+    is_reached: bool = True
+
+
+def find_top(system: FuzzySystem, budget: Budget) -> Top | None:
+    """The top of a system whose cuts are nested; None if it is empty."""
+    zero, *_, one = system.b.knots
+    typical = solve(system.typical, exact=system.exact)
+    if typical.height == 1 and typical.best is not None and meets(system, one, typical.best[None])[0]:
+        return Top(one, typical.best, one)
+    if node := Search(system, one).first(budget):
+        return Top(one, _point(system, node), one)
+    level, found = zero, None
+    # Climb in one orthant, then look for another that holds a point a little higher.
+    while level < 1 and (node := Search(system, level).first(budget)):
+        box = system.bounds if system.is_convex else signs_only(node.box, system.exact)
+        found = box, *(_exact_climb if system.exact else _climb)(system, box, level)
+        level = found[2]
+    return None if found is None else _top(system, *found)
+
+
+def _in_orthant(system: FuzzySystem, box: Array, level: Any) -> Node | None:
+    return Search(system, level).node(box, tighten=not system.is_convex)
+
+
+def _climb(system: FuzzySystem, box: Array, start: float) -> tuple[float, float]:
+    """The highest level that the orthant reaches, and one a little above."""
+    level = last_level(lambda at: at <= start or bool(_in_orthant(system, box, at)), 1.0, _FLOATS_APART)
+    is_bell = system.numbers.curved_rows or system.b.curved_rows
+    return level if level > 1e-299 else 0.0, level * (1 + _STEP) + (1e-299 if is_bell else _STEP / 100)
+
+
+def _exact_climb(system: FuzzySystem, box: Array, start: Fraction) -> tuple[Fraction, Fraction]:
+    low, high = Fraction(0), Fraction(1)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if middle <= start or _in_orthant(system, box, middle) else (low, middle)
+    return low, high
+
+
+def _top(system: FuzzySystem, box: Array, level: Any, above: Any) -> Top:
+    node, near = _in_orthant(system, box, level), level * (1 - type(level)(_NEAR))
+    lower = _in_orthant(system, box, near)
+    if node is None or lower is None:
+        raise unverified()
+    if system.exact:
+        simple = level.limit_denominator(_LARGEST_DENOMINATOR)
+        if not level <= simple <= above:  # a root of a polynomial, which need not be a fraction
+            return Top(float(level), _point(system, node), level, box, not _runs_off(node, lower))
+        last = _in_orthant(system, box, simple)
+        return Top(simple, _point(system, last or lower), simple if last else near, box, bool(last))
+    if _runs_off(node, lower):
+        return Top(float(f"{level:.12g}"), _point(system, lower), near, box, False)
+    point = _point(system, node)
+    # The search takes a gap of a rounding for a touch, so the point's own membership is the finer value.
+    grade = float(memberships(system, point[None])[0])
+    if grade < level - 100 * LEVEL_ROUNDING:
+        point, grade = _point(system, lower), level
+        if memberships(system, point[None])[0] < level - 100 * LEVEL_ROUNDING:
+            raise unverified()
+    height = min(grade, level) if grade > level - LEVEL_ROUNDING else level
+    return Top(height, point, height, box)
+
+
+def _runs_off(node: Node, lower: Node) -> bool:
+    """Whether the cuts move away without end as the level nears the height."""
+    far, near = (np.maximum(rounded(part.bounds) * [1, -1], 0).max(axis=1) for part in (node, lower))
+    return bool(((near > 0) & (far > _RUNS_OFF * near)).any())
+
+
+def _point(system: FuzzySystem, node: Node) -> Array:
+    point = node.polyhedron.interior_point
+    assert point is not None
+    return np.asarray(point[: system.shape[1]].clip(*system.bounds.T))
