@@ -1,6 +1,5 @@
 """The list of commands, and the one place where errors become exit codes."""
 
-import os
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -12,8 +11,10 @@ from fuzzylin.cli.batch import batch
 from fuzzylin.cli.check import check
 from fuzzylin.cli.cut import cut
 from fuzzylin.cli.failures import failure
+from fuzzylin.cli.plot import plot
+from fuzzylin.cli.report import report
 from fuzzylin.cli.solve import solve
-from fuzzylin.cli.terminal import INTERRUPTED, ReaderGone, say, tell
+from fuzzylin.cli.terminal import INTERRUPTED, ReaderGone, say, tell, wants_traceback
 
 # With no short option to match, "-3,1" and "-flow + y" stay whole, as arguments.
 _TAKES_MINUS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -29,6 +30,8 @@ app.command()(solve)
 app.command(context_settings=_TAKES_MINUS)(check)
 app.command()(cut)
 app.command(context_settings=_TAKES_MINUS)(ask)
+app.command()(plot)
+app.command()(report)
 app.command()(batch)
 
 
@@ -62,7 +65,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except BaseException as error:  # a panic in a Rust library is no Exception
-        if os.environ.get("FUZZYLIN_TRACEBACK"):
+        if wants_traceback():
             raise
         code, message = failure(error)
         tell(f"Error: {message}")

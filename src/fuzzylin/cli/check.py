@@ -71,23 +71,24 @@ def check(
 
 
 def _point(text: str, X: Solution) -> list[Any]:
-    from fuzzylin.cli.layout import counted, joined
     from fuzzylin.io.files import located
     from fuzzylin.numbers.scalars import scalar
     from fuzzylin.syntax.names import position
+    from fuzzylin.views.findings import named
+    from fuzzylin.views.markup import counted
 
     entries, names = options.listed(text), X.variables
     with located(f"point {reprlib.repr(text)}"):
         if len(entries) != len(names):
             raise InputError(
-                f"expected {counted(len(names), 'value')}, for {joined(names)}, got {len(entries)}."
+                f"expected {counted(len(names), 'value')}, for {named(names).text}, got {len(entries)}."
             )
         if all("=" in entry for entry in entries):
             places = {name: column for column, name in enumerate(names)}
             pairs = (entry.rsplit("=", 1) for entry in entries)
             given = {position(name.strip(), places, "variable"): value for name, value in pairs}
             if missing := [name for name in names if places[name] not in given]:
-                raise InputError(f"expected a value for {joined(missing)}, got another name twice.")
+                raise InputError(f"expected a value for {named(missing).text}, got another name twice.")
             entries = [given[column] for column in range(len(names))]
         values = [scalar(entry, name) for name, entry in zip(names, entries, strict=True)]
         if any(isinstance(value, float) for value in values):

@@ -1,6 +1,5 @@
 """Joining a Dask cluster."""
 
-import logging
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -23,8 +22,6 @@ def connected(address: str) -> Iterator[Any]:
         distributed = import_module("distributed")
     except ImportError:
         raise InputError("--scheduler needs Dask. Install fuzzylin with its extra 'cluster'.") from None
-    # Dask logs tracebacks for faults that are reported here in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     # Input travels inside its task on purpose: scattered data would be lost with a worker.
     warnings.filterwarnings("ignore", "Sending large graph")
     try:

@@ -69,8 +69,9 @@ def cut(
 
 
 def _lines(X: Solution, polyhedron: Polyhedron, level: Any, everything: bool) -> list[str]:
-    from fuzzylin.cli.layout import counted, grade, joined, left_out, style, table
+    from fuzzylin.cli.layout import grade, left_out, style, table
     from fuzzylin.syntax.display import displayed
+    from fuzzylin.views.markup import listing
 
     title = f"The cut at level {grade(level)}"
     if polyhedron.is_empty:
@@ -82,7 +83,9 @@ def _lines(X: Solution, polyhedron: Polyhedron, level: Any, everything: bool) ->
         ("ray", "rays", polyhedron.rays),
         ("line", "lines", polyhedron.lines),
     ]
-    counts = joined([counted(len(rows), noun, plural) for noun, plural, rows in parts if len(rows)])
+    counts = listing(
+        [f"{len(rows):,} {noun if len(rows) == 1 else plural}" for noun, plural, rows in parts if len(rows)]
+    ).text
     extent = "bounded" if polyhedron.is_bounded else "unbounded"
     lines = [f"{title} is {extent}, of dimension {polyhedron.dimension}, with {counts}."]
     for noun, plural, rows in parts:
@@ -93,5 +96,5 @@ def _lines(X: Solution, polyhedron: Polyhedron, level: Any, everything: bool) ->
         styles = [style(pair) if noun == "vertex" else displayed for pair in ends]
         cells = ([show(value) for show, value in zip(styles, row, strict=True)] for row in shown.tolist())
         lines += ["", f"{plural.capitalize()}:", *table([X.variables, *cells])]
-        lines += left_out(len(rows) - len(shown), noun, plural)
+        lines += left_out(len(rows) - len(shown), "row")
     return lines

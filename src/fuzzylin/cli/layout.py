@@ -9,29 +9,13 @@ from typing import Any
 from rich.cells import cell_len
 
 from fuzzylin.syntax.display import displayed, printable
+from fuzzylin.views.markup import counted
+from fuzzylin.views.rounding import digits_for, level_digits
 
 WIDTH = 100
 
-_DIGITS = 6
-_GAP_DIGITS = 3  # of the distance between two values that are shown together
-_ROUNDING = 1e-14  # floats that are this close, relative to their size, count as one value
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """
-    >>> counted(1, "ray"), counted(1200, "vertex", "vertices")
-    ('1 ray', '1,200 vertices')
-    """
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def joined(names: Sequence[str], most: int = 12) -> str:
-    """
-    >>> joined("xyz"), joined("wxyz", most=2)
-    ('x, y and z', 'w, x and 2 more')
-    """
-    parts = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+_ROUNDING = 1e-14  # of the largest value of a quantity: what is left where there should be 0
+_LARGEST_NOISE = 1e-10  # so that [1, 1e15] keeps its low end
 
 
 def wrapped(text: str) -> list[str]:
@@ -50,10 +34,9 @@ def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
     return [(indent + "".join(row)).rstrip() for row in padded]
 
 
-def left_out(count: int, noun: str, plural: str | None = None) -> list[str]:
+def left_out(count: int, noun: str) -> list[str]:
     """The line below an abridged table."""
-    more = counted(count, f"more {noun}", plural and f"more {plural}")
-    return [f"  ... and {more}. --all prints every one."] if count > 0 else []
+    return [f"  ... and {counted(count, f'more {noun}')}. --all prints every one."] if count > 0 else []
 
 
 def style(values: Iterable[Any]) -> Callable[[Any], str]:
@@ -64,15 +47,9 @@ def style(values: Iterable[Any]) -> Callable[[Any], str]:
     (['1000000.00125', '1000000.0025'], '0')
     """
     floats = sorted({value for value in values if isinstance(value, float) and math.isfinite(value)})
-    size = max(map(abs, floats), default=0.0)
-    # The cap keeps the low end of [1, 1e15].
-    noise = min(size * _ROUNDING, 1e-10)
-    digits = _DIGITS
-    for low, high in pairwise(floats):
-        reach = max(abs(low), abs(high))
-        if high - low > max(noise, reach * _ROUNDING) and high - low < reach:
-            apart = math.floor(math.log10(reach)) - math.floor(math.log10(high - low))
-            digits = max(digits, min(apart + _GAP_DIGITS, 15))
+    noise = min(max(map(abs, floats), default=0.0) * _ROUNDING, _LARGEST_NOISE)
+    # Neighbours decide, because a range may be wide at level 0 and narrow above.
+    digits = max(map(digits_for, pairwise(floats)), default=digits_for(floats))
     return lambda value: "0" if isinstance(value, float) and abs(value) < noise else displayed(value, digits)
 
 
@@ -82,14 +59,10 @@ def grade(value: Any) -> str:
     >>> grade(24 / 29), grade(0.99999995)
     ('0.827586', '0.99999995')
     """
-    return displayed(value, 12 if 1 - value < 1e-5 else _DIGITS)
+    return displayed(value, level_digits(value))
 
 
 def interval(pair: Sequence[Any], show: Callable[[Any], str]) -> str:
     """A range, or a single value if its ends show alike."""
     low, high = map(show, pair)
     return low if low == high else f"[{low}, {high}]"
-
-
-def vector(values: Iterable[Any]) -> str:
-    return f"({', '.join(map(displayed, values))})"

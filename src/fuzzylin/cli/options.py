@@ -1,7 +1,9 @@
 """The arguments and flags that several commands share."""
 
+import csv
+import os
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -30,6 +32,9 @@ Workers = Annotated[
 Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at tcp://HOST:PORT."),
+]
+Variables = Annotated[
+    str | None, typer.Option("--variables", metavar="NAMES", help="The unknowns to show, such as x,y.")
 ]
 Rhs = Annotated[
     str | None, typer.Option("--rhs", metavar="TABLE", help="The right-hand sides of a Matrix Market file.")
@@ -65,6 +70,26 @@ def levels_of(text: str, exact: bool) -> Any:
     if not entries:
         raise InputError("--levels: expected at least one level, such as 0,0.5,1, got none.")
     return checked_levels(entries, exact)
+
+
+def names_of(text: str | None, known: Container[str]) -> list[str] | None:
+    """The names that `--variables` lists. One that holds a comma goes in double quotes.
+
+    >>> names_of('x, pump B, "a,b"', [])
+    ['x', 'pump B', 'a,b']
+    """
+    if text is None or text in known:
+        return None if text is None else [text]
+    return [name.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row]
+
+
+def checked_suffix(output: str, suffixes: Sequence[str]) -> str:
+    """The extension of `--output`, in lower case and without its dot."""
+    suffix = os.path.splitext(output)[1]
+    if suffix[1:].lower() not in suffixes:
+        known = ", ".join(f".{known}" for known in suffixes)
+        raise InputError(f"{output}: expected one of the extensions {known}, got {suffix!r}.")
+    return suffix[1:].lower()
 
 
 def refuse_unknown_options(arguments: Iterable[str], command: str) -> None:

@@ -2,12 +2,14 @@
 
 import codecs
 import io
+import logging
 import os
 import signal
 import socket
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import NoReturn
@@ -19,7 +21,7 @@ INTERRUPTED = 130
 
 _GRACE = 1.0  # seconds for an interrupted command to tidy up
 _SHOW_CURSOR = b"\x1b[?25h"
-_IN_ASCII = {"≤": "<=", "≥": ">=", "±": "+-", "…": "...", "×": "x", "−": "-", "·": "*", "∞": "inf"}
+_IN_ASCII = {"≤": "<=", "≥": ">=", "±": "+-", "…": "...", "×": "x", "−": "-", "Σ": "sum", "α": "alpha"}
 
 
 class ReaderGone(Exception):
@@ -50,8 +52,15 @@ def tell(message: str) -> None:
             print(printable(message), file=sys.stderr, flush=True)
 
 
+def wants_traceback() -> bool:
+    return bool(os.environ.get("FUZZYLIN_TRACEBACK"))
+
+
 def prepare_streams() -> None:
-    """Spell out the characters that a stream's encoding lacks."""
+    """Spell out the characters that a stream's encoding lacks, and keep libraries' noise off it."""
+    if not wants_traceback():
+        logging.disable()  # Dask logs tracebacks for faults that are also reported in one line
+        warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
     codecs.register_error("fuzzylin", _spelled)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -34,6 +34,7 @@ class Folder:
         refuse_overwrite(self.summary, inputs)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
+            self._present = {name.casefold() for name in os.listdir(self.path)}
         except (OSError, ValueError) as error:
             reason = (
                 "it is a file" if isinstance(error, FileExistsError) else getattr(error, "strerror", error)
@@ -85,7 +86,9 @@ class Folder:
             if name.casefold() in self._taken or os.path.realpath(path) in self._inputs:
                 continue
             # What the summary lists but cannot be read is a damaged result. Anything else is not ours.
-            if not os.path.lexists(path) or (inert(name) in self._listed and not self._read(file, name)):
+            if name.casefold() not in self._present or (
+                inert(name) in self._listed and not self._read(file, name)
+            ):
                 return name
         raise InputError(
             f"{self.path}: every name for the result of {file} is taken. Expected another folder."

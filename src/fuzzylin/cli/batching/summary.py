@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fuzzylin.cli.batching.job import Record
-from fuzzylin.cli.layout import counted, grade, table
+from fuzzylin.cli.layout import grade, table
 from fuzzylin.errors import InputError
 from fuzzylin.io.delimited import csv_bytes, inert
+from fuzzylin.views.markup import counted
 
 SUMMARY = "summary.csv"
 

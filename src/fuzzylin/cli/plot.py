@@ -1,0 +1,40 @@
+"""`fuzzylin plot`."""
+
+from typing import Annotated
+
+import typer
+
+from fuzzylin.cli import options
+from fuzzylin.cli.source import Source, warn
+from fuzzylin.cli.terminal import tell
+
+
+def plot(
+    file: options.File,
+    output: Annotated[str, typer.Option("--output", "-o", metavar="F", help="A .png, .svg or .pdf file.")],
+    kind: Annotated[
+        str, typer.Option("--kind", metavar="KIND", help="cuts, bands, map, surface or marginals.")
+    ] = "cuts",
+    variables: options.Variables = None,
+    levels: Annotated[
+        str | None, typer.Option("--levels", metavar="LEVELS", help="The levels to draw, such as 0,1/3,0.9.")
+    ] = None,
+    exact: options.Exact = False,
+    workers: options.Workers = 1,
+    rhs: options.Rhs = None,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Draw the solution."""
+    from fuzzylin.io.atomic import refuse_overwrite, write_whole
+    from fuzzylin.views.plots import FORMATS, picture_bytes
+
+    source, suffix = Source(file, rhs, sheet, decimal, encoding), options.checked_suffix(output, FORMATS)
+    refuse_overwrite(output, source.paths)
+    at = None if levels is None else options.levels_of(levels, exact)
+    X = source.solution(exact, workers)
+    picture = picture_bytes(X, suffix, kind, options.names_of(variables, X.variables), at)
+    write_whole(output, picture, inputs=source.paths)
+    warn(X)
+    tell(f"Wrote {output}.")
