@@ -29,6 +29,8 @@ def dense_frame(matrix: Array, anchors: Array, sizes: Array, pinned: Array, *, c
         origin = filled(matrix.shape[1], 0, exact)
         origin[leading] = product(inverse, anchors[rows])
         tableau = product(axes.T, matrix.T).T
+        if not exact:  # rounding here would hide that a box is one
+            tableau[unit_rows] = np.diag(steps)
     else:
         origin = basis.point(anchors[rows])
         weights = basis.weights(matrix[:, leading])
