@@ -28,6 +28,9 @@ if _TYPE_CHECKING:
     from fuzzylin.solution.solution import Solution, solve
     from fuzzylin.system.model import System
     from fuzzylin.system.text import number
+    from fuzzylin.views.description import describe
+    from fuzzylin.views.plots import plot
+    from fuzzylin.views.report import report
 
 __version__ = "0.1.0"
 

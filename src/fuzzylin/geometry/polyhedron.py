@@ -358,6 +358,11 @@ class Polyhedron:
             raise AttributeError(f"A Polyhedron is immutable: cannot set {name!r}.")
         super().__setattr__(name, value)
 
+    def _repr_html_(self) -> str:
+        from fuzzylin.views.notebook import polyhedron_html
+
+        return polyhedron_html(self)
+
     def __repr__(self) -> str:
         count = int(finite(self._lower).sum() + finite(self._upper).sum())
         described = "empty" if self.is_empty else f"{count} inequalit{'y' if count == 1 else 'ies'}"

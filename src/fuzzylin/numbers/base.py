@@ -107,6 +107,11 @@ class FuzzyNumber(ABC):
     def __rsub__(self, other: object) -> "FuzzyNumber":
         return -self + other
 
+    def _repr_html_(self) -> str:
+        from fuzzylin.views.notebook import number_html
+
+        return number_html(self)
+
     def __setattr__(self, name: str, value: object) -> None:
         if not name.startswith("_"):
             raise AttributeError(f"A FuzzyNumber is immutable: cannot set {name!r}.")

@@ -322,6 +322,11 @@ class Solution:
             raise AttributeError(f"A Solution is immutable: cannot set {name!r}.")
         super().__setattr__(name, value)
 
+    def _repr_html_(self) -> str:
+        from fuzzylin.views.description import describe
+
+        return describe(self).html
+
     def __repr__(self) -> str:
         rows, columns = self.shape
         verdict = (

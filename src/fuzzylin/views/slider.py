@@ -1,0 +1,111 @@
+"""What the report's slider shows at each of its positions, worked out in advance.
+
+The page does no mathematics: for each position it gets the ranges as text, and the cut as a path in a
+100 × 100 picture. So it is as right as the library, whatever the sides and the units.
+"""
+
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from fuzzylin.numbers.scalars import Array, in_kind
+from fuzzylin.syntax.display import displayed, printable
+from fuzzylin.views.curves import Curve, marginal_curves
+from fuzzylin.views.findings import level_mark
+from fuzzylin.views.rounding import digits_for, shown_together
+from fuzzylin.views.scene import Columns, Scene
+from fuzzylin.views.shapes import into_window
+
+_ALL_PAIRS = 4  # unknowns; past this a cut is projected by linear programs, onto one pair only
+
+
+def step_count(unknowns: int) -> int:
+    """The steps from level 0 to 1: fewer where each projection is costly."""
+    return 100 if unknowns <= 8 else 20 if unknowns <= 100 else 4
+
+
+def slider_data(scene: Scene, columns: Columns) -> dict[str, Any]:
+    """Positions up to the height, and the height itself last. Higher positions have empty cuts."""
+    solution, steps = scene.solution, step_count(len(scene.names))
+    assert scene.best is not None and solution.best is not None
+    grid = in_kind([Fraction(step, steps) for step in range(steps + 1)], solution.exact).tolist()
+    reached = [level for level in grid if not solution.cut(level).is_empty]
+    levels = [*reached, solution.height]
+    ranges = solution.ranges(levels, variables=columns)
+    curves = _curves(scene, columns, levels, ranges)
+    unknowns = []
+    for place, (column, curve) in enumerate(zip(columns, curves, strict=True)):
+        best, *ends = shown_together([solution.best.tolist()[column], *ranges[:, place].ravel().tolist()])
+        limits = np.array([curve.limits(scene.best[column], scene.unit(column))])
+        spans = 100 * into_window(ranges[:, place].astype(float), limits).clip(-0.1, 1.1)
+        unknowns.append(
+            {
+                "name": printable(scene.names[column]),
+                "best": best,
+                "ends": [
+                    [_signed(low), _signed(high)] for low, high in zip(ends[::2], ends[1::2], strict=True)
+                ],
+                "spans": spans.round(2).tolist(),
+                "curve": curve_path(curve, limits[0].tolist()),
+                "ticks": ticks(limits[0], 4),
+            }
+        )
+    shown = columns if len(scene.names) <= _ALL_PAIRS else columns[:2]
+    return {
+        "steps": steps,
+        "reached": len(reached),
+        "height": float(solution.height),
+        "heightText": level_mark(solution.height).text,
+        "unknowns": unknowns,
+        "planes": [_plane(scene, pair, levels) for pair in combinations(shown, 2)],
+    }
+
+
+def _curves(scene: Scene, columns: Columns, levels: list[Any], ranges: Array) -> list[Curve]:
+    """The true curves; but in a large system, lines through the ranges that are known anyway."""
+    if step_count(len(scene.names)) > 4:
+        return marginal_curves(scene, columns)
+    return [Curve(np.array(levels, dtype=float), *own.T) for own in ranges.astype(float).transpose(1, 0, 2)]
+
+
+def _plane(scene: Scene, pair: Columns, levels: list[Any]) -> dict[str, Any]:
+    assert scene.best is not None
+    window = scene.window([levels[0], levels[-1]], pair)
+    return {
+        "names": [printable(scene.names[column]) for column in pair],
+        "ticks": [ticks(limits, 5) for limits in window],
+        "cuts": ["".join(map(_path, scene.rings(level, pair, window))) for level in levels],
+        "best": _path(into_window(scene.best[None, list(pair)], window)),
+        "isOpen": scene.runs_off(levels[:1], pair),
+    }
+
+
+def curve_path(curve: Curve, limits: list[float]) -> str:
+    """A membership curve as an SVG path."""
+    return _path(into_window(curve.path(limits), np.array([limits, [0, 1]])), is_closed=False)
+
+
+def _path(points: Array, is_closed: bool = True) -> str:
+    """SVG's y runs downward. A closed path of one point shows as a dot, by its round cap."""
+    steps = (f"{100 * x:.2f} {100 - 100 * y:.2f}" for x, y in points.tolist())
+    return "M" + "L".join(steps) + "Z" * is_closed
+
+
+def ticks(limits: Array, most: int) -> list[tuple[float, str]]:
+    """Round values on an axis: how far along it each lies, in percent, and its label."""
+    low, high = limits
+    digits = digits_for([float(low), float(high)])
+    locator = MaxNLocator(most if digits <= 6 else 2, steps=[1, 2, 2.5, 5, 10])
+    values = [value for value in np.array(locator.tick_values(low, high)).tolist() if low <= value <= high]
+    labels = (displayed(0 if abs(value) < 1e-9 * (high - low) else value, digits) for value in values)
+    return [
+        (round(100 * float((value - low) / (high - low)), 2), label.replace("-", "−"))
+        for value, label in zip(values, labels, strict=True)
+    ]
+
+
+def _signed(text: str) -> str:
+    return text.replace("inf", "∞")
