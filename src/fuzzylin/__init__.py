@@ -11,6 +11,10 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from fuzzylin.errors import FuzzylinError, InputError, NumericalError, TooLargeError
+    from fuzzylin.extensions.fuzzy_coefficients import solve_fuzzy
+    from fuzzylin.extensions.matrix_equation import solve_matrix
+    from fuzzylin.extensions.number_vector import number_vector
+    from fuzzylin.extensions.ode import solve_ode
     from fuzzylin.geometry.polyhedron import Polyhedron
     from fuzzylin.io.reading import read
     from fuzzylin.io.text import parse

@@ -16,6 +16,9 @@ class Basis(ABC):
     is_close = False
     """Whether rounding could have changed the rank."""
 
+    is_given = False
+    """Whether it comes from a structure that the matrix alone does not show, so that a copy must keep it."""
+
     def __init__(self, matrix: Any, rows: Array, leading: Array) -> None:
         self.matrix, self.rows, self.leading = matrix, rows, leading
         self.rank = len(leading)
@@ -51,6 +54,16 @@ class Basis(ABC):
         couplings = self.solve(block if isinstance(block, np.ndarray) else block.toarray())
         couplings[self.leading[:, None] > self.free] *= 0  # the zeros of an echelon form
         return couplings
+
+    def signed_inverse(self) -> tuple[Any, Any] | None:
+        """The inverse's positive and negative parts as operators, if that is cheaper than its rows."""
+        return None
+
+    def moving(self) -> Array:
+        """Which variables change along the null space."""
+        moves = np.ones(self.matrix.shape[1], dtype=bool)
+        moves[self.leading] = (self.couplings != 0).any(axis=1)
+        return moves
 
     def null_space(self) -> Array:
         """A row per free variable, with 1 in its place."""

@@ -157,7 +157,9 @@ def _eliminate(table: Array, sizes: Array) -> tuple[list[int], list[int]]:
         table[:, np.flatnonzero(is_zero), column] = _ball(0)
         if is_zero.all():
             continue
-        row = max(np.flatnonzero(~is_zero).tolist(), key=lambda i: (abs(values[i]) / float(sizes[i])).mid())
+        row = int(
+            np.argmax(np.array([ball.mid() for ball in np.where(is_zero, _ball(0), abs(values) / sizes)]))
+        )
         pivot = table[:, :, column] / table[:, row, column, None]
         table -= pivot[:, :, None] * table[:, row, None, :]
         table[:, row] = _ball(0)

@@ -147,7 +147,7 @@ class OdeSolution:
             conflict = self.conflict()
             names = ", ".join(conflict.equations[:8]) if conflict else "the conditions"
             raise InputError(f"There is no value, because the solution is empty: no function meets {names}.")
-        return self._constants.marginal(weights[0]) + values[0]
+        return self._constants.marginal(weights[0]) + float(values[0])
 
     def ranges(self, times: Any, levels: Any = (0, 0.5, 1), *, derivative: int = 0) -> Array:
         """An array (levels, times, 2) of least and greatest values: ±inf if free, NaN above the height."""
@@ -183,7 +183,8 @@ class OdeSolution:
         count, free = len(self._conditions), self.order - self.rank
         verdict = "empty" if self.is_empty else f"height {displayed(self.height)}"
         verdict += f", {free} free constant{'s' * (free != 1)}" * (free > 0 and not self.is_empty)
-        return f"<Solution of an ODE of order {self.order} with {count} condition{'s' * (count != 1)}: {verdict}>"
+        size = f"of order {self.order} with {count} condition{'s' * (count != 1)}"
+        return f"<Solution of an ODE {size}: {verdict}>"
 
 
 def derivative_name(variable: str, derivative: int) -> str:
@@ -205,7 +206,7 @@ def _sizes(column: FuzzyColumn) -> Array:
     """How loosely each condition holds. Crisp ones come out smallest, and make the best pivots."""
     core_low, core_high = column.corners[1:3]
     widths = np.where(np.isfinite(core_high - core_low), core_high - core_low, 0) + column.reaches.sum(axis=0)
-    return np.where(widths > 0, widths, widths[widths > 0].min(initial=1.0))
+    return np.asarray(np.where(widths > 0, widths, widths[widths > 0].min(initial=1.0)))
 
 
 def _checked_coefficients(coefficients: Any) -> tuple[Fraction, ...]:

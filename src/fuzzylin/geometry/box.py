@@ -1,5 +1,7 @@
 """Ranges over independent rows, which need no linear program."""
 
+from typing import Any
+
 import numpy as np
 
 from fuzzylin.engines.basis import Basis
@@ -22,6 +24,10 @@ def box_ranges(basis: Basis, quantities: Array, lowers: Array, uppers: Array) ->
     limits = np.vstack([lowers, uppers]).T
     is_open = ~finite(limits)
     limits = np.where(is_open, filled(1, 0, basis.exact), limits)
+    if quantities.ndim == 1 and (parts := basis.signed_inverse()):
+        places = np.searchsorted(basis.leading, quantities[tied])
+        ranges[:, tied] = _signed(*parts, limits, is_open)[:, places]
+        return ranges
     step = max(1, _BLOCK_CELLS // max(basis.rank, 1))
     with Progress("Ranges", len(tied)) as progress:
         for start in range(0, len(tied), step):
@@ -39,13 +45,19 @@ def box_ranges(basis: Basis, quantities: Array, lowers: Array, uppers: Array) ->
 def _weighted(weights: Array, limits: Array, is_open: Array) -> Array:
     """The ranges of weights @ y. The columns of `limits` are all the lower ones, then all the upper."""
     gains = np.maximum(weights, 0 * weights[0, 0])
-    losses = weights - gains
+    return _signed(gains, weights - gains, limits, is_open)
+
+
+def _signed(gains: Any, losses: Any, limits: Array, is_open: Array) -> Array:
+    """The same, from the positive and the negative part of the weights."""
     opposite = np.roll(np.arange(limits.shape[1]), limits.shape[1] // 2)
     ends = product(gains, limits) + product(losses, limits[:, opposite])
     if is_open.any():
-        runs_off = (gains > 0).astype(float) @ is_open + (losses < 0).astype(float) @ is_open[:, opposite]
+        if isinstance(gains, np.ndarray):
+            gains, losses = (gains > 0).astype(float), -(losses < 0).astype(float)
+        runs_off = gains @ is_open - losses @ is_open[:, opposite]
         ends = np.where(runs_off > 0, np.repeat([-np.inf, np.inf], limits.shape[1] // 2), ends)
-    return np.asarray(ends.reshape(len(weights), 2, -1).transpose(2, 0, 1))
+    return np.asarray(ends.reshape(len(ends), 2, -1).transpose(2, 0, 1))
 
 
 def box_centre(limits: Array) -> Array:

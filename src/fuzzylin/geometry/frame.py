@@ -29,7 +29,7 @@ class Frame:
 
     The rows of `matrix` are about 1 long, or zero where the frame holds them `fixed`. The `lines` are
     directions that no row feels; a dense frame leaves them out, with the free variables at 0.
-    `unit_rows` make the identity in `matrix`. `inherited` bounds the terms behind each offset's rounding,
+    `basis` has among its rows the crisp ones that the frame has solved. `unit_rows` make the identity in `matrix`. `inherited` bounds the terms behind each offset's rounding,
     beyond the row's own.
     """
 
@@ -40,6 +40,7 @@ class Frame:
     offsets: Array
     scales: Array
     fixed: Array
+    basis: Basis
     lines: "Lines | None" = None
     unit_rows: Array | None = None
     inherited: Array | None = None
@@ -79,6 +80,21 @@ class Frame:
         terms = 2 * abs(self.source[rows]) @ (abs(self.origin) + abs(self.axes) @ abs(point))
         terms = terms if self.inherited is None else terms + self.inherited[rows]
         return np.asarray(ROUNDING * (1 + terms / self.scales[rows]))
+
+    def solved_weights(self, support: Array, weights: Array) -> tuple[Array, Array]:
+        """The solved rows that a certificate leans on, with their weights per unit of their own values."""
+        count, basis = len(self.scales), self.basis
+        solved = np.flatnonzero(self.fixed[basis.rows])
+        if not solved.size or not support.size:
+            return solved[:0], weights[:0]
+        rows = support % count
+        signed = np.where(support < count, -weights, weights) / self.scales[rows]
+        left = product(self.source[rows].T, signed)
+        if not self.exact:
+            left[abs(left) <= CANCELLED * (abs(self.source[rows]).T @ abs(signed))] = 0
+        found, rows = abs(basis.weights(left[None, basis.leading])[0, solved]), basis.rows[solved]
+        matters = found * self.scales[rows] > (0 if self.exact else CANCELLED * weights.max())
+        return rows[matters], found[matters]
 
     def points(self, coordinates: Array) -> Array:
         """Rows of coordinates as rows of x. What is only rounding becomes 0."""
@@ -134,9 +150,7 @@ class Lines:
         if not basis.free.size:
             return np.zeros(len(quantities), dtype=bool)
         if quantities.ndim == 1:
-            moves = np.ones(basis.matrix.shape[1], dtype=bool)
-            moves[basis.leading] = (basis.couplings != 0).any(axis=1)
-            return np.asarray(moves[quantities])
+            return np.asarray(basis.moving()[quantities])
         on_free, on_leading = quantities[:, basis.free], quantities[:, basis.leading]
         noise = 0 if basis.exact else CANCELLED * (abs(on_free) + abs(on_leading) @ abs(basis.couplings))
         return np.asarray((abs(on_free - product(on_leading, basis.couplings)) > noise).any(axis=1))

@@ -10,7 +10,7 @@ import numpy as np
 from fuzzylin.engines.excess import least_excess
 from fuzzylin.engines.progress import Progress
 from fuzzylin.engines.rational import product, rounded
-from fuzzylin.geometry.contains import settled
+from fuzzylin.geometry.contains import settled, within
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 from fuzzylin.solution.height import climb
@@ -31,7 +31,10 @@ def best_point(problem: Problem) -> Array:
     if problem.exact:
         return point
     lower, upper = rows.column.cut(problem.height)
-    points = settled(rows.matrix, lower, upper, rows.bands.sizes, point.clip(*problem.system.bounds.T)[None])
+    points = point.clip(*problem.system.bounds.T)[None]
+    if within(rows.matrix, lower, upper, points)[0]:  # then the sizes of the rows need not be found
+        return np.asarray(points[0])
+    points = settled(rows.matrix, lower, upper, rows.bands.sizes, points)
     # If not all sides can be met, the upright ones must: past a sloping one, a rounding costs a rounding.
     upright = (rows.column.reaches == 0) | np.isin(np.arange(len(rows)), list(rows.column.shaped))
     lower, upper = np.where(upright[0], lower, -np.inf), np.where(upright[1], upper, np.inf)

@@ -41,7 +41,7 @@ def _straight(problem: Problem, quantities: Array, workers: int) -> list[Polygon
     if exact:
         return [Polygonal(_corners(*lower, None), _corners(*upper, None), True) for lower, upper in curves]
     return [
-        _tidied(lower, upper, drift + STRAIGHT * max(map(_span, (lower[1], upper[1]))))
+        tidied(lower, upper, drift + STRAIGHT * max(map(_span, (lower[1], upper[1]))))
         for (lower, upper), drift in zip(curves, _drifts(problem, quantities), strict=True)
     ]
 
@@ -66,7 +66,7 @@ def _rounded(number: Polygonal, height: float) -> Polygonal:
         (np.append(rounded(np.array(levels[:-1])).clip(max=height), height), rounded(np.array(values)))
         for levels, values in number.given_sides
     )
-    return _tidied(lower, upper, 0.0)
+    return tidied(lower, upper, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +107,7 @@ def _traced(
     return curves
 
 
-def _tidied(lower: tuple[Array, Array], upper: tuple[Array, Array], noise: float) -> Polygonal:
+def tidied(lower: tuple[Array, Array], upper: tuple[Array, Array], noise: float) -> Polygonal:
     """Undo the rounding that would let a side run the wrong way, or part the two at a sharp top."""
     lows, highs = np.maximum.accumulate(lower[1]), np.minimum.accumulate(upper[1])
     if highs[-1] - lows[-1] <= noise + ROUNDING * abs(highs[-1]) < np.inf:

@@ -117,4 +117,5 @@ class Problem:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # What has been computed is quickly found again, and HiGHS's models do not pickle.
-        return Problem, (self.system,)
+        basis = self.known_basis
+        return Problem, (self.system, basis if basis and basis.is_given else None)

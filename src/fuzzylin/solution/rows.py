@@ -90,4 +90,7 @@ def stacked(top: Any, bottom: Any) -> Any:
         return np.vstack([top, bottom])
     from scipy import sparse
 
-    return in_best_form(sparse.csr_array(sparse.vstack([sparse.csr_array(top), sparse.csr_array(bottom)])))
+    parts = [
+        sparse.csr_array(part) if isinstance(part, np.ndarray) else part.tocsr() for part in (top, bottom)
+    ]
+    return in_best_form(sparse.csr_array(sparse.vstack(parts)))

@@ -38,8 +38,8 @@ class Budget:
         self._spent += 1
         if self._spent > self._most:
             raise TooLargeError(
-                f"{undecided} unknowns with fuzzy coefficients may take either sign, and the search goes past "
-                f"its limit (max_orthants={self._limit:,}, which is {self._most:,} visits at this size). "
+                f"{undecided} unknowns with fuzzy coefficients may take either sign, and the search goes "
+                f"past its limit (max_orthants={self._limit:,}, which is {self._most:,} visits at this size). "
                 "Give bounds that fix their signs, raise max_orthants, or use membership, which has no limit."
             )
 

@@ -1,0 +1,88 @@
+"""The fuzzy numbers that the solved stages of an embedding make."""
+
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+
+from fuzzylin.engines.tolerances import STRAIGHT
+from fuzzylin.extensions.embedding.system import Embedding
+from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.curved import Curved
+from fuzzylin.numbers.kinds import piecewise
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.numbers.scalars import Array, is_exact
+from fuzzylin.solution.marginals import tidied
+
+_KEPT_LEVELS = 64
+
+
+def numbers_of(embedding: Embedding, stages: Array) -> tuple[FuzzyNumber, ...]:
+    """A number for each unknown."""
+    width = embedding.system.shape[1]
+    if embedding.system.b.curved_rows:
+        path = _Path(embedding, stages)
+        return tuple(Curved(_Side(path, 0, column), _Side(path, 1, column)) for column in range(width))
+    levels, (lowers, uppers) = embedding.levels[::-1], embedding.all_sides(embedding.summed(stages)[::-1])
+    return tuple(_straight(levels, *sides) for sides in zip(lowers.T, uppers.T, strict=True))
+
+
+def _straight(levels: Array, lower: Array, upper: Array) -> FuzzyNumber:
+    if is_exact(levels):
+        return Polygonal(*cast(Polygonal, piecewise(levels, lower, upper)).given_sides, True)
+    noise = STRAIGHT * sum(np.ptp(side) for side in (lower, upper) if np.isfinite(side[0]))
+    return tidied((levels, lower), (levels, upper), noise)
+
+
+def followed(matrix: Any, gain: Array, target: Array, wanted: Array) -> Array:
+    """The solution for `wanted` that is nearest, in proportion, to the solution `gain` for `target`."""
+    rows, columns = np.flatnonzero(target > 0), np.flatnonzero(gain > 0)
+    if not rows.size or not columns.size:
+        return 0 * gain
+    part = matrix[rows][:, columns]
+    shares = (part if isinstance(part, np.ndarray) else part.toarray()) * gain[columns] / target[rows, None]
+    progress = wanted[rows].sum() / target[rows].sum()
+    result = progress * gain
+    misses = (wanted - matrix @ result)[rows] / target[rows]
+    result[columns] += gain[columns] * np.linalg.lstsq(shares, misses, rcond=1e-12)[0]
+    return np.asarray(result)
+
+
+class _Path:
+    """All sides at any level. Between the probes they follow the curves of b, so the equations hold there."""
+
+    def __init__(self, embedding: Embedding, stages: Array) -> None:
+        self._embedding, self._stages, self._values = embedding, stages, embedding.summed(stages)
+        self._kept: dict[float, tuple[Array, Array]] = {}
+
+    def at(self, level: float) -> tuple[Array, Array]:
+        if level not in self._kept:
+            if len(self._kept) >= _KEPT_LEVELS:
+                self._kept = {}
+            self._kept[level] = self._embedding.all_sides(self._outward(level)[None])
+        return self._kept[level]
+
+    def _outward(self, level: float) -> Array:
+        embedding = self._embedding
+        stage = min(int(np.searchsorted(-embedding.levels, -level)), len(embedding.levels) - 1)
+        if embedding.levels[stage] == level:
+            return np.asarray(self._values[stage])
+        wanted = embedding.sides(level) - embedding.table[stage - 1]
+        if not np.isfinite(wanted).all():  # NaN at the foot tells a curved number to take its limit
+            return np.full(self._values.shape[1], np.nan)
+        if embedding.basis:
+            gain = embedding.basis.point(wanted[embedding.basis.rows]) * (self._stages[stage] > 0)
+        else:
+            gain = followed(embedding.matrix, self._stages[stage], embedding.targets[stage], wanted)
+        return np.asarray(self._values[stage - 1] + gain)
+
+
+@dataclass(frozen=True, eq=False)
+class _Side:
+    path: _Path
+    end: int
+    column: int
+
+    def __call__(self, level: Any) -> Any:
+        values = [self.path.at(one)[self.end][0, self.column] for one in np.ravel(level).tolist()]
+        return np.reshape(values, np.shape(level))[()]

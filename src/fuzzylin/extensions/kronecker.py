@@ -1,0 +1,112 @@
+"""The Kronecker product of two matrices, and its basis, kept as their factors."""
+
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+
+from fuzzylin.engines.basis import Basis
+from fuzzylin.engines.rank import is_close_call
+from fuzzylin.errors import TooLargeError
+from fuzzylin.geometry.bands import MAX_DENSE_CELLS
+from fuzzylin.numbers.scalars import Array
+
+
+class Kronecker:
+    """left ⊗ right, in floats. It multiplies and gives rows; what needs all its entries is refused."""
+
+    dtype = np.dtype(float)
+    __array_ufunc__ = None
+
+    def __init__(self, left: Array, right: Array) -> None:
+        self.left, self.right = left, right
+        self.shape = left.shape[0] * right.shape[0], left.shape[1] * right.shape[1]
+
+    def __matmul__(self, columns: Array) -> Array:
+        matrices = columns.T.reshape(-1, self.left.shape[1], self.right.shape[1])
+        products = (self.left @ matrices @ self.right.T).reshape(-1, self.shape[0])
+        return np.asarray(products.T if columns.ndim > 1 else products[0])
+
+    def __abs__(self) -> "Kronecker":
+        return Kronecker(abs(self.left), abs(self.right))
+
+    def __getitem__(self, rows: Any) -> Array:
+        if (
+            isinstance(rows, tuple)
+            or (chosen := np.arange(self.shape[0])[rows]).size * self.shape[1] > MAX_DENSE_CELLS
+        ):
+            self._refuse()
+        outer, inner = np.divmod(chosen, self.right.shape[0])
+        return np.asarray(self.left[outer, :, None] * self.right[inner, None, :]).reshape(
+            *chosen.shape, self.shape[1]
+        )
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TooLargeError(
+            f"This needs the whole {self.shape[0]:,} × {self.shape[1]:,} Kronecker product, past the limit of "
+            f"{MAX_DENSE_CELLS:,} entries. Use ranges, marginal, best or membership, which need only A and B."
+        )
+
+    # These are the ways in which the layers below reach for the entries of a matrix that is not an array.
+    __array__ = copy = multiply = nonzero = toarray = tocsr = _refuse
+    T = data = nnz = property(_refuse)
+
+
+class KroneckerBasis(Basis):
+    """The basis of left ⊗ right, from theirs. Their rounding does not multiply, as that of the product would."""
+
+    is_given = True
+
+    def __init__(self, matrix: Any, left: Basis, right: Basis) -> None:
+        count, width = right.matrix.shape
+        rows, leading = left.rows[:, None] * count + right.rows, left.leading[:, None] * width + right.leading
+        super().__init__(matrix, rows.ravel(), leading.ravel())
+        self._left, self._right = left, right
+        self.is_close = is_close_call(left) or is_close_call(right)
+
+    def solve(self, values: Array) -> Array:
+        return self._by_factors(values, self._left.solve, self._right.solve)
+
+    def weights(self, quantities: Array) -> Array:
+        steps = (lambda part, basis=basis: basis.weights(part.T).T for basis in (self._left, self._right))
+        return self._by_factors(quantities.T, *steps).T
+
+    def _by_factors(self, columns: Array, left: Any, right: Any) -> Array:
+        if not columns.size:
+            return columns
+        outer, inner = self._left.rank, self._right.rank
+        half = left(columns.reshape(outer, -1)).reshape(outer, inner, -1).transpose(1, 0, 2)
+        whole = right(half.reshape(inner, -1)).reshape(inner, outer, -1).transpose(1, 0, 2)
+        return np.asarray(whole.reshape(self.rank, -1))
+
+    def inverse_rows(self, places: Array, *, clean: bool) -> Array:
+        return Kronecker(*self._inverses)[places]
+
+    def signed_inverse(self) -> tuple[Any, Any] | None:
+        if self.exact or not self.rank:
+            return None
+        (left_gains, left_losses), (right_gains, right_losses) = (
+            (inverse.clip(min=0), inverse.clip(max=0)) for inverse in self._inverses
+        )
+        return (
+            _Sum(Kronecker(left_gains, right_gains), Kronecker(left_losses, right_losses)),
+            _Sum(Kronecker(left_gains, right_losses), Kronecker(left_losses, right_gains)),
+        )
+
+    def moving(self) -> Array:
+        """An entry of X moves along a line if its row does for A, or its column does for B."""
+        return np.asarray(self._left.moving()[:, None] | self._right.moving()).ravel()
+
+    @cached_property
+    def _inverses(self) -> list[Array]:
+        return [basis.inverse_rows(np.arange(basis.rank), clean=True) for basis in (self._left, self._right)]
+
+
+class _Sum:
+    def __init__(self, first: Kronecker, second: Kronecker) -> None:
+        self._first, self._second = first, second
+
+    dtype = Kronecker.dtype
+
+    def __matmul__(self, columns: Array) -> Array:
+        return np.asarray(self._first @ columns + self._second @ columns)
