@@ -11,6 +11,8 @@ from fuzzylin.cli.batch import batch
 from fuzzylin.cli.check import check
 from fuzzylin.cli.cut import cut
 from fuzzylin.cli.failures import failure
+from fuzzylin.cli.matrix import matrix
+from fuzzylin.cli.ode import ode
 from fuzzylin.cli.plot import plot
 from fuzzylin.cli.report import report
 from fuzzylin.cli.solve import solve
@@ -33,6 +35,8 @@ app.command(context_settings=_TAKES_MINUS)(ask)
 app.command()(plot)
 app.command()(report)
 app.command()(batch)
+app.command()(matrix)
+app.command()(ode)
 
 
 def _show_version(is_asked: bool) -> None:

@@ -11,6 +11,7 @@ import typer
 from fuzzylin.cli import options
 from fuzzylin.cli.source import Source
 from fuzzylin.cli.terminal import say
+from fuzzylin.engines.budget import MAX_ORTHANTS
 from fuzzylin.errors import InputError
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ def check(
     ] = None,
     exact: options.Exact = False,
     json: options.Json = False,
+    kind: options.Kind = None,
+    max_orthants: options.MaxOrthants = MAX_ORTHANTS,
     rhs: options.Rhs = None,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
@@ -56,7 +59,7 @@ def check(
     options.refuse_unknown_options([file, *(typed or [])], "check")
     if not typed and points is None:
         raise InputError("expected a point such as 3,2, or a table of them after --points, got neither.")
-    X = Source(file, rhs, sheet, decimal, encoding).solution(exact)
+    X = Source(file, rhs, sheet, decimal, encoding).any_solution(exact, 1, kind, max_orthants)
     findings = list(_findings(X, in_kind([_point(text, X) for text in typed or []], exact)))
     if points is not None:
         rows = read_points(

@@ -9,7 +9,7 @@ import typer
 from fuzzylin.cli import options
 from fuzzylin.cli.source import Source, warn
 from fuzzylin.cli.terminal import say, tell
-from fuzzylin.engines.budget import MAX_VERTICES
+from fuzzylin.engines.budget import MAX_ORTHANTS, MAX_VERTICES
 from fuzzylin.errors import TooLargeError
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fuzzylin.solution.solution import Solution
 
 _MOST_ROWS = 200
+_MOST_PIECES = 16
 
 
 def cut(
@@ -34,12 +35,15 @@ def cut(
         int, typer.Option("--max-vertices", min=1, metavar="N", help="Refuse a longer list of vertices.")
     ] = MAX_VERTICES,
     everything: options.Everything = False,
+    kind: options.Kind = None,
+    max_orthants: options.MaxOrthants = MAX_ORTHANTS,
     rhs: options.Rhs = None,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Give the vertices, rays and lines of the cut at one level."""
+    from fuzzylin.io.extension_results import union_record
     from fuzzylin.io.results import json_text, polyhedron_record, strict
     from fuzzylin.io.writing import check_output, write
     from fuzzylin.numbers.scalars import checked_level
@@ -48,20 +52,27 @@ def cut(
     asked = None if level == "height" else checked_level(level, exact)
     if output is not None:
         check_output(output, "polyhedron", inputs=source.paths)
-    X = source.solution(exact)
+    X = source.any_solution(exact, 1, kind, max_orthants)
     at = X.height if asked is None else asked
     polyhedron = X.cut(at, max_vertices)
     warn(X)
+    is_union = hasattr(type(polyhedron), "pieces")
+    if is_union and output is not None:
+        check_output(output, "union of polyhedra", inputs=source.paths)
+    describe = _union_lines if is_union else _lines
     try:
         if json:
-            lines = json_text(polyhedron_record(polyhedron) | {"level": strict(at)}).splitlines()
+            record = (union_record if is_union else polyhedron_record)(polyhedron)
+            lines = json_text(record | {"level": strict(at)}).splitlines()
         else:
             # A .ine file needs no vertices, so it can hold a cut that has too many to print.
-            lines = _lines(X, polyhedron, at, everything) if output is None else []
+            lines = describe(X, polyhedron, at, everything) if output is None else []
         if output is not None:
             write(polyhedron, output, inputs=source.paths)
             tell(f"Wrote {output}.")
     except TooLargeError as error:
+        if is_union:
+            raise
         raise TooLargeError(
             f"{error} From the command: 'fuzzylin solve' for ranges, -o F.ine, or --max-vertices."
         ) from None
@@ -69,15 +80,34 @@ def cut(
 
 
 def _lines(X: Solution, polyhedron: Polyhedron, level: Any, everything: bool) -> list[str]:
-    from fuzzylin.cli.layout import grade, left_out, style, table
-    from fuzzylin.syntax.display import displayed
-    from fuzzylin.views.markup import listing
+    from fuzzylin.cli.layout import grade
 
     title = f"The cut at level {grade(level)}"
     if polyhedron.is_empty:
         return [
             f"{title} is empty: {'so is the solution' if X.is_empty else f'the height is {grade(X.height)}'}."
         ]
+    return _listed(title, polyhedron, everything)
+
+
+def _union_lines(X: Any, union: Any, level: Any, everything: bool) -> list[str]:
+    from fuzzylin.cli.layout import grade, left_out
+
+    pieces, title = union.pieces, f"The {X.kind} cut at level {grade(level)}"
+    if len(pieces) < 2:
+        return _listed(title, pieces[0], everything) if pieces else [f"{title} is empty."]
+    shown = pieces if everything else pieces[:_MOST_PIECES]
+    lines = [f"{title} is the union of {len(pieces):,} pieces, each in one orthant."]
+    for number, piece in enumerate(shown, 1):
+        lines += ["", *_listed(f"Piece {number}", piece, everything)]
+    return lines + left_out(len(pieces) - len(shown), "piece")
+
+
+def _listed(title: str, polyhedron: Polyhedron, everything: bool) -> list[str]:
+    from fuzzylin.cli.layout import left_out, style, table
+    from fuzzylin.syntax.display import displayed
+    from fuzzylin.views.markup import listing
+
     parts = [
         ("vertex", "vertices", polyhedron.vertices),
         ("ray", "rays", polyhedron.rays),
@@ -95,6 +125,6 @@ def _lines(X: Solution, polyhedron: Polyhedron, level: Any, everything: bool) ->
         ends = zip(rows.min(axis=0).tolist(), rows.max(axis=0).tolist(), strict=True)
         styles = [style(pair) if noun == "vertex" else displayed for pair in ends]
         cells = ([show(value) for show, value in zip(styles, row, strict=True)] for row in shown.tolist())
-        lines += ["", f"{plural.capitalize()}:", *table([X.variables, *cells])]
+        lines += ["", f"{plural.capitalize()}:", *table([polyhedron.variables, *cells])]
         lines += left_out(len(rows) - len(shown), "row")
     return lines

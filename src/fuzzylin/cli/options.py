@@ -36,6 +36,15 @@ Scheduler = Annotated[
 Variables = Annotated[
     str | None, typer.Option("--variables", metavar="NAMES", help="The unknowns to show, such as x,y.")
 ]
+Kind = Annotated[
+    str | None,
+    typer.Option(
+        "--kind", "--set", metavar="SET", help="For fuzzy coefficients: united, tolerable or controllable."
+    ),
+]
+MaxOrthants = Annotated[
+    int, typer.Option("--max-orthants", min=1, metavar="N", help="For fuzzy coefficients: the search limit.")
+]
 Rhs = Annotated[
     str | None, typer.Option("--rhs", metavar="TABLE", help="The right-hand sides of a Matrix Market file.")
 ]

@@ -7,6 +7,7 @@ import typer
 from fuzzylin.cli import options
 from fuzzylin.cli.source import Source, warn
 from fuzzylin.cli.terminal import tell
+from fuzzylin.engines.budget import MAX_ORTHANTS
 
 
 def plot(
@@ -21,6 +22,13 @@ def plot(
     ] = None,
     exact: options.Exact = False,
     workers: options.Workers = 1,
+    set_kind: Annotated[
+        str | None,
+        typer.Option(
+            "--set", metavar="SET", help="For fuzzy coefficients: united, tolerable or controllable."
+        ),
+    ] = None,
+    max_orthants: options.MaxOrthants = MAX_ORTHANTS,
     rhs: options.Rhs = None,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
@@ -33,7 +41,7 @@ def plot(
     source, suffix = Source(file, rhs, sheet, decimal, encoding), options.checked_suffix(output, FORMATS)
     refuse_overwrite(output, source.paths)
     at = None if levels is None else options.levels_of(levels, exact)
-    X = source.solution(exact, workers)
+    X = source.any_solution(exact, workers, set_kind, max_orthants)
     picture = picture_bytes(X, suffix, kind, options.names_of(variables, X.variables), at)
     write_whole(output, picture, inputs=source.paths)
     warn(X)

@@ -24,7 +24,7 @@ def solution_lines(X: Solution, levels: Array, everything: bool = False) -> list
     """The text answer. Long lists are abridged, unless `everything` is asked for."""
     parts = [_verdict(X)]
     if not X.is_empty:
-        parts += [_best_and_ranges(X, levels, everything), _general(X, everything)]
+        parts += [best_and_ranges(X, levels, everything), _general(X, everything)]
     if X.height < 1:
         parts.append(_conflict(X, X.shape[0] if everything else _MOST_IN_A_CONFLICT))
         parts.append(_repair(X, X.shape[0] if everything else _MOST_SHIFTS))
@@ -40,7 +40,8 @@ def _verdict(X: Solution) -> list[str]:
     ]
 
 
-def _best_and_ranges(X: Solution, levels: Array, everything: bool) -> list[str]:
+def best_and_ranges(X: Solution, levels: Array, everything: bool) -> list[str]:
+    """The best point and the table of ranges, for a solution that is not empty."""
     assert X.best is not None
     names = X.variables if everything else X.variables[:MOST_UNKNOWNS]
     found = X.ranges(levels, variables=None if len(names) == X.shape[1] else names)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fuzzylin.cli.terminal import tell
 from fuzzylin.errors import InputError
@@ -47,6 +49,30 @@ class Source:
         from fuzzylin.solution.solution import solve
 
         return solve(system, exact=exact, workers=workers)
+
+    def any_solution(self, exact: bool, workers: int, kind: str | None, max_orthants: int) -> Any:
+        """That of `solve_fuzzy` if there are fuzzy coefficients or a `kind` of set, and else of `solve`."""
+        system = self.system()
+        from fuzzylin.solution.solution import solve
+
+        if not system.fuzzy_coefficients and kind in (None, "united"):
+            return solve(system, exact=exact, workers=workers)
+        from fuzzylin.extensions.fuzzy_coefficients import solve_fuzzy
+
+        kind = "united" if kind is None else kind
+        return solve_fuzzy(system, kind=kind, exact=exact, max_orthants=max_orthants)
+
+    @contextmanager
+    def text(self) -> Iterator[str]:
+        """The text of a file that is no linear system. An error in its use names the file."""
+        from fuzzylin.io.decoding import decoded
+        from fuzzylin.io.files import file_bytes, located, stream_bytes
+
+        with located("standard input" if self.file == "-" else self.file):
+            if self.file == "-" and sys.stdin is None:
+                raise InputError("expected text, but it is closed.")
+            data = stream_bytes(sys.stdin.buffer) if self.file == "-" else file_bytes(self.file)
+            yield decoded(data, self.encoding)
 
 
 def warn(solution: Solution) -> None:

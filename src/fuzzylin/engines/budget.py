@@ -7,6 +7,9 @@ from fuzzylin.errors import TooLargeError
 MAX_VERTICES = 100_000
 """The default limit on the vertices and rays of a polyhedron."""
 
+MAX_ORTHANTS = 1000
+"""The default limit on the orthants, and groups of them, that one question about fuzzy coefficients visits."""
+
 _EASY_DIMENSION = 5
 _EXACT_COST = 4
 

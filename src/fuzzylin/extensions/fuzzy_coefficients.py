@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.budget import MAX_VERTICES
+from fuzzylin.engines.budget import MAX_ORTHANTS, MAX_VERTICES
 from fuzzylin.errors import InputError
 from fuzzylin.extensions.fuzzy_table import checked_table
 from fuzzylin.extensions.orthants.conditions import KINDS, FuzzySystem
 from fuzzylin.extensions.orthants.height import Top, find_top
 from fuzzylin.extensions.orthants.membership import grades, memberships
-from fuzzylin.extensions.orthants.search import MAX_ORTHANTS, Budget, Search
+from fuzzylin.extensions.orthants.search import Budget, Search
 from fuzzylin.extensions.orthants.union import PolyhedralUnion
 from fuzzylin.geometry.contains import checked_points
 from fuzzylin.numbers.base import LEVEL_ROUNDING
@@ -128,6 +128,11 @@ class FuzzySystemSolution:
     def equations(self) -> tuple[str, ...]:
         """The names of the equations."""
         return self._system.typical.equations
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the floats. Usually there are none."""
+        return self._plain.warnings if self._plain else ()
 
     @property
     def is_nested(self) -> bool:

@@ -51,21 +51,24 @@ class Condition(NamedTuple):
 
 
 def solve_ode(
-    coefficients: Any, conditions: Any, *, variable: str = "x", equations: Iterable[str] | None = None
+    coefficients: Any, conditions: Any, *, variable: str = "x", equations: Iterable[str | None] | None = None
 ) -> "OdeSolution":
     """The fuzzy set of functions that solve a_n x⁽ⁿ⁾ + … + a_1 x' + a_0 x = 0.
 
     `coefficients` run from a_n down to a_0. Each of any number of `conditions` is (t, derivative, value),
-    and `equations` names them. A function's membership is the least that it has in any condition.
+    and `equations` may name them. A function's membership is the least that it has in any condition.
 
     >>> x = solve_ode([1, 0, 0], [(0, 0, (0, 1, 2)), (0, 1, (-1, 0, 2))])
     >>> x.at(3)
     triangular(-3, 1, 8)
     """
     checked = _checked_coefficients(coefficients), _checked_conditions(conditions)
-    if equations is None:
-        equations = _default_names(str(variable), checked[1])
-    return OdeSolution(*checked, str(variable), checked_names(equations, len(checked[1]), "equations"))
+    names: Any = _default_names(str(variable), checked[1])
+    if isinstance(equations, list | tuple) and len(equations) == len(names):
+        names = [default if name is None else name for name, default in zip(equations, names, strict=True)]
+    elif equations is not None:
+        names = equations
+    return OdeSolution(*checked, str(variable), checked_names(names, len(checked[1]), "equations"))
 
 
 class OdeSolution:

@@ -9,6 +9,7 @@ from fuzzylin.errors import InputError
 from fuzzylin.io.atomic import refuse_overwrite, write_whole
 from fuzzylin.io.cdd import ext_text, ine_text
 from fuzzylin.io.delimited import csv_bytes, inert
+from fuzzylin.io.extension_results import fuzzy_record, fuzzy_tables, union_record, union_table
 from fuzzylin.io.files import FilePath, located, path_text
 from fuzzylin.io.json_system import system_record
 from fuzzylin.io.result_tables import Table, polyhedron_table, solution_tables
@@ -29,7 +30,7 @@ _WRITERS: Mapping[str, Mapping[str, _Writer]] = {
     },
     "solution": {
         ".json": lambda solution, levels: json_text(result_record(solution, levels)),
-        ".csv": lambda solution, levels: _csv(solution_tables(summary(solution, levels))["Ranges"]),
+        ".csv": lambda solution, levels: table_csv(solution_tables(summary(solution, levels))["Ranges"]),
         ".xlsx": lambda solution, levels: xlsx_bytes(solution_tables(summary(solution, levels))),
         ".tex": lambda solution, levels: tex_text(solution_tables(summary(solution, levels))),
     },
@@ -37,7 +38,17 @@ _WRITERS: Mapping[str, Mapping[str, _Writer]] = {
         ".ine": lambda cut, _: ine_text(cut.inequalities[0], cut.inequalities[1], cut.exact),
         ".ext": lambda cut, _: ext_text(cut.vertices, cut.rays, cut.lines, cut.exact),
         ".json": lambda cut, _: json_text(polyhedron_record(cut)),
-        ".csv": lambda cut, _: _csv(polyhedron_table(cut)),
+        ".csv": lambda cut, _: table_csv(polyhedron_table(cut)),
+    },
+    "solution with fuzzy coefficients": {
+        ".json": lambda solution, levels: json_text(fuzzy_record(solution, levels)),
+        ".csv": lambda solution, levels: table_csv(fuzzy_tables(solution, levels)["Ranges"]),
+        ".xlsx": lambda solution, levels: xlsx_bytes(fuzzy_tables(solution, levels)),
+        ".tex": lambda solution, levels: tex_text(fuzzy_tables(solution, levels)),
+    },
+    "union of polyhedra": {
+        ".json": lambda cut, _: json_text(union_record(cut)),
+        ".csv": lambda cut, _: table_csv(union_table(cut)),
     },
 }
 
@@ -48,11 +59,12 @@ def write(thing: Any, path: FilePath, *, levels: Any = LEVELS, inputs: Iterable[
     - A `System`: .fls, .txt or .json, which read back the same.
     - A `Solution`, with its ranges at `levels`: .json, .csv, .xlsx or .tex.
     - A `Polyhedron`: .ine, .ext, .json or .csv.
+    - A result of `solve_fuzzy` as a `Solution`, and one of its cuts as .json or .csv.
 
     Nothing is written over one of `inputs`, nor a solution over the file that its system came from.
     """
     kind = _kind(thing)
-    inputs = [*inputs, *(thing.system._read_from if kind == "solution" else ())]
+    inputs = [*inputs, *(thing.system._read_from if kind.startswith("solution") else ())]
     check_output(path, kind, inputs=inputs)
     with located(path_text(path)):
         content = _WRITERS[kind][_suffix(path)](thing, levels)
@@ -60,7 +72,7 @@ def write(thing: Any, path: FilePath, *, levels: Any = LEVELS, inputs: Iterable[
 
 
 def check_output(path: FilePath, kind: str, *, inputs: Iterable[FilePath] = ()) -> None:
-    """Refuse a wrong name before any work is done. `kind` is "system", "solution" or "polyhedron"."""
+    """Refuse a wrong name before any work is done. `kind` is "solution", "polyhedron" or the like."""
     refuse_overwrite(path_text(path), inputs)
     if _suffix(path) not in _WRITERS[kind]:
         raise InputError(
@@ -77,14 +89,19 @@ def _kind(thing: object) -> str:
     # Asking the class computes nothing, and spares the writer of a system the import of the solvers.
     if isinstance(thing, System):
         return "system"
-    if hasattr(type(thing), "conflict"):
+    if hasattr(type(thing), "repair"):
         return "solution"
+    if hasattr(type(thing), "is_nested"):
+        return "solution with fuzzy coefficients"
+    if hasattr(type(thing), "pieces"):
+        return "union of polyhedra"
     if hasattr(type(thing), "vertices"):
         return "polyhedron"
     raise InputError(f"expected a System, a Solution or a Polyhedron to write, got {reprlib.repr(thing)}.")
 
 
-def _csv(table: Table) -> bytes:
+def table_csv(table: Table) -> bytes:
+    """A table of results as a CSV file."""
     return csv_bytes(
         [inert(cell) if isinstance(cell, str) else strict(cell) for cell in row] for row in table
     )

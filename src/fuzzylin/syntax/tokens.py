@@ -1,5 +1,6 @@
 """A line of text as words, and the spelling of names."""
 
+import copy
 import json
 import re
 import reprlib
@@ -86,6 +87,13 @@ class Line:
     def source(self, first: int, end: int) -> str:
         """The words from `first` up to `end`, as they were written."""
         return self.text[self._spans[first][0] : self._spans[end - 1][1]]
+
+    def part(self, first: int, end: int) -> "Line":
+        """The words from `first` up to `end`, as a line whose errors point into this one."""
+        spans, part = self._spans, copy.copy(self)
+        part.words, part.shape, part._spans = self.words[first:end], self.shape[first:end], spans[first:end]
+        part._start = spans[first - 1][1] if first else self._start
+        return part
 
     def name(self, at: int) -> str:
         """The name that a word spells."""

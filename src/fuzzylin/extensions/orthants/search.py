@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.budget import MAX_VERTICES
+from fuzzylin.engines.budget import MAX_ORTHANTS, MAX_VERTICES
 from fuzzylin.engines.rational import rounded
 from fuzzylin.errors import TooLargeError
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
@@ -16,9 +16,6 @@ from fuzzylin.extensions.orthants.enclosure import enclosure, narrowed
 from fuzzylin.extensions.orthants.relaxation import extent, relaxation, signs_only, straddles
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Array, filled, finite
-
-MAX_ORTHANTS = 1000
-"""The default limit on the orthants, and groups of them, that one question may visit."""
 
 _EASY_WIDTH = 8  # a visit to a system with more unknowns counts as several
 _EXACT_COST = 4

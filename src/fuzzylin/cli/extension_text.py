@@ -1,0 +1,92 @@
+"""The answers of the extensions in plain words."""
+
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.cli.layout import grade, interval, left_out, style, table, wrapped
+from fuzzylin.cli.solution_text import MOST_UNKNOWNS, best_and_ranges
+from fuzzylin.extensions.fuzzy_coefficients import FuzzySystemSolution
+from fuzzylin.extensions.number_vector import NumberVector
+from fuzzylin.extensions.ode import OdeSolution, derivative_name
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.solution.solution import Solution
+from fuzzylin.syntax.display import displayed
+from fuzzylin.views import findings
+from fuzzylin.views.markup import counted
+
+_MEANINGS = {
+    "united": "some values of the coefficients and some right-hand sides",
+    "tolerable": "all values of the coefficients, each with some right-hand sides",
+    "controllable": "all right-hand sides, each with some values of the coefficients",
+}
+
+
+def fuzzy_lines(X: FuzzySystemSolution, levels: Array, everything: bool) -> list[str]:
+    """The text answer for a system with fuzzy coefficients."""
+    (rows, columns), count = X.shape, len(X.system.fuzzy_coefficients)
+    lines = wrapped(
+        f"{counted(rows, 'equation')} in {counted(columns, 'unknown')}, with "
+        f"{counted(count, 'fuzzy coefficient')}. The {X.kind} set holds the points that solve them for "
+        f"{_MEANINGS[X.kind]}."
+    )
+    if X.is_nested:
+        plain: Any = X  # it has all that these two ask of a solution
+        lines += wrapped(findings.verdict(plain).text)
+        return lines if X.is_empty else [*lines, "", *best_and_ranges(plain, levels, everything)]
+    lines += wrapped("Its cuts need not be nested, so it has no height and no best point.")
+    names = X.variables if everything else X.variables[:MOST_UNKNOWNS]
+    found = X.ranges(levels, variables=names).transpose(1, 0, 2).tolist()
+    cells = ([name, *_intervals(pairs)] for name, pairs in zip(names, found, strict=True))
+    ranges = table([["unknown", *_headings(levels)], *cells])
+    return [*lines, "", "Ranges:", *ranges, *left_out(columns - len(names), "unknown")]
+
+
+def comparison_lines(X: Solution, vector: NumberVector, levels: Array, everything: bool) -> list[str]:
+    """The classical solution beside the ranges of the fuzzy set."""
+    if vector.numbers is None:
+        return wrapped(f"As a vector of fuzzy numbers, there is no solution. {vector.reason}")
+    names = X.variables if everything else X.variables[:MOST_UNKNOWNS]
+    found = X.ranges(levels, variables=None if len(names) == X.shape[1] else names).transpose(1, 0, 2)
+    rows = [["unknown", "solution", *_headings(levels)]]
+    for name, number, pairs in zip(names, vector.numbers, found.tolist(), strict=False):
+        cells = _intervals([*(number.cut(level) for level in levels), *pairs])
+        rows += [[name, "number vector", *cells[: len(levels)]], ["", "fuzzy set", *cells[len(levels) :]]]
+    which = "one solution" if vector.is_forced else "this solution, and there may be others"
+    title = f"As a vector of fuzzy numbers, there is {which}:"
+    return [title, *table(rows), *left_out(X.shape[1] - len(names), "unknown")]
+
+
+def ode_lines(x: OdeSolution, found: dict[str, Any]) -> list[str]:
+    """The text answer for a differential equation, from its `ode_summary`."""
+    free = x.order - x.rank
+    left = f"leave {counted(free, 'constant')} free" if free else "fix every constant"
+    lines = wrapped(
+        f"An equation of order {x.order} with {counted(len(x.conditions), 'condition')}. "
+        f"The rank is {x.rank}, so the conditions {left}."
+    )
+    if conflict := x.conflict():
+        names = findings.named(conflict.equations).text
+        outcome = "no function meets them all" if x.is_empty else f"the height is {grade(x.height)}"
+        lines += wrapped(f"The conditions disagree: {outcome}. The conflict lies in {names}.")
+    else:
+        lines.append("The conditions agree: the height is 1, so some function meets them all fully.")
+    if x.is_empty:
+        return lines
+    show = style(found["times"])
+    rows = (
+        [show(time), *_intervals([(best, best), *pairs])]
+        for time, best, pairs in zip(found["times"], found["best"], found["ranges"], strict=True)
+    )
+    title = f"Values of {derivative_name(x.variable, found['derivative'])}:"
+    return [*lines, "", *wrapped(title), *table([["t", "best", *_headings(found["levels"])], *rows])]
+
+
+def _headings(levels: Any) -> list[str]:
+    return [f"level {displayed(level)}" for level in np.ravel(levels).tolist()]
+
+
+def _intervals(pairs: list[Any]) -> list[str]:
+    """The ranges of one quantity, all in one style."""
+    show = style(end for pair in pairs for end in pair or ())
+    return [interval(pair, show) if pair and pair[0] == pair[0] else "empty" for pair in pairs]

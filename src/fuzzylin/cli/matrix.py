@@ -1,0 +1,44 @@
+"""`fuzzylin matrix`."""
+
+from typing import Annotated
+
+import typer
+
+from fuzzylin.cli import options
+from fuzzylin.cli.source import Source, warn
+from fuzzylin.cli.terminal import say, tell
+
+
+def matrix(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="Rows below the lines @A, @B and @C; - is standard input.")
+    ],
+    levels: options.Levels = options.DEFAULT_LEVELS,
+    exact: options.Exact = False,
+    json: options.Json = False,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="F", help="Also write a .json, .csv, .xlsx or .tex file."),
+    ] = None,
+    everything: options.Everything = False,
+    encoding: options.Encoding = None,
+) -> None:
+    """Solve the matrix equation A X B = C, where C is fuzzy."""
+    from fuzzylin.cli.solution_text import solution_lines
+    from fuzzylin.extensions.matrix_equation import solve_matrix
+    from fuzzylin.io.matrix_text import matrix_problem
+    from fuzzylin.io.results import json_text, result_record
+    from fuzzylin.io.writing import check_output, write
+
+    source, at = Source(file, encoding=encoding), options.levels_of(levels, exact)
+    if output is not None:
+        check_output(output, "solution", inputs=source.paths)
+    with source.text() as text:
+        X = solve_matrix(*matrix_problem(text), exact=exact)
+    if json:
+        warn(X)
+    lines = json_text(result_record(X, at)).splitlines() if json else solution_lines(X, at, everything)
+    if output is not None:
+        write(X, output, levels=at, inputs=source.paths)
+        tell(f"Wrote {output}.")
+    say(lines)

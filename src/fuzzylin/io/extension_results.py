@@ -1,0 +1,105 @@
+"""What the answers of the extensions say, as plain values and as tables."""
+
+from typing import Any
+
+from fuzzylin.io.json_system import FORMAT
+from fuzzylin.io.result_tables import Table, polyhedron_table, solution_tables
+from fuzzylin.io.results import polyhedron_record, strict
+from fuzzylin.numbers.scalars import checked_levels
+
+
+def fuzzy_record(solution: Any, levels: Any) -> dict[str, Any]:
+    """The keys of an ordinary solution's record, and `kind` and `nested`. What is not defined is None."""
+    record: dict[str, Any] = strict(_fuzzy_summary(solution, levels))
+    return record
+
+
+def _fuzzy_summary(solution: Any, levels: Any) -> dict[str, Any]:
+    levels, is_nested = checked_levels(levels, solution.exact), solution.is_nested
+    best = solution.best if is_nested else None
+    return {
+        "format": FORMAT,
+        "variables": list(solution.variables),
+        "equations": list(solution.equations),
+        "kind": solution.kind,
+        "nested": is_nested,
+        "case": None,
+        "rank": None,
+        "empty": solution.is_empty if is_nested else None,
+        "height": solution.height if is_nested else None,
+        "best": None if best is None else dict(zip(solution.variables, best.tolist(), strict=True)),
+        "levels": levels.tolist(),
+        "ranges": dict(zip(solution.variables, _by_quantity(solution.ranges(levels)), strict=True)),
+    }
+
+
+def fuzzy_tables(solution: Any, levels: Any) -> dict[str, Table]:
+    """The tables of an ordinary solution, without the rows that are not defined."""
+    found = _fuzzy_summary(solution, levels)
+    tables = solution_tables(found)
+    defined = [row for row in tables["Summary"] if found.get(row[0], "") is not None]
+    return tables | {"Summary": [*defined, ["kind", found["kind"]]]}
+
+
+def union_record(union: Any) -> dict[str, Any]:
+    """A union of polyhedra as strict JSON values, with the record of each piece."""
+    shared = "format", "variables", "empty"
+    records = map(polyhedron_record, union.pieces)
+    return {
+        "format": FORMAT,
+        "variables": list(union.variables),
+        "empty": not union.pieces,
+        "bounded": all(piece.is_bounded for piece in union.pieces),
+        "pieces": [{key: value for key, value in record.items() if key not in shared} for record in records],
+    }
+
+
+def union_table(union: Any) -> Table:
+    """A row for each vertex, ray and line of each piece."""
+    numbered = enumerate(union.pieces, 1)
+    rows = ([number, *row] for number, piece in numbered for row in polyhedron_table(piece)[1:])
+    return [["piece", "kind", *union.variables], *rows]
+
+
+def number_vector_record(vector: Any, levels: Any) -> dict[str, Any]:
+    """Whether there is a vector of fuzzy numbers, with its cuts at checked levels, as strict JSON values."""
+    pairs = zip(vector.variables, vector.numbers or (), strict=False)
+    cuts = {name: [number.cut(level) for level in levels] for name, number in pairs}
+    return {"exists": vector.exists, "reason": vector.reason, "ranges": strict(cuts) or None}
+
+
+def ode_summary(solution: Any, times: Any, levels: Any, derivative: int = 0) -> dict[str, Any]:
+    """The solution of a differential equation, with a best value and a list of ranges for each time."""
+    best, conflict = solution.best(times, derivative), solution.conflict()
+    return {
+        "format": FORMAT,
+        "variable": solution.variable,
+        "derivative": derivative,
+        "equations": list(solution.equations),
+        "order": solution.order,
+        "rank": solution.rank,
+        "empty": solution.is_empty,
+        "height": solution.height,
+        "times": [float(time) for time in times],
+        "best": None if best is None else best.tolist(),
+        "levels": checked_levels(levels).tolist(),
+        "ranges": _by_quantity(solution.ranges(times, levels, derivative=derivative)),
+        "conflict": conflict and {"equations": conflict.equations, "weights": conflict.weights},
+    }
+
+
+def ode_table(found: dict[str, Any]) -> Table:
+    """An `ode_summary`, with a row for each time and level."""
+    bests = found["best"] or [None] * len(found["times"])
+    rows = (
+        [time, level, *(pair or (None, None)), best, found["height"]]
+        for time, best, pairs in zip(found["times"], bests, found["ranges"], strict=True)
+        for level, pair in zip(found["levels"], pairs, strict=True)
+    )
+    return [["t", "level", "low", "high", "best", "height"], *rows]
+
+
+def _by_quantity(ranges: Any) -> list[list[Any]]:
+    """For each quantity a pair per level; None where the cut is empty."""
+    rows = ranges.transpose(1, 0, 2).tolist()
+    return [[pair if pair[0] == pair[0] else None for pair in pairs] for pairs in rows]

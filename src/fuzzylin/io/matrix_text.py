@@ -1,0 +1,81 @@
+"""The matrix equation A X B = C, as text."""
+
+import re
+import reprlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.errors import InputError
+from fuzzylin.numbers.polygonal import Polygonal
+from fuzzylin.syntax.equations import right_hand_side
+from fuzzylin.syntax.statements import statements
+from fuzzylin.syntax.tokens import Line
+
+_HEADINGS = ("@A", "@B", "@C")
+_SPACED_SIGN = re.compile(r"\d\s+[-+][\d.]")
+
+
+def matrix_problem(text: str) -> tuple[Any, Any, Any]:
+    """A, B and C, from the rows below the lines @A, @B and @C. A factor that is left out is the identity.
+
+    >>> matrix_problem("@A \\n 2, 1 \\n @C \\n (4, 6, 8)")[2]
+    [[triangular(4, 6, 8)]]
+    """
+    tables: dict[str, list[list[Any]]] = {}
+    heading = None
+    for declaration, name, line in statements(text):
+        if declaration is not None:
+            heading = declaration.upper()
+            if heading not in _HEADINGS or heading in tables:
+                got = reprlib.repr(declaration)
+                raise InputError(
+                    f"line {line.number}, column 1: expected @A, @B and @C once each, got {got}."
+                )
+            tables[heading] = []
+        if heading is None or name is not None:
+            expected = "a line @A, @B or @C above the rows" if heading is None else "a row with no name"
+            raise InputError(f"line {line.number}, column 1: expected {expected}.")
+        if line.words:
+            rows = tables[heading]
+            rows.append([_entry(part, heading) for part in _parts(line)])
+            if len(rows[-1]) != len(rows[0]):
+                raise line.error(
+                    0, f"expected {len(rows[0])} entries, as in the first row, got {len(rows[-1])}."
+                )
+    for heading in ("@C", *tables):
+        if not tables.get(heading):
+            raise InputError(f"expected a line {heading} with rows below it, got none.")
+    C = tables["@C"]
+    return tables.get("@A") or _identity(len(C)), tables.get("@B") or _identity(len(C[0])), C
+
+
+def _identity(size: int) -> Any:
+    from scipy import sparse
+
+    return sparse.identity(size, dtype=np.int8, format="csr")
+
+
+def _parts(line: Line) -> Iterator[Line]:
+    """The entries of a row: what stands between the commas outside all brackets."""
+    first = depth = 0
+    for at, kind in enumerate(line.shape):
+        depth += (kind in "([") - (kind in ")]")
+        if kind == "," and not depth:
+            yield line.part(first, at)
+            first = at + 1
+    yield line.part(first, len(line.words))
+
+
+def _entry(part: Line, heading: str) -> Any:
+    # "1 -2" would be a difference, where two entries were surely meant.
+    if set(part.shape) <= set("n+") and part.words and _SPACED_SIGN.search(part.source(0, len(part.words))):
+        raise part.error(0, "expected commas between the entries of a row, got only spaces.")
+    number = right_hand_side(part)
+    if heading == "@C":
+        return number
+    corners = number.corners if isinstance(number, Polygonal) else None
+    if not corners or corners[0] != corners[3]:
+        raise part.error(0, f"expected a crisp entry of {heading[1]}, got a fuzzy one. Only C may be fuzzy.")
+    return corners[0]
