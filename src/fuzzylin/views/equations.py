@@ -44,7 +44,7 @@ def left_side(matrix: Any, row: int, names: Sequence[str], columns: Sequence[int
     entries = dense_rows(matrix, [row])[0]
     used = np.flatnonzero(entries != 0)
     used = used if columns is None else used[np.isin(used, columns)]
-    return combination(((entries[column], unknown(names[column])) for column in used), _MOST_TERMS)
+    return combination(((entries[column], unknown(names[column])) for column in used.tolist()), _MOST_TERMS)
 
 
 def right_side(value: FuzzyNumber) -> Markup:

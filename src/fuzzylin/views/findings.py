@@ -1,5 +1,6 @@
 """The verdict, the conflict and the repair in plain words, for the description and the report."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -42,9 +43,16 @@ def verdict(solution: Solution) -> Markup:
     )
 
 
-def named(names: Any) -> Markup:
+def named(names: Sequence[str]) -> Markup:
     """A list of names, abridged if it is long."""
     return listing([shortened(name) for name in names[:_MOST_NAMES]], len(names))
+
+
+def held_sentence(held: Sequence[str]) -> str:
+    """That a picture shows X_p only; nothing if no variable is held."""
+    if not held:
+        return ""
+    return f"Shown with {named(held).text} at 0; the whole set is this plus the null space."
 
 
 def conflict_sentence(solution: Solution) -> Markup:

@@ -2,7 +2,7 @@
 
 import io
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from matplotlib import rc_context
@@ -10,13 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fuzzylin.errors import InputError
+from fuzzylin.extensions.fuzzy_coefficients import FuzzySystemSolution
+from fuzzylin.extensions.ode import OdeSolution
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import checked_levels
 from fuzzylin.solution.solution import Solution
-from fuzzylin.views.pictures import bands, cuts, marginals, surface
+from fuzzylin.views.pictures import bands, cuts, fan, marginals, surface
 from fuzzylin.views.pictures import map as colour_map
 from fuzzylin.views.pictures.canvas import Canvas
-from fuzzylin.views.scene import Scene, chosen_columns
+from fuzzylin.views.scene import Columns, Scene, chosen_columns
 
 KINDS = ("cuts", "bands", "map", "surface", "marginals")
 FORMATS = ("png", "svg", "pdf")
@@ -86,29 +88,50 @@ def _draw(canvas: Canvas, subject: Any, kind: str, variables: Any, levels: Any, 
         levels = sorted(set(checked_levels(levels, getattr(subject, "exact", False) is True).tolist()))
         if not 0 < len(levels) <= _MOST_LEVELS:
             raise InputError(f"levels: expected 1 to {_MOST_LEVELS}, got {len(levels)}.")
-    if times is not None:
-        raise InputError(
-            "times: expected none, because only the solution of a differential equation has times."
-        )
+    if times is not None and not isinstance(subject, OdeSolution):
+        raise InputError("times: expected none, because only a differential equation has times.")
+    if variables is not None and isinstance(subject, FuzzyNumber | OdeSolution):
+        raise InputError(f"variables: expected none, as there is only one, got {reprlib.repr(variables)}.")
     if isinstance(subject, FuzzyNumber):
-        if variables is not None:
-            raise InputError(f"variables: expected none for a fuzzy number, got {reprlib.repr(variables)}.")
         marginals.draw_number(canvas, subject, levels)
-    elif isinstance(subject, Solution):
-        _draw_solution(canvas, subject, kind, variables, levels)
+    elif isinstance(subject, OdeSolution):
+        _expect(kind, ("cuts", "map"), "a differential equation")
+        fan.draw(canvas, subject, kind == "map", levels, times)
+    elif isinstance(subject, Solution | FuzzySystemSolution):
+        _draw_solution(canvas, Scene(subject), kind, variables, levels)
     else:
         raise InputError(f"Expected a solution or a fuzzy number to draw, got {reprlib.repr(subject)}.")
 
 
-def _draw_solution(canvas: Canvas, solution: Any, kind: str, variables: Any, levels: Any) -> None:
-    scene = Scene(solution)
-    draw, usual, most = _PICTURES[kind]
-    if len(scene.names) > usual:
-        is_large = len(scene.names) > _MANY_UNKNOWNS
-        usual = (12 if is_large else usual) if kind == "marginals" else 2 if is_large else min(usual, 4)
-    columns = chosen_columns(scene.names, variables, usual, most)
-    if solution.is_empty:
-        is_chosen = variables is not None and len(columns) <= _PICTURES["bands"][2]
-        bands.draw(canvas, scene, columns if is_chosen else bands.conflict_columns(solution), None)
-    else:
-        draw(canvas, scene, columns, levels)
+def _expect(kind: str, possible: Sequence[str], subject: str) -> None:
+    if kind not in possible:
+        raise InputError(f"kind: expected {' or '.join(possible)} for {subject}, got {kind!r}.")
+
+
+def _draw_solution(canvas: Canvas, scene: Scene, kind: str, variables: Any, levels: Any) -> None:
+    solution = scene.solution
+    if scene.height is None:
+        _expect(kind, ("cuts",), f"this {solution.kind} set, whose cuts need not be nested")
+    elif not isinstance(solution, Solution):
+        _expect(kind, [other for other in KINDS if other != "bands"], "fuzzy coefficients")
+    columns = _columns(scene, kind, variables)
+    if scene.height is not None and solution.is_empty:
+        if isinstance(solution, Solution):
+            is_chosen = variables is not None and len(columns) <= _PICTURES["bands"][2]
+            bands.draw(canvas, scene, columns if is_chosen else bands.conflict_columns(solution), None)
+        else:
+            cuts.draw(canvas, scene, columns[:2], [0])
+        return
+    is_in_planes = kind in ("map", "surface") or (kind == "cuts" and len(columns) > 3)
+    if variables is None and is_in_planes and (particular := scene.particular(columns)):
+        scene, columns = particular, _columns(particular, kind, None)
+    _PICTURES[kind][0](canvas, scene, columns, levels)
+
+
+def _columns(scene: Scene, kind: str, variables: Any) -> Columns:
+    _, usual, most = _PICTURES[kind]
+    if len(scene.names) > _MANY_UNKNOWNS:
+        usual = 12 if kind == "marginals" else 2
+    elif len(scene.names) > usual and kind != "marginals":
+        usual = min(usual, 4)
+    return chosen_columns(scene.names, variables, usual, most)

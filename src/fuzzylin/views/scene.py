@@ -3,22 +3,24 @@
 import reprlib
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from fuzzylin.errors import InputError
 from fuzzylin.geometry.polyhedron import Polyhedron
-from fuzzylin.numbers.scalars import Array, in_kind
-from fuzzylin.solution.solution import Solution
+from fuzzylin.numbers.scalars import Array, finite, in_kind
+from fuzzylin.solution.solution import Solution, solve
 from fuzzylin.syntax.names import position
-from fuzzylin.views.shapes import ring_in_window
+from fuzzylin.views.shapes import ring_in_window, without_covered
 
 Columns = tuple[int, ...]
 
 _MARGIN = 0.08
 _RUN_OFF = 1.0  # of the bounded part's width: how much of an unbounded side is shown
 _TAIL = 0.02  # of the height: a bell is shown down to this level
+_BELL_FOOT = 0.05  # of the height
 _FEW_UNKNOWNS = 4  # up to here, all vertices cost less than a projection
 
 
@@ -46,24 +48,49 @@ def framed(low: float, high: float, unit: float, is_open: Sequence[bool] = (Fals
 class Scene:
     """The cuts of a solution, or of one with fuzzy coefficients, in floats."""
 
-    def __init__(self, solution: Any) -> None:
-        self.solution = solution
+    def __init__(self, solution: Any, held: Sequence[str] = ()) -> None:
+        """`held` names the free variables that were set to 0 to get this solution."""
+        self.solution, self.held = solution, held
         self.names: tuple[str, ...] = tuple(solution.variables)
         self._shadows: dict[tuple[Any, Columns], list[Polyhedron]] = {}
 
     @property
     def height(self) -> Any:
-        return self.solution.height
+        """None if the cuts need not be nested."""
+        return self.solution.height if getattr(self.solution, "is_nested", True) else None
 
     @cached_property
     def best(self) -> Array | None:
-        best = self.solution.best
+        best = None if self.height is None else self.solution.best
         return None if best is None else np.asarray(best, dtype=float)
 
     def levels(self, shares: Any) -> list[Any]:
         """These shares of the height, as levels of the solution's own kind."""
-        height = self.height
+        height = 1.0 if self.height is None else self.height
         return sorted({height * share for share in in_kind(shares, not isinstance(height, float)).tolist()})
+
+    def particular(self, columns: Columns) -> "Scene | None":
+        """The paper's X_p, if the null space fills the plane of every pair of these columns."""
+        solution = self.solution
+        if not isinstance(solution, Solution) or not 0 < solution.rank < len(self.names) - 1:
+            return None
+        system, pairs = solution.system, list(combinations(columns, 2))
+        if finite(system.bounds).any() or not pairs:
+            return None
+        if any(len(self.shadows(self.height, pair)[0].lines) < 2 for pair in pairs):
+            return None
+        leading, free = solution.general.leading, solution.general.free
+        names = [self.names[column] for column in leading]
+        part = solve(
+            system.A[:, leading], system.b, variables=names, equations=system.equations, exact=solution.exact
+        )
+        return Scene(part, [self.names[column] for column in free])
+
+    def bell_level(self) -> Any:
+        """A low level to stand for 0 if a right-hand side is a bell, whose support is everything; else 0."""
+        corners = self.solution.system.b.corners.astype(float)
+        has_bell = (np.isinf(corners[[0, 3]]) & np.isfinite(corners[1:3])).any()
+        return float(f"{_BELL_FOOT * self.height:.1g}") if has_bell else 0 * self.height
 
     def pieces(self, level: Any) -> list[Polyhedron]:
         """The convex parts of a cut that are not empty."""
@@ -95,13 +122,11 @@ class Scene:
             ring_in_window(points, rays, lines, window)
             for points, rays, lines in self.generators(level, columns)
         )
-        return [ring for ring in rings if len(ring)]
+        return without_covered([ring for ring in rings if len(ring)])
 
     def ranges(self, levels: Sequence[Any], columns: Columns) -> Array:
         """An array (levels, columns, 2) of floats."""
-        if isinstance(self.solution, Solution):
-            return self.solution.ranges(levels, variables=columns).astype(float)
-        return np.asarray(self.solution.ranges(levels), dtype=float)[:, columns]
+        return np.asarray(self.solution.ranges(levels, variables=columns), dtype=float)
 
     def runs_off(self, levels: Sequence[Any], columns: Columns) -> bool:
         return bool(np.isinf(self.ranges(levels, columns)).any())
@@ -114,12 +139,12 @@ class Scene:
             levels += self.levels([0] if np.isnan(ends).all() else [_TAIL, 1])
             ends = self.ranges(levels, columns)
         # A bell is open only at level 0, and its tails are already in view.
-        is_open = np.isinf(ends[np.array(levels) > 0] if max(levels) > 0 else ends).any(axis=0)
+        is_open = np.asarray(np.isinf(ends[np.array(levels) > 0] if max(levels) > 0 else ends).any(axis=0))
         anchor = np.zeros(len(columns)) if self.best is None else self.best[list(columns)]
         units = np.array([self.unit(column) for column in columns])
         marks = [ends[:, :, 0], ends[:, :, 1], anchor[None] + (np.nan if self.best is None else 0)]
         if is_open.any() and len(columns) > 1:
-            pairs = [(first, second) for second in range(len(columns)) for first in range(second)]
+            pairs = list(combinations(range(len(columns)), 2))
             for level in {min(levels), max(levels), _TAIL * self.height if self.height else min(levels)}:
                 marks += [self._corners(level, columns, list(pair), anchor, units) for pair in pairs]
         window = []

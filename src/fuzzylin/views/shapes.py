@@ -5,7 +5,6 @@ the tolerances independent of units, and of the distance from the origin.
 """
 
 from collections.abc import Sequence
-from itertools import product
 
 import numpy as np
 
@@ -159,10 +158,16 @@ def loft(lower: Array, upper: Array) -> list[Array]:
     return list(np.stack([np.roll(feet, 1, axis=0), feet, tops, np.roll(tops, 1, axis=0)], axis=1))
 
 
-def window_edges() -> list[Array]:
-    """The twelve edges of the unit cube."""
-    corners = np.array(list(product((0, 1), repeat=3)))
-    return [np.array([a, b]) for a, b in product(corners, repeat=2) if (a <= b).all() and (b - a).sum() == 1]
+def without_covered(rings: list[Array]) -> list[Array]:
+    """The rings, but for the points and segments that lie in the polygons among them."""
+    walls = [_walls(ring) for ring in rings if len(ring) > 2]
+
+    def is_covered(ring: Array) -> bool:
+        points = np.linspace(ring[0], ring[-1], 33)
+        inside = [(points @ normals.T <= limits + UNSEEN).all(axis=1) for normals, limits in walls]
+        return bool(np.any(inside, axis=0).all())
+
+    return [ring for ring in rings if len(ring) > 2 or not is_covered(ring)]
 
 
 def _sides(matrix: Array, limits: Array, window: Array) -> tuple[Array, Array]:

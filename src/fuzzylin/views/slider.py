@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from fuzzylin.numbers.scalars import Array, in_kind
 from fuzzylin.syntax.display import displayed, printable
 from fuzzylin.views.curves import Curve, marginal_curves
-from fuzzylin.views.findings import level_mark
+from fuzzylin.views.findings import held_sentence, level_mark
 from fuzzylin.views.rounding import digits_for, shown_together
 from fuzzylin.views.scene import Columns, Scene
 from fuzzylin.views.shapes import into_window
@@ -54,6 +54,8 @@ def slider_data(scene: Scene, columns: Columns) -> dict[str, Any]:
             }
         )
     shown = columns if len(scene.names) <= _ALL_PAIRS else columns[:2]
+    if particular := scene.particular(shown):
+        scene, shown = particular, tuple(range(min(len(particular.names), 2)))
     return {
         "steps": steps,
         "reached": len(reached),
@@ -79,6 +81,8 @@ def _plane(scene: Scene, pair: Columns, levels: list[Any]) -> dict[str, Any]:
         "ticks": [ticks(limits, 5) for limits in window],
         "cuts": ["".join(map(_path, scene.rings(level, pair, window))) for level in levels],
         "best": _path(into_window(scene.best[None, list(pair)], window)),
+        "held": held_sentence(scene.held),
+        "isProjected": len(scene.names) > 2,
         "isOpen": scene.runs_off(levels[:1], pair),
     }
 
@@ -98,7 +102,8 @@ def ticks(limits: Array, most: int) -> list[tuple[float, str]]:
     """Round values on an axis: how far along it each lies, in percent, and its label."""
     low, high = limits
     digits = digits_for([float(low), float(high)])
-    locator = MaxNLocator(most if digits <= 6 else 2, steps=[1, 2, 2.5, 5, 10])
+    is_short = digits <= 6 and 1e-2 < max(abs(low), abs(high)) < 1e5
+    locator = MaxNLocator(most if is_short else 3 if digits <= 6 else 2, steps=[1, 2, 2.5, 5, 10])
     values = [value for value in np.array(locator.tick_values(low, high)).tolist() if low <= value <= high]
     labels = (displayed(0 if abs(value) < 1e-9 * (high - low) else value, digits) for value in values)
     return [

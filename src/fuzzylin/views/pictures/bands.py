@@ -28,7 +28,6 @@ from fuzzylin.views.shapes import out_of_window, ring_of_bands
 _MOST_BANDS = len(ink.DISTINCT)
 _COMMON = "#3a3a3a"
 _BOUNDS: dict[str, Any] = {"color": "black", "linewidth": 1.4, "linestyle": (0, (1, 1.5)), "zorder": 2.5}
-_BELL_LEVEL = 0.1  # of the height: at level 0 a bell's band is the whole plane
 
 
 class _Slices:
@@ -62,7 +61,7 @@ def conflict_columns(solution: Solution) -> Columns:
 def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] | None) -> None:
     """The bands are those of the lowest of `levels`."""
     solution: Solution = scene.solution
-    level = 0 if solution.is_empty else levels[0] if levels else _usual_level(scene)
+    level = 0 if solution.is_empty else levels[0] if levels else scene.bell_level()
     slices, is_met = _Slices(scene, level), bool(scene.pieces(level))
     if is_met:
         window = scene.window([level], columns)
@@ -81,9 +80,9 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] |
                 ring = ring_of_bands(*slices.with_bounds(pair), own)
                 ink.draw_set(ax, [ring], own, to_rgba(_COMMON, 0.8), order=2, edge="black")
                 ink.mark_best(ax, scene, pair)
-        is_used = slices.within(columns)[0].any(axis=1)
+        matrix = slices.within(columns)[0]
         for place, row in enumerate(rows):
-            label = short_name(solution.equations[row]) + "\n(not in this plane)" * (not is_used[row])
+            label = short_name(solution.equations[row]) + "\n(not in this plane)" * (not matrix[row].any())
             key.append((Patch(**_band_style(place)), label))
         key += [(Patch(facecolor=to_rgba(_COMMON, 0.8), edgecolor="black"), "intersection")] * is_met
     if np.isfinite(slices.bounds[list(columns)]).any():
@@ -111,12 +110,6 @@ def _notes(scene: Scene, columns: Columns, level: Any, count: int, is_met: bool)
     elif is_met:
         notes.append(captions.unseen_part(scene, [level], columns))
     return notes
-
-
-def _usual_level(scene: Scene) -> Any:
-    corners = scene.solution.system.b.corners.astype(float)
-    has_bell = (np.isinf(corners[[0, 3]]) & np.isfinite(corners[1:3])).any()
-    return float(f"{_BELL_LEVEL * scene.height:.1g}") if has_bell else 0
 
 
 def _conflict_rows(solution: Solution) -> list[int]:
@@ -165,12 +158,14 @@ def _conflict_window(scene: Scene, slices: _Slices, rows: list[int], columns: Co
             nearest.append((normal / length, gaps[abs(gaps).argmin()] / length))
             seen = gaps[np.isfinite(gaps)] if row in rows else gaps[[abs(gaps).argmin()]]
             marks += [normal * gap / length**2 for gap in seen]
+    reach = 3 * np.linalg.norm(marks, axis=1).max()  # nearly parallel edges cross too far away to matter
     for (one, first), (other, second) in combinations(nearest, 2):
-        if abs(one @ other) < 0.999:
-            marks.append(np.linalg.lstsq(np.array([one, other]), np.array([first, second]), rcond=None)[0])
+        crossing = np.linalg.lstsq(np.array([one, other]), np.array([first, second]), rcond=None)[0]
+        if np.linalg.norm(crossing) <= reach:
+            marks.append(crossing)
     points = anchor + np.array(marks) * units
     window = np.array([framed(own.min(), own.max(), unit) for own, unit in zip(points.T, units, strict=True)])
-    return np.asarray(window + np.ptp(window, axis=1, keepdims=True) * [-0.25, 0.25])
+    return np.asarray(window + np.ptp(window, axis=1, keepdims=True) * [-0.4, 0.4])
 
 
 def _band_style(place: int) -> dict[str, Any]:

@@ -28,7 +28,7 @@ class Canvas:
         self._new_figure, self.given = new_figure, ax
         self.figure: Figure | None = None
         self.panels: list[Any] = []
-        self._spare: Any = None
+        self._has_empty_corner = False
 
     def single(self, *, solid: bool = False, size: tuple[float, float] = (6.4, 4.4)) -> Any:
         """The one panel of a picture."""
@@ -39,11 +39,13 @@ class Canvas:
         rows, columns = (1 + max(places) for places in zip(*cells, strict=True))
         projection = "3d" if solid else None
         if self.given is None:
-            self.figure = self._new_figure(figsize=size, layout="constrained")
+            self.figure = self._new_figure(figsize=size)
+            # Matplotlib measures a solid panel without its labels, so it gets a wider margin.
+            margin = 0.25 if solid else 0.06
+            self.figure.set_layout_engine("constrained", w_pad=margin, h_pad=0.06)
             places = self.figure.add_gridspec(rows, columns)
             self.panels = [self.figure.add_subplot(places[cell], projection=projection) for cell in cells]
-            if (0, columns - 1) not in cells:
-                self._spare = self.panels[0]
+            self._has_empty_corner = (0, columns - 1) not in cells
         elif self.given.name == "3d" and not (solid and len(cells) == 1):
             raise InputError("ax: expected flat axes for this picture, got 3-D ones.")
         elif len(cells) == 1 and solid == (self.given.name == "3d"):
@@ -85,7 +87,7 @@ class Canvas:
         # Matplotlib drops a label that starts with an underscore, so the labels are written afterwards.
         handles, blanks = [handle for handle, _ in entries], [" "] * len(entries)
         style: dict[str, Any] = {"title": title, "frameon": False, "alignment": "left", "fontsize": "small"}
-        if self.figure and self._spare:
+        if self.figure and self._has_empty_corner:
             legend = self.figure.legend(
                 handles, blanks, loc="upper right", bbox_to_anchor=(0.98, 0.92), **style
             )
@@ -101,9 +103,8 @@ class Canvas:
         """A colour bar for the membership."""
         figure = self.figure or self.main.figure
         beside = self.panels if self.figure else self.main
-        is_solid = self.panels[0].name == "3d"
-        shrink = 0.6 if is_solid or len(self.panels) > 1 else 1
-        figure.colorbar(colours, ax=beside, label="membership", shrink=shrink, pad=0.1 if is_solid else 0.03)
+        shrink = 0.6 if len(self.panels) > 1 else 1
+        figure.colorbar(colours, ax=beside, label="membership", shrink=shrink, pad=0.03)
 
     def note(self, *sentences: str) -> None:
         """What a reader must know to read the picture rightly, above it."""
@@ -119,7 +120,7 @@ class Canvas:
         write(title, content, fontsize="small", color=INK)
 
 
-def dress(ax: Any, names: Sequence[str], window: Array, ticks: int = 6) -> None:
+def dress(ax: Any, names: Sequence[str], window: Array, ticks: int = 7) -> None:
     """Name and limit the first axes of a panel."""
     for letter, name, limits in zip("xyz", names, window, strict=False):
         axis = getattr(ax, f"{letter}axis")
@@ -143,7 +144,7 @@ def flat_panels(
     panels = []
     for ax, pair in canvas.pairs(len(columns)):
         own = tuple(columns[place] for place in pair)
-        dress(ax, [names[column] for column in own], window[pair], 6 if len(columns) == 2 else 4)
+        dress(ax, [names[column] for column in own], window[pair], 7 if len(columns) == 2 else 4)
         if pair[1] < len(columns) - 1:
             ax.set_xlabel("")
             ax.tick_params(labelbottom=False)

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from fuzzylin.numbers.scalars import in_kind
+from fuzzylin.solution.solution import Solution
+from fuzzylin.views.findings import held_sentence
 from fuzzylin.views.pictures.ink import level_label
 from fuzzylin.views.scene import Columns, Scene
 
@@ -28,8 +30,8 @@ def spaced_levels(scene: Scene, count: int, columns: Columns) -> list[Any]:
         count = 5
     elif len(scene.names) > 4 or panels > 3:
         count = min(count, 20 if panels < 4 else 10)
-    elif scene.solution.shape[0] > 10_000:
-        count = min(count, 25)
+    elif scene.solution.shape[0] > 10_000 or not isinstance(scene.solution, Solution):
+        count = min(count, 40 if panels < 2 else 10)
     return scene.levels(np.arange(count + 1) / count)
 
 
@@ -37,21 +39,25 @@ def seen_part(scene: Scene, columns: Columns, per_panel: int = 2) -> str:
     """That the picture is a projection, and of how many unknowns."""
     total = len(scene.names)
     if len(columns) < total:
-        return f"Projected onto {len(columns)} of the {total:,} unknowns."
-    return "Projections onto each pair of unknowns." * (total > per_panel)
+        projected = f"Projected onto {len(columns)} of the {total:,} unknowns."
+    else:
+        projected = "Projections onto each pair of unknowns." * (total > per_panel)
+    return f"{held_sentence(scene.held)} {projected}".strip()
 
 
 def unseen_part(scene: Scene, levels: Sequence[Any], columns: Columns) -> str:
     """What lies outside the frame, and which of the levels have nothing to show."""
     ends = scene.ranges(levels, columns)
-    is_open, is_empty = np.isinf(ends).any(axis=(1, 2)), np.isnan(ends).all(axis=(1, 2))
+    is_open, is_empty = [np.isinf(own).any() for own in ends], [np.isnan(own).all() for own in ends]
     sentences = []
-    if is_open.any():
+    if any(is_open):
         only_foot = len(levels) > 1 and all(
             level == 0 for level, runs in zip(levels, is_open, strict=True) if runs
         )
         sentences.append(f"{'The support' if only_foot else 'The set'} is unbounded: it runs off the frame.")
-    if is_empty.any():
+    if scene.height is not None and scene.solution.is_empty:
+        sentences.append("No solution: the set is empty.")
+    elif any(is_empty):
         missing = ", ".join(level_label(level) for level, gone in zip(levels, is_empty, strict=True) if gone)
         sentences.append(f"The cut is empty at α = {missing}.")
     return " ".join(sentences)

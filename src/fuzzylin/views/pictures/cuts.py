@@ -8,6 +8,7 @@ from matplotlib.cm import ScalarMappable
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.solution import Solution, solve
 from fuzzylin.views.curves import marginal_curves
@@ -17,6 +18,7 @@ from fuzzylin.views.scene import Columns, Scene
 from fuzzylin.views.shapes import faces_in_window, into_window, out_of_window, ring_in_window
 
 _PALER = 0.25
+_VIEWS = [(24, azimuth) for azimuth in (-60, -30, -120, -150, 30, 60, 120, 150)]
 
 
 def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] | None) -> None:
@@ -45,7 +47,12 @@ def _usual_levels(scene: Scene, columns: Columns) -> list[Any]:
     """Round levels, without the top one if the best point already shows it."""
     if scene.height is None:
         return [0.0, 0.25, 0.5, 0.75, 1.0]
+    system = scene.solution.system
+    columns_of_numbers = system.b, FuzzyColumn.of(system.fuzzy_coefficients.values())
+    if not any(column.shaped or column.spreads.any() for column in columns_of_numbers):
+        return [scene.height]  # with only crisp numbers and intervals, every cut is the same
     levels = captions.round_levels(scene.height)
+    levels[0] = scene.bell_level()
     ends = scene.ranges(levels[-2:], columns)
     if len(levels) > 1 and np.isfinite(ends[1]).all():
         below, top = np.diff(ends)[..., 0]
@@ -59,7 +66,11 @@ def _nested(
 ) -> None:
     for order, level in enumerate(levels, 1):
         colour = ink.colour_at(colours, level, _PALER)
-        ink.draw_set(ax, scene.rings(level, columns, window), window, colour, order=1 + order / len(levels))
+        edge: Any = INK
+        if scene.height is None:  # a higher cut may cover a lower one, which must show through
+            colour, edge = (*colour, 0.35), tuple(0.8 * part for part in ink.colour_at(colours, level))
+        rings = scene.rings(level, columns, window)
+        ink.draw_set(ax, rings, window, colour, order=1 + order / len(levels), edge=edge)
     ink.mark_best(ax, scene, columns)
 
 
@@ -78,7 +89,23 @@ def _solids(
             style = {"facecolors": [(*colour, opacity)], "edgecolors": [edge], "linewidths": 0.6}
             ax.add_collection(Poly3DCollection(faces, zorder=order, **style), autolim=False)
         ink.draw_flat(ax, rings, window, ink.colour_at(colours, level, _PALER), order)
+        if order == 1 and any(map(len, rings)):
+            ax.view_init(*_widest_view(np.vstack(rings)))
     ink.mark_best(ax, scene, columns)
+
+
+def _widest_view(points: Array) -> tuple[int, int]:
+    """The elevation and azimuth from which these points are seen least edge-on, or the usual ones."""
+    offsets = points - points.mean(axis=0)
+
+    def breadth(view: tuple[int, int]) -> float:
+        up, around = np.radians(view)
+        across = [-np.sin(around), np.cos(around), 0]
+        upward = [-np.sin(up) * np.cos(around), -np.sin(up) * np.sin(around), np.cos(up)]
+        spreads = np.linalg.svd(offsets @ np.array([across, upward]).T, compute_uv=False)
+        return float(spreads[0] * (spreads[-1] + 0.01 * spreads[0])) * (1.3 if view == _VIEWS[0] else 1)
+
+    return max(_VIEWS, key=breadth)
 
 
 def _faces(shadow: Polyhedron, window: Array) -> list[Array]:

@@ -1,6 +1,7 @@
 """The colours and marks that all pictures share."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.views.findings import level_mark
+from fuzzylin.syntax.display import displayed
 from fuzzylin.views.pictures.canvas import INK, Key
+from fuzzylin.views.rounding import level_digits
 from fuzzylin.views.scene import Columns, Scene
 from fuzzylin.views.shapes import out_of_window, outline
 
@@ -38,20 +40,17 @@ def level_colours(top: Any) -> ScalarMappable:
     return ScalarMappable(Normalize(0, float(top) or 1), "viridis")
 
 
-def colour_at(colours: ScalarMappable, level: Any, paler: float = 0) -> tuple[float, ...]:
+def colour_at(colours: ScalarMappable, level: Any, paler: float = 0) -> tuple[float, float, float]:
     strong = np.array(colours.to_rgba(np.array([float(level)]))[0][:3])
-    return tuple((strong + paler * (1 - strong)).tolist())
+    red, green, blue = (strong + paler * (1 - strong)).tolist()
+    return red, green, blue
 
 
 def level_label(level: Any) -> str:
-    text = level_mark(level).text
-    return (
-        text
-        if len(text) <= 7 and ("/" in text or level == 0)
-        else f"{float(level):.3g}"
-        if 0.9995 > level
-        else text
-    )
+    """A short fraction as it is; else three digits, or as many as keep it from reading as 1."""
+    if isinstance(level, Fraction) and level.denominator < 1000:
+        return displayed(level)
+    return displayed(float(level), 3 if level < 0.9995 else level_digits(float(level)))
 
 
 def level_key(colours: ScalarMappable, levels: Sequence[Any], paler: float) -> Key:

@@ -12,7 +12,7 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.views.pictures import captions, ink
 from fuzzylin.views.pictures.canvas import INK, Canvas, dress, flat_panels
 from fuzzylin.views.scene import Columns, Scene
-from fuzzylin.views.shapes import OVERHANG, into_window, out_of_window, outline
+from fuzzylin.views.shapes import OVERHANG, UNSEEN, into_window, out_of_window, outline
 
 _STEPS = 100
 
@@ -42,10 +42,10 @@ def _strips(scene: Scene, level: Any, columns: Columns, window: Array) -> list[A
     """The intervals of one unknown, as upright rings."""
     rings = []
     for piece in scene.pieces(level):
-        ends = piece.bounds()[list(columns)] if len(scene.names) < 5 else piece.project(columns).bounds()
+        ends = piece.project(columns).bounds()
         low, high = into_window(ends.astype(float).T, window)[:, 0].clip(-OVERHANG, 1 + OVERHANG)
         corners = np.array([[low, -1], [high, -1], [high, 2], [low, 2]])
-        rings.append(corners if high - low > 1e-6 else corners[1:3])
+        rings.append(corners if high - low > UNSEEN else corners[1:3])
     return rings
 
 

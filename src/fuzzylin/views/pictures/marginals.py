@@ -8,7 +8,9 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.solution.solution import Solution
 from fuzzylin.views.curves import Curve, curve_of, marginal_curves
+from fuzzylin.views.findings import held_sentence
 from fuzzylin.views.pictures import ink
 from fuzzylin.views.pictures.canvas import INK, Canvas, Key, dress
 from fuzzylin.views.pictures.lettering import short_name
@@ -20,14 +22,10 @@ _LEVEL_AXIS = [0, 1.07]
 def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] | None) -> None:
     """`levels` get a line across the curve. The caller's axes hold all the curves together."""
     assert scene.best is not None
-    curves = marginal_curves(scene, columns, 65 if len(scene.names) <= 30 else 17)
+    is_convex = isinstance(scene.solution, Solution)
+    curves = marginal_curves(scene, columns, 17 if len(scene.names) > 30 else 65 if is_convex else 33)
     limits = [
-        curve.limits(
-            scene.best[column],
-            0 if curve.lows[0] < curve.highs[0] < curve.lows[0] + np.inf else scene.unit(column),
-        )
-        if np.isfinite(curve.lows[0])
-        else curve.limits(scene.best[column])
+        curve.limits(scene.best[column], scene.unit(column))
         for curve, column in zip(curves, columns, strict=True)
     ]
     names = [scene.names[column] for column in columns]
@@ -44,8 +42,11 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] |
             )
             _curve(ax, curves[place], limits[place], levels or [], cuts[:, place])
             ink.mark_best(ax, scene, columns[place : place + 1], float(scene.height))
-    if len(columns) < len(scene.names):
-        canvas.note(f"{len(columns)} of the {len(scene.names):,} unknowns.")
+    canvas.note(
+        held_sentence(scene.held),
+        f"{len(columns)} of the {len(scene.names):,} unknowns." * (len(columns) < len(scene.names)),
+        "The curves join the least and greatest values; a cut may have gaps." * (not is_convex),
+    )
 
 
 def draw_number(canvas: Canvas, number: FuzzyNumber, levels: Sequence[Any] | None) -> None:

@@ -36,7 +36,7 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] |
         ax.view_init(elev=28, azim=-58)
         _layers(ax, scene, own, steps, levels or (), box, colours)
         ink.mark_best(ax, scene, own, float(scene.height))
-    canvas.scale(colours)
+
     canvas.note(captions.seen_part(scene, columns), captions.unseen_part(scene, feet, columns))
 
 
