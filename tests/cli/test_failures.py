@@ -125,3 +125,20 @@ def test_ctrl_c_stops_python_and_native_code_alike(work):
             assert (process.wait(60), process.stderr.read().strip()) == (130, "Interrupted.")
         finally:
             process.kill()
+
+
+@posix_only
+def test_ctrl_c_stops_exact_work_that_holds_the_gil():
+    script = (
+        "import signal, sys; from fuzzylin.cli import main; from fuzzylin.solution import solution;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "solution.solve = lambda *_, **__: (print(flush=True), sum(range(10**15))); sys.exit(main())"
+    )
+    command = [sys.executable, "-c", script, "solve", FIVE, "--exact"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == -signal.SIGINT
+        finally:
+            process.kill()

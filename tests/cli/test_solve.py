@@ -123,3 +123,10 @@ def test_sheet_chooses_among_tables(tmp_path):
             sheet.write_row(1, 0, [1, value])
     assert "--sheet" in fuzzylin("solve", tmp_path / "w.xlsx").err
     assert fuzzylin("solve", tmp_path / "w.xlsx", "--sheet", "June", "--json").json["best"] == {"x": 6}
+
+
+def test_an_abridged_conflict_keeps_its_measurements():
+    balances = "".join(f"x{k} = x{k + 1}\n" for k in range(40))
+    rows = fuzzylin("solve", "-", stdin=f"{balances}inlet: x0 = 10 ± 1\noutlet: x40 = 11 ± 1").rows
+    at = rows.index(["equation", "share"])
+    assert {rows[at + 1][0], rows[at + 2][0]} == {"inlet", "outlet"}

@@ -19,6 +19,8 @@ def failure(error: BaseException) -> Failure:
         return Failure(REFUSED if isinstance(error, InputError | TooLargeError) else FAILED, str(error))
     if isinstance(error, MemoryError):
         return Failure(REFUSED, "out of memory. Expected a smaller system, fewer levels or fewer workers.")
+    if isinstance(error, OSError):
+        return Failure(FAILED, f"{error}.")
     return Failure(
         FAILED,
         f"unexpected {type(error).__name__}: {error}. This is a fault in fuzzylin; "

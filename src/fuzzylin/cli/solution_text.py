@@ -11,9 +11,7 @@ from fuzzylin.syntax.display import displayed
 from fuzzylin.views import findings
 from fuzzylin.views.general_form import MOST_ROWS, general_form
 
-MOST_UNKNOWNS = 100
-"""The most unknowns whose ranges are computed and printed, unless all are asked for."""
-
+_MOST_UNKNOWNS = 100  # the ranges of the others are not even computed
 _MOST_IN_A_CONFLICT = 30
 _MOST_SHIFTS = 6
 _MOST_IN_A_LINE = 8  # entries of the best point
@@ -43,7 +41,7 @@ def _verdict(X: Solution) -> list[str]:
 def best_and_ranges(X: Solution, levels: Array, everything: bool) -> list[str]:
     """The best point and the table of ranges, for a solution that is not empty."""
     assert X.best is not None
-    names = X.variables if everything else X.variables[:MOST_UNKNOWNS]
+    names = X.variables if everything else X.variables[:_MOST_UNKNOWNS]
     found = X.ranges(levels, variables=None if len(names) == X.shape[1] else names)
     is_reached = np.asarray(found[:, 0, 0] == found[:, 0, 0], dtype=bool)
     bests, cuts = [], []
@@ -94,7 +92,9 @@ def _general(X: Solution, everything: bool) -> list[str]:
 
 
 def _conflict(X: Solution, most: int) -> list[str]:
-    weights = findings.conflict_weights(X)
+    # Measurements come before crisp balances, of which a large model's conflict may hold thousands.
+    fuzzy = {X.equations[row] for row in np.flatnonzero((X.system.b.reaches > 0).any(axis=0))}
+    weights = sorted(findings.conflict_weights(X), key=lambda item: item[0] not in fuzzy)
     return [
         *wrapped(f"Conflict. {findings.conflict_sentence(X).text}"),
         *table([["equation", "share"], *([name, displayed(weight, 3)] for name, weight in weights[:most])]),

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fuzzylin.cli.terminal import tell
+from fuzzylin.cli.terminal import leave_interrupt_to_system, tell
 from fuzzylin.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,6 +48,8 @@ class Source:
         system = self.system()
         from fuzzylin.solution.solution import solve
 
+        if exact:
+            leave_interrupt_to_system()
         return solve(system, exact=exact, workers=workers)
 
     def any_solution(self, exact: bool, workers: int, kind: str | None, max_orthants: int) -> Any:
@@ -56,7 +58,9 @@ class Source:
         from fuzzylin.solution.solution import solve
 
         if not system.fuzzy_coefficients and kind in (None, "united"):
-            return solve(system, exact=exact, workers=workers)
+            if exact:
+            leave_interrupt_to_system()
+        return solve(system, exact=exact, workers=workers)
         from fuzzylin.extensions.fuzzy_coefficients import solve_fuzzy
 
         kind = "united" if kind is None else kind

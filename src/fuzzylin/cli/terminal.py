@@ -22,6 +22,7 @@ INTERRUPTED = 130
 _GRACE = 1.0  # seconds for an interrupted command to tidy up
 _SHOW_CURSOR = b"\x1b[?25h"
 _IN_ASCII = {"≤": "<=", "≥": ">=", "±": "+-", "…": "...", "×": "x", "−": "-", "Σ": "sum", "α": "alpha"}
+_watching = threading.Event()  # set if the process is the command's own
 
 
 class ReaderGone(Exception):
@@ -89,6 +90,13 @@ def watch_for_interrupt() -> None:
             leave_now()
 
     threading.Thread(target=watch, daemon=True).start()
+    _watching.set()
+
+
+def leave_interrupt_to_system() -> None:
+    """Let Ctrl-C end the process outright. FLINT holds the GIL, so not even the watching thread could."""
+    if _watching.is_set() and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def leave_now() -> NoReturn:
