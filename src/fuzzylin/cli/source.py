@@ -46,21 +46,21 @@ class Source:
 
     def solution(self, exact: bool = False, workers: int = 1) -> Solution:
         system = self.system()
-        from fuzzylin.solution.solution import solve
-
         if exact:
             leave_interrupt_to_system()
+        from fuzzylin.solution.solution import solve
+
         return solve(system, exact=exact, workers=workers)
 
     def any_solution(self, exact: bool, workers: int, kind: str | None, max_orthants: int) -> Any:
         """That of `solve_fuzzy` if there are fuzzy coefficients or a `kind` of set, and else of `solve`."""
         system = self.system()
+        if exact:
+            leave_interrupt_to_system()
         from fuzzylin.solution.solution import solve
 
         if not system.fuzzy_coefficients and kind in (None, "united"):
-            if exact:
-            leave_interrupt_to_system()
-        return solve(system, exact=exact, workers=workers)
+            return solve(system, exact=exact, workers=workers)
         from fuzzylin.extensions.fuzzy_coefficients import solve_fuzzy
 
         kind = "united" if kind is None else kind
