@@ -11,7 +11,26 @@ MAX_ORTHANTS = 1000
 """The default limit on the orthants, and groups of them, that one question about fuzzy coefficients visits."""
 
 _EASY_DIMENSION = 5
-_EXACT_COST = 4
+_EXACT_COST = 1.5
+_MICROSECONDS_PER_VERTEX = 25
+
+
+class Budget:
+    """The work that a limit on vertices pays for.
+
+    It is counted, not timed, so that a refusal does not depend on the machine. The unit is about a
+    microsecond of an ordinary core, and the default limit pays for 2.5 seconds.
+    """
+
+    def __init__(self, max_vertices: int, refusal: TooLargeError) -> None:
+        self._left: float = max(max_vertices, MAX_VERTICES) * _MICROSECONDS_PER_VERTEX
+        self._refusal = refusal
+
+    def spend(self, work: float) -> None:
+        """Pay for work before it is done."""
+        self._left -= work
+        if self._left < 0:
+            raise self._refusal
 
 
 def working_limit(max_vertices: int, dimension: int, exact: bool) -> int:

@@ -8,32 +8,35 @@ import math
 
 import numpy as np
 
-from fuzzylin.engines.budget import too_many
+from fuzzylin.engines.budget import Budget, too_many, working_limit
 from fuzzylin.engines.rational import inverse, pivot_columns, whole_rows
 from fuzzylin.numbers.scalars import Array
 
 _CLEAR = 1e-13  # times the length of a row: a sign beyond this is not rounding
 _CELLS = 4_000_000  # the largest temporary array
-_WORK_PER_VERTEX = 40_000  # comparisons of faces that each allowed vertex pays for
 
 
-def exact_generators(normals: Array, limits: Array, limit: int) -> Array:
+def exact_generators(normals: Array, limits: Array, max_vertices: int) -> Array:
     """Rows of integers (v, w) for normals · z ≤ limits, whose normals span the space.
 
     The row is the vertex v / w, or the ray v if w is 0.
     """
     size = normals.shape[1]
+    limit = working_limit(max_vertices, size, True)
+    budget = Budget(max_vertices, too_many(limit, size))
     level_row = np.array([[0] * size + [-1]], dtype=object)
     rows = np.vstack([level_row, whole_rows(np.column_stack([normals, -limits]))])
     guide = _directions(rows)
     order = np.concatenate([[0], 1 + np.argsort(-guide[1:, -1], kind="stable")])
     first = order[pivot_columns(rows[order[: 4 * size]].T)]
     first = first if len(first) > size else order[pivot_columns(rows[order].T)]
-    cone = _Cone(whole_rows(-inverse(rows[first]).T), limit)
+    budget.spend(_cost(size + 1, size + 1, size * _bits(rows[first])) * 4)
+    cone = _Cone(whole_rows(-inverse(rows[first]).T), limit, budget)
     waiting = order[~np.isin(order, first)]
     while waiting.size and len(cone.guide):
         # A side that clearly holds every generator will hold all later ones.
         count = max(1, min(1024, _CELLS // len(cone.guide)))
+        budget.spend(min(count, len(waiting)) * len(cone.guide) / 1000)
         reach = (guide[waiting[:count]] @ cone.guide.T).max(axis=1)
         worst = waiting[reach.argmax()]
         matters = reach > -_CLEAR * (size + 1)
@@ -46,10 +49,10 @@ def exact_generators(normals: Array, limits: Array, limit: int) -> Array:
 class _Cone:
     """Generators, their directions in floats, and which of the cuts so far each lies on."""
 
-    def __init__(self, generators: Array, limit: int) -> None:
+    def __init__(self, generators: Array, limit: int, budget: Budget) -> None:
         self.generators, self.guide = generators, _directions(generators)
         self._touches = 1 - np.eye(len(generators), dtype=np.float32)
-        self._limit, self._work_left = limit, limit * _WORK_PER_VERTEX
+        self._limit, self._budget = limit, budget
 
     def cut(self, row: Array, direction: Array) -> None:
         rough = self.guide @ direction
@@ -64,6 +67,8 @@ class _Cone:
         if kept.sum() + len(outer) > self._limit:
             raise too_many(self._limit, len(row) - 1)
         ends = self.generators[inner]
+        self._budget.spend(self._touches.size / 400 + self.generators.size / 40)
+        self._budget.spend(_cost(len(ends), len(row), _bits(ends[-1:])))
         new = values[outer, None] * ends - (ends @ row)[:, None] * self.generators[outer]
         new //= np.array([math.gcd(*entries) for entries in new.tolist()], dtype=object)[:, None]
         touches = np.vstack([self._touches[kept], self._touches[outer] * self._touches[inner]])
@@ -77,7 +82,7 @@ class _Cone:
         size = self.generators.shape[1] - 1
         touches = self._touches[:, self._touches[outer].any(axis=0)]
         inner = inner[touches[inner].sum(axis=1) >= size - 1]
-        self._spend(len(outer) * len(inner))
+        self._budget.spend(len(outer) * len(inner) * (64 + touches.shape[1]) / 30_000)
         pairs = [np.zeros((0, 2), dtype=int)]
         step = max(1, _CELLS // (len(inner) + 1))
         for start in range(0, len(outer), step):
@@ -88,7 +93,7 @@ class _Cone:
         # face that no third generator lies on.
         is_edge = (self._touches.sum(axis=1) == size)[candidates].any(axis=1)
         doubtful = np.flatnonzero(~is_edge)
-        self._spend(len(doubtful) * len(touches))
+        self._budget.spend(len(doubtful) * len(touches) * (64 + touches.shape[1]) / 30_000)
         step = max(1, _CELLS // len(touches))
         for start in range(0, len(doubtful), step):
             chosen = doubtful[start : start + step]
@@ -96,10 +101,14 @@ class _Cone:
             is_edge[chosen] = (shared @ touches.T == shared.sum(axis=1, keepdims=True)).sum(axis=1) == 2
         return candidates[is_edge, 0], candidates[is_edge, 1]
 
-    def _spend(self, work: int) -> None:
-        self._work_left -= work
-        if self._work_left < 0:
-            raise too_many(self._limit, self.generators.shape[1] - 1)
+
+def _bits(rows: Array) -> int:
+    return int(abs(rows).max(initial=0)).bit_length()
+
+
+def _cost(count: int, length: int, bits: int) -> float:
+    """The work of making `count` generators from integers of this many bits."""
+    return count * (length + 2) * (0.6 + bits / 300 + (bits / 700) ** 2)
 
 
 def _directions(rows: Array) -> Array:

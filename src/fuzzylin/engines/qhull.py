@@ -8,12 +8,15 @@ import numpy as np
 from scipy.spatial import ConvexHull, HalfspaceIntersection, QhullError
 
 from fuzzylin.engines.budget import most_vertices, too_many
+from fuzzylin.engines.neighbours import neighbourhoods
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.tolerances import CERTIFIED, FAR_VERTEX, VIOLATION
 from fuzzylin.numbers.scalars import Array
 
 _FIRST_SIDES = 512
 _CELLS = 4_000_000
+_CACHED_CELLS = 1 << 17
+_MOST_DIMENSIONS = 8  # above this, merging the faces of a degenerate hull can take minutes
 
 
 def float_generators(poles: Array, limit: int) -> Array | None:
@@ -22,6 +25,8 @@ def float_generators(poles: Array, limit: int) -> Array | None:
     The poles are at most 1 long. None means that floats were not enough.
     """
     count, size = poles.shape
+    if size > _MOST_DIMENSIONS:
+        return None
     working = _first_sides(poles, limit)
     while True:
         generators = _intersected(poles[working])
@@ -87,10 +92,19 @@ def _excess(poles: Array, generators: Array, working: Array | None) -> Array:
     excess, near = np.zeros(len(poles)), np.arange(len(poles))
     if generators[:, -1].min() > 0:
         near = np.flatnonzero(abs(poles) @ abs(generators[:, :-1] / generators[:, -1:]).max(axis=0) > 0.99)
-    step = max(1, _CELLS // len(generators))
+    sides = np.column_stack([poles, np.full(len(poles), -1.0)])
+    groups = neighbourhoods(generators, len(near))
+    if groups:
+        sides, magnitudes = sides[near], abs(sides[near])
+        for block in (generators[group] for group in groups):
+            least, greatest = block.min(axis=0), block.max(axis=0)
+            met = np.flatnonzero(sides @ (least + greatest) + magnitudes @ (greatest - least) > 0)
+            excess[near[met]] = np.maximum(excess[near[met]], (sides[met] @ block.T).max(axis=1))
+        return excess
+    columns, step = np.ascontiguousarray(generators.T), max(4, _CACHED_CELLS // len(generators))
     for start in range(0, len(near), step):
         part = near[start : start + step]
-        excess[part] = (generators[:, :-1] @ poles[part].T - generators[:, -1:]).max(axis=0)
+        excess[part] = (sides[part] @ columns).max(axis=1)
     return excess
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.neighbours import neighbourhoods
 from fuzzylin.engines.rational import product
 from fuzzylin.engines.tolerances import ALLOWANCE
 from fuzzylin.errors import InputError
@@ -38,6 +39,11 @@ def checked_points(points: Any, width: int, exact: bool) -> tuple[Array, bool]:
 def within(matrix: Any, lower: Array, upper: Array, points: Array) -> Array:
     """Which points have lower ≤ matrix @ point ≤ upper, but for the allowance in floats."""
     inside = np.ones(len(points), dtype=bool)
+    groups = None if is_exact(points) else neighbourhoods(points, len(lower))
+    if groups:
+        for group in groups:
+            inside[group] = within(matrix, lower, upper, points[group])
+        return inside
     magnitudes = None if is_exact(points) else abs(matrix)
     if magnitudes is not None and len(points) > _FEW < len(lower):
         # Most rows of a tall matrix hold on the whole box around the points.
@@ -49,8 +55,10 @@ def within(matrix: Any, lower: Array, upper: Array, points: Array) -> Array:
     for start in range(0, len(points) if len(lower) else 0, step):
         block = points[start : start + step].T
         values = product(matrix, block)
-        slack = 0 if magnitudes is None else ALLOWANCE * (magnitudes @ abs(block))
-        holds = (values + slack >= lower[:, None]) & (values - slack <= upper[:, None])
+        passed = np.flatnonzero(~((values.min(axis=1) >= lower) & (values.max(axis=1) <= upper)))
+        slack = 0 if magnitudes is None else ALLOWANCE * (magnitudes[passed] @ abs(block))
+        values = values[passed]
+        holds = (values + slack >= lower[passed, None]) & (values - slack <= upper[passed, None])
         inside[start : start + step] = holds.all(axis=0)
     return inside
 

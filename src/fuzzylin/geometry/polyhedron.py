@@ -129,7 +129,7 @@ class Polyhedron:
         elif self._twin:
             return frozen(rounded_vertices(self._twin.vertices, self._bands.frame))
         else:
-            points = self._settled(self._solid.frame.points(self._generators.vertices))
+            points = self._settled(self._rough_vertices)
         return frozen(counter_clockwise(points, self.rays) if self._width == 2 else points)
 
     @cached_property
@@ -226,11 +226,16 @@ class Polyhedron:
             return self._agreed.project(columns.tolist())._rounded()
 
         def corners(normals: Array, limits: Array) -> Array:
-            return between(normals, limits - np.inf, limits, None, self._max_vertices).vertices
+            return between(normals, limits - np.inf, limits, None, limit)._rough_vertices
 
         frame, limit = self._bands.frame, max(self._max_vertices, MAX_VERTICES)
-        described = shadow(frame, self._maximizer, self._known_point, columns, corners, limit)
-        return between(*described, kept, self._max_vertices)
+        found = shadow(frame, self._maximizer, self._known_point, columns, corners, limit)
+        result = between(found.rows, found.lower, found.upper, kept, self._max_vertices)
+        if found.vertices is not None and len(found.vertices) <= self._max_vertices:
+            points = result._settled(found.vertices)
+            points = counter_clockwise(points, points[:0]) if len(kept) == 2 else points
+            vars(result).update(vertices=frozen(points), is_empty=False, is_bounded=True)
+        return result
 
     @cached_property
     def _known_point(self) -> Array | None:
@@ -312,6 +317,11 @@ class Polyhedron:
     @cached_property
     def _generators(self) -> Generators:
         return find_generators(self._solid, self._max_vertices)
+
+    @property
+    def _rough_vertices(self) -> Array:
+        """The vertices in any order, and perhaps a rounding outside."""
+        return self._direct.vertices if self._direct else self._solid.frame.points(self._generators.vertices)
 
     @cached_property
     def _bounds(self) -> Array:

@@ -5,54 +5,72 @@ until none gives way (Lassez and Lassez's convex hull method).
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzylin.engines.budget import too_many
+from fuzzylin.engines.budget import Budget
 from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import inverse, product, rounded
 from fuzzylin.engines.scaling import power_of_two
-from fuzzylin.engines.tolerances import FLAT_SHADOW
+from fuzzylin.engines.sides import Sides
+from fuzzylin.engines.tolerances import FLAT_SHADOW, ROUNDING
+from fuzzylin.errors import TooLargeError
 from fuzzylin.geometry.frame import Frame, binary_fractions
+from fuzzylin.geometry.vertices import axis_walls
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
-_PROGRAMS_PER_VERTEX = 0.2  # linear programs that each allowed vertex pays for
+_PLANE_PROGRAM = 50  # a polygon costs one program per edge, so it is limited by its edges alone
+_SPARSE_PROGRAM = 500
+_BLOCK_CELLS = 1 << 18
 
 CornerFinder = Callable[[Array, Array], Array]
 """The vertices of the bounded set normals · z ≤ limits."""
 
 
+class Shadow(NamedTuple):
+    """The set lower ≤ rows @ x ≤ upper. In floats its `vertices` come with it, if it is bounded."""
+
+    rows: Array
+    lower: Array
+    upper: Array
+    vertices: Array | None
+
+
 def shadow(
     frame: Frame, maximizer: Maximizer, known: Array, variables: Array, corners: CornerFinder, limit: int
-) -> tuple[Array, Array, Array]:
-    """Rows, and their lower and upper limits, that describe the shadow. `known` is a point of the frame."""
-    probe = _Probe(frame, maximizer, known, variables, int(limit * _PROGRAMS_PER_VERTEX))
+) -> Shadow:
+    """The shadow on the variables with these indices. `known` is a point of the frame."""
+    probe = _Probe(frame, maximizer, known, variables, limit)
     spanning = _spanning(probe)
     basis = find_basis(spanning[:, :-1])
     normals = filled((0, len(variables)), 0, frame.exact)
-    limits = normals[:, 0]
+    limits, steps = normals[:, 0], None
     if len(spanning):
         # In these coordinates the spanning steps are the unit vectors, so the shadow is not thin.
         to_local = filled((len(variables), len(spanning)), 0, frame.exact)
         to_local[basis.leading] = inverse(spanning[:, basis.leading])
-        normals, limits = _faces(probe, spanning, to_local, corners)
+        normals, limits, steps = _faces(probe, spanning, to_local, corners)
     planes = basis.null_space()
     rows = np.vstack([normals, planes]) / probe.units
     offsets = product(rows, probe.start)
     upper = offsets + np.concatenate([limits, filled(len(planes), 0, frame.exact)])
     lower = np.concatenate([filled(len(normals), -np.inf, frame.exact), offsets[len(normals) :]])
-    return rows, lower, upper
+    return Shadow(rows, lower, upper, None if steps is None else probe.points(steps))
 
 
 class _Probe:
     """Finds the shadow's furthest point in a direction. Points are offsets from `start`, in `units`."""
 
     def __init__(
-        self, frame: Frame, maximizer: Maximizer, known: Array, variables: Array, budget: int
+        self, frame: Frame, maximizer: Maximizer, known: Array, variables: Array, limit: int
     ) -> None:
-        self._maximizer, self._known, self._budget, self._limit = maximizer, known, budget, budget
+        self._maximizer, self._known = maximizer, known
+        walls = axis_walls(maximizer.sides) if maximizer.sides.is_dense and frame.dimension else None
+        self._walls = walls if walls is not None and finite(walls).all() else None
+        self.budget = Budget(limit, _refusal(len(variables)))
+        self._cost = _program_cost(maximizer.sides, self._walls is not None, len(variables))
         self.exact, self.size = frame.exact, len(variables)
         self.start = frame.point(known)[variables]
         axes = frame.axes[variables]
@@ -71,18 +89,28 @@ class _Probe:
     def margin(self, scale: Any) -> Any:
         return 0 if self.exact else FLAT_SHADOW * scale + self.noise
 
+    def points(self, offsets: Array) -> Array:
+        """Offsets in floats as points. What is only rounding becomes 0."""
+        points = self.start + offsets * self.units
+        points[abs(points) <= ROUNDING * (abs(self.start) + abs(offsets).max() * self.units)] = 0
+        return np.asarray(points)
+
     def furthest(self, directions: Array) -> Array:
         """For each direction a row (offset, 1), or (ray, 0) if there is no furthest point."""
-        self._budget -= len(directions) * (10 if self.exact else 1)
-        if self._budget < 0:
-            raise too_many(int(self._limit / _PROGRAMS_PER_VERTEX), self.size)
+        self.budget.spend(len(directions) * self._cost)
         directions = _unit_rows(directions)
         objectives = product(directions, self._axes)
         if not self.exact:
             objectives[abs(objectives) < FLAT_SHADOW / 100] = 0
-        found = self._maximizer.optima(_unit_rows(objectives), filled(len(directions), 0, self.exact))
-        closed = finite(found.values)
-        steps = product(found.points - closed[:, None] * self._known, self._axes.T)
+        if self._walls is not None:
+            points, closed = (
+                np.where(objectives > 0, *self._walls[::-1]),
+                np.ones(len(objectives), dtype=bool),
+            )
+        else:
+            found = self._maximizer.optima(_unit_rows(objectives), filled(len(directions), 0, self.exact))
+            points, closed = found.points, finite(found.values)
+        steps = product(points - closed[:, None] * self._known, self._axes.T)
         if len(self._lines):
             along = product(directions, self._lines.T)
             best = abs(along).argmax(axis=1)
@@ -91,6 +119,27 @@ class _Probe:
             steps[runs], closed[runs] = self._lines[best[runs]] * np.sign(gains[runs])[:, None], False
         steps[~closed] = _unit_rows(steps[~closed])
         return np.column_stack([steps, in_kind(closed.astype(int), self.exact)])
+
+
+def _program_cost(sides: Sides, is_box: bool, variables: int) -> float:
+    """What a furthest point costs, in the units of a `Budget`."""
+    size = sides.dimension
+    if variables <= 2:
+        return _PLANE_PROGRAM
+    if not sides.is_dense:
+        return _SPARSE_PROGRAM
+    if is_box:
+        return 100 + 30 * size if sides.exact else 10 + size / 10
+    if sides.exact:
+        return 500 + size**4 / 10 + len(sides.limits) * size
+    return 20 + size**2 * (min(len(sides.limits), 1000) + size) / 600 + len(sides.limits) / 50
+
+
+def _refusal(variables: int) -> TooLargeError:
+    return TooLargeError(
+        f"The projection onto {variables} variables has too many vertices to be found within the limit. "
+        "Project onto fewer, use ranges, bounds or sample, or raise max_vertices."
+    )
 
 
 def _spanning(probe: _Probe) -> Array:
@@ -106,8 +155,10 @@ def _spanning(probe: _Probe) -> Array:
     return spanning
 
 
-def _faces(probe: _Probe, spanning: Array, to_local: Array, corners: CornerFinder) -> tuple[Array, Array]:
-    """The normals and limits of the shadow's faces within its plane."""
+def _faces(
+    probe: _Probe, spanning: Array, to_local: Array, corners: CornerFinder
+) -> tuple[Array, Array, Array | None]:
+    """The normals and limits of the shadow's faces within its plane, and any offsets of its vertices."""
     size, exact = len(spanning), probe.exact
     margin = probe.margin(1 / abs(to_local).max()) * abs(to_local).max()
     centre = filled(size, 1, exact) / (size + 1)
@@ -120,6 +171,7 @@ def _faces(probe: _Probe, spanning: Array, to_local: Array, corners: CornerFinde
     while True:
         # The faces c · y ≤ 1 of a hull around the origin are the vertices of its polar.
         faces = corners(known[:, :-1], known[:, -1])
+        probe.budget.spend(faces.size * max(size - 2, 0) * (20 if exact else 2))
         faces = faces[abs(faces).max(axis=1) > (0 if exact else 1e-3 * FLAT_SHADOW)]
         keys = [tuple(face) for face in (faces if exact else faces.round(11)).tolist()]
         fresh = [index for index, key in enumerate(keys) if key not in final]
@@ -128,13 +180,42 @@ def _faces(probe: _Probe, spanning: Array, to_local: Array, corners: CornerFinde
         gives_way = np.asarray(gains > margin * (1 + abs(faces[fresh]).sum(axis=1)), dtype=bool)
         final.update(keys[index] for index, moves in zip(fresh, gives_way, strict=True) if not moves)
         if not gives_way.any():
-            normals = product(faces, to_local.T)
-            if not exact:
-                normals[abs(normals) < FLAT_SHADOW / 100 * abs(normals).max(axis=1, keepdims=True)] = 0
-            return normals, 1 + product(faces, centre)
+            break
         new = found[gives_way]
         distinct = {tuple(row): index for index, row in enumerate((new if exact else new.round(11)).tolist())}
         known = np.vstack([known, new[list(distinct.values())]])
+    if exact:
+        return product(faces, to_local.T), 1 + product(faces, centre), None
+    # Rounding breaks a face in pieces at any known point that lies within it.
+    touches = _touches(faces, known, margin)
+    whole = _unsurpassed(touches)
+    faces = faces[whole]
+    normals = faces @ to_local.T
+    normals[abs(normals) < FLAT_SHADOW / 100 * abs(normals).max(axis=1, keepdims=True)] = 0
+    if not known[:, -1].all():
+        return normals, 1 + faces @ centre, None
+    vertices = known[_unsurpassed(touches[whole].T), :-1] + centre
+    return normals, 1 + faces @ centre, vertices @ spanning[:, :-1]
+
+
+def _touches(faces: Array, known: Array, margin: float) -> Any:
+    """A sparse array with a 1 where a face holds a known point or ray."""
+    from scipy import sparse
+
+    sides = np.column_stack([faces, np.full(len(faces), -1.0)]) / (1 + abs(faces).sum(axis=1, keepdims=True))
+    step, places = max(1, _BLOCK_CELLS // len(known)), [np.zeros(0, dtype=int)]
+    for start in range(0, len(sides), step):
+        places.append(start * len(known) + np.flatnonzero(sides[start : start + step] @ known.T >= -margin))
+    face, point = np.divmod(np.concatenate(places), len(known))
+    return sparse.csr_array((np.ones(len(face)), (face, point)), shape=(len(faces), len(known)))
+
+
+def _unsurpassed(sets: Any) -> Array:
+    """The rows of a sparse array of 1s that no other row holds; the first of any equal ones."""
+    shared, sizes = (sets @ sets.T).tocoo(), sets.sum(axis=1)
+    one, other = shared.row, shared.col
+    is_held = (shared.data == sizes[one]) & ((sizes[other] > sizes[one]) | (other < one))
+    return np.setdiff1d(np.flatnonzero(sizes), one[is_held])
 
 
 def _unit_rows(rows: Array) -> Array:

@@ -9,6 +9,7 @@ from fuzzylin.engines.progress import Progress
 from fuzzylin.engines.rational import rounded
 from fuzzylin.engines.scaling import power_of_two
 from fuzzylin.engines.sides import Sides, unverified
+from fuzzylin.engines.tolerances import VIOLATION
 from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array, in_kind
 
@@ -23,7 +24,7 @@ def uniform_points(sides: Sides, centre: Array, count: int, rng: np.random.Gener
         return np.tile(centre, (count, 1))
     slacks = rounded(sides.limits - sides.values(centre))
     if not slacks.min() > 0:
-        raise NumericalError("The polyhedron is too thin to be sampled in floats. Use exact mode.")
+        raise _too_thin()
     # Try the frame's own box, and then boxes along the axes of the last one's touching points.
     views = [_view(sides, slacks, slacks.min() * np.eye(sides.dimension))]
     while len(views) < 3 or (len(views) < _MOST_VIEWS and views[-1].log_volume < views[-2].log_volume - 1):
@@ -35,6 +36,13 @@ def uniform_points(sides: Sides, centre: Array, count: int, rng: np.random.Gener
         view = views[-1]
         points = _by_walking(view, count, rng)
     return np.asarray(centre + in_kind(points @ view.axes.T, sides.exact))
+
+
+def _too_thin() -> NumericalError:
+    return NumericalError(
+        "The polyhedron is too thin for its length to be sampled in floats. Bring very large bounds "
+        "nearer to the other numbers, or take a lower level."
+    )
 
 
 class _View(NamedTuple):
@@ -53,6 +61,8 @@ class _View(NamedTuple):
 
 def _view(sides: Sides, slacks: Array, axes: Array) -> _View:
     """The view along the columns of `axes`. Its programs are as well scaled as those fit the set."""
+    if np.linalg.cond(axes / abs(axes).max(axis=1, keepdims=True)) * VIOLATION > 1:
+        raise _too_thin()
     matrix, size = rounded(sides.matrix) @ axes, len(axes)
     lengths = power_of_two(abs(matrix).max(axis=1))
     own = Sides(matrix / lengths[:, None], slacks / np.tile(lengths, 2), np.zeros(len(slacks)))

@@ -31,8 +31,7 @@ def find_generators(interior: Interior, max_vertices: int) -> Generators:
         found = _box_corners(walls, max_vertices)
     elif sides.exact:
         closed = np.flatnonzero(finite(sides.limits))
-        limit = working_limit(max_vertices, size, True)
-        rows = exact_generators(sides.normals(closed), sides.limits[closed], limit) * Fraction(1)
+        rows = exact_generators(sides.normals(closed), sides.limits[closed], max_vertices) * Fraction(1)
         found = _split(rows)
     else:
         found = _float_generators(interior, max_vertices)
@@ -52,7 +51,7 @@ def direct_generators(matrix: Array, lower: Array, upper: Array, max_vertices: i
     # Integers are far quicker to negate than fractions.
     below, above = (whole_rows(np.column_stack([matrix, end])[finite(end)]) for end in (lower, upper))
     sides = np.vstack([-below, above])
-    rows = exact_generators(sides[:, :-1], sides[:, -1], working_limit(max_vertices, width, True))
+    rows = exact_generators(sides[:, :-1], sides[:, -1], max_vertices)
     found = _split(rows * Fraction(1) if rows[:, -1].any() else rows[:0])
     if len(found.vertices) + len(found.rays) > max_vertices:
         raise too_many(max_vertices, width)
@@ -116,7 +115,7 @@ def _float_generators(interior: Interior, max_vertices: int) -> Generators:
     is_walled = sides.axes is not None and closed.reshape(2, -1)[:, sides.axes].all()
     rows = float_generators(poles, working_limit(max_vertices, size, False))
     if rows is None or ((rows[:, -1] == 0).any() and (is_walled or _has_far_sides(poles))):
-        vertices, rays = _through_integers(sides, is_walled, working_limit(max_vertices, size, True))
+        vertices, rays = _through_integers(sides, is_walled, max_vertices)
     else:
         vertices, rays = _split(rows)
         vertices = centre + depth * vertices
@@ -134,11 +133,11 @@ def _has_far_sides(poles: Array) -> bool:
     return bool(abs(poles).max(axis=1).min() < SAME_VERTEX)
 
 
-def _through_integers(sides: Sides, is_walled: bool, limit: int) -> Generators:
+def _through_integers(sides: Sides, is_walled: bool, max_vertices: int) -> Generators:
     """The generators of the floats taken as exact, for sets too thin or too long for Qhull."""
     closed = np.flatnonzero(np.isfinite(sides.limits))
     normals, limits = sides.normals(closed), sides.limits[closed]
-    rows = exact_generators(normals.astype(object), limits.astype(object), limit)
+    rows = exact_generators(normals.astype(object), limits.astype(object), max_vertices)
     directions = rounded(rows[:, :-1] / np.maximum(abs(rows[:, :-1]).max(axis=1, keepdims=True), 1))
     if not is_walled:
         # Sides that are parallel but for rounding meet far away, in a direction that no side stops.

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.tolerances import ALLOWANCE
 from fuzzylin.geometry.ordering import counter_clockwise
 from fuzzylin.geometry.polyhedron import Polyhedron, between
 from fuzzylin.numbers.scalars import finite, frozen
@@ -19,6 +20,10 @@ def cut_at(problem: Problem, level: Any, max_vertices: int) -> Polyhedron:
     lower, upper = rows.column.cut(level if reached is None else reached)
     if reached is None:
         return Polyhedron._of(rows.bands, lower, upper, names, max_vertices, is_empty=True, _known_point=None)
+    if 0 < reached < 1 and not problem.exact:
+        # No allowance covers a point at 0, so a side that is only a rounding from 0 must be there.
+        for ends, reaches in zip((lower, upper), rows.column.reaches, strict=True):
+            ends[abs(ends) <= ALLOWANCE * reaches] = 0
     if not (finite(lower) | finite(upper)).all():
         # A row that is open on both sides no longer stops a line, so the frame changes.
         cut = between(rows.matrix, lower, upper, names, max_vertices)
