@@ -102,6 +102,12 @@ def test_a_changed_table_of_right_hand_sides_is_a_changed_input(quick):
         assert strict_json(Path("out/A.json").read_text())["best"] == {"x1": value / 2}
 
 
+def test_fuzzy_coefficients_give_the_united_solution(quick):
+    Path("a.fls").write_text("[1, 2] x = [4, 6]")
+    assert fuzzylin("batch", "a.fls", "-o", "out", "--exact").code == 0
+    assert strict_json(Path("out/a.json").read_text())["ranges"]["x"][0] == ["2", "6"]
+
+
 def test_an_input_that_turns_bad_leaves_no_stale_result(quick):
     fuzzylin("batch", system("a.fls", 1), "-o", "out")
     Path("a.fls").write_text("x =")

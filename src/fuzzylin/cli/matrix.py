@@ -6,7 +6,7 @@ import typer
 
 from fuzzylin.cli import options
 from fuzzylin.cli.source import Source, warn
-from fuzzylin.cli.terminal import say, tell
+from fuzzylin.cli.terminal import leave_interrupt_to_system, say, tell
 
 
 def matrix(
@@ -30,6 +30,8 @@ def matrix(
     from fuzzylin.io.results import json_text, result_record
     from fuzzylin.io.writing import check_output, write
 
+    if exact:
+        leave_interrupt_to_system()
     source, at = Source(file, encoding=encoding), options.levels_of(levels, exact)
     if output is not None:
         check_output(output, "solution", inputs=source.paths)

@@ -11,7 +11,7 @@ from fuzzylin.syntax.display import displayed
 from fuzzylin.views import findings
 from fuzzylin.views.general_form import MOST_ROWS, general_form
 
-_MOST_UNKNOWNS = 100  # the ranges of the others are not even computed
+MOST_UNKNOWNS = 100  # the ranges of the others are not even computed
 _MOST_IN_A_CONFLICT = 30
 _MOST_SHIFTS = 6
 _MOST_IN_A_LINE = 8  # entries of the best point
@@ -41,7 +41,7 @@ def _verdict(X: Solution) -> list[str]:
 def best_and_ranges(X: Solution, levels: Array, everything: bool) -> list[str]:
     """The best point and the table of ranges, for a solution that is not empty."""
     assert X.best is not None
-    names = X.variables if everything else X.variables[:_MOST_UNKNOWNS]
+    names = X.variables if everything else X.variables[:MOST_UNKNOWNS]
     found = X.ranges(levels, variables=None if len(names) == X.shape[1] else names)
     is_reached = np.asarray(found[:, 0, 0] == found[:, 0, 0], dtype=bool)
     bests, cuts = [], []

@@ -5,6 +5,8 @@ from typing import Any
 
 from fuzzylin import __version__
 from fuzzylin.cli.failures import FAILED, Failure, failure
+from fuzzylin.extensions.fuzzy_coefficients import solve_fuzzy
+from fuzzylin.io.extension_results import fuzzy_record
 from fuzzylin.io.reading import read_bytes
 from fuzzylin.io.results import result_record
 from fuzzylin.solution.solution import solve
@@ -48,6 +50,8 @@ def worked(job: Job) -> Record | Failure:
             system = read_bytes(
                 system, job.file, sheet=settings.sheet, decimal=settings.decimal, encoding=settings.encoding
             )
+        if system.fuzzy_coefficients:
+            return fuzzy_record(solve_fuzzy(system, exact=settings.exact), settings.levels)
         X = solve(system, exact=settings.exact)
         return result_record(X, settings.levels) | ({"warnings": list(X.warnings)} if X.warnings else {})
     except Exception as error:

@@ -34,7 +34,8 @@ class Row(NamedTuple):
 def answered(file: str, status: str, result: str, record: Record) -> Row:
     shape = len(record["equations"]), len(record["variables"])
     empty, warnings = "yes" if record["empty"] else "no", " ".join(record.get("warnings", ()))
-    return Row(file, status, result, *shape, record["case"], empty, record["height"], warnings)
+    case = record["case"] or "fuzzy coefficients"
+    return Row(file, status, result, *shape, case, empty, record["height"], warnings)
 
 
 def summary_bytes(rows: Sequence[Row]) -> bytes:
