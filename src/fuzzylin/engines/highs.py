@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from fuzzylin.engines.sides import Sides
-from fuzzylin.engines.tolerances import HIGHS, HIGHS_CERTIFIED
+from fuzzylin.engines.tolerances import CANCELLED, HIGHS, HIGHS_CERTIFIED
 from fuzzylin.numbers.scalars import Array
 
 _PRIMAL, _DUAL = 4, 1
@@ -21,6 +22,10 @@ _OPTIONS = {
     "parallel": "off",
     "solver": "simplex",
 }
+_TILT = 1e-3
+_MANY_ROWS = 2000  # from here, bringing the columns into the basis one pivot at a time takes too long
+# Exact edge weights for a basis that is not the slack one would cost a solve per row.
+_MATCHED_RUN = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_iteration_limit": 2000}
 _COLD_RUNS: tuple[dict[str, Any], ...] = (
     {"presolve": "on"},
     {"presolve": "off", "simplex_scale_strategy": 0},
@@ -54,39 +59,83 @@ class Model:
         self._highs: Any = None
         self._level: float | None = None
         self._costs = np.zeros(sides.dimension)
+        self.is_long = len(self._rows) > max(_MANY_ROWS, 0.9 * sides.dimension)
+        # The dual method moves thousands of rows across their bands in one step, unless they tie. A slight
+        # tilt of the objective parts them, and the true objective then starts from that answer.
+        widths = sides.limits.reshape(2, -1)[:, self._rows].sum(axis=0)
+        is_band = (widths > 100 * HIGHS) & (widths < np.inf)
+        tilts = _TILT * np.cos(np.arange(len(widths))) * is_band
+        self._tilt = self._transposed @ tilts if self.is_long and is_band.sum() > _MANY_ROWS else None
+        self._runs = (_MATCHED_RUN, *_COLD_RUNS) if self.is_long else _COLD_RUNS
 
     def warm(self, objective: Array, level: float) -> Optimum | None:
         """The optimum from the last basis, or from a first cold run. None if that gave no certificate."""
         if self._highs is None:
-            return self.cold(objective, level, _COLD_RUNS[:1])
-        highs = self._highs
-        changed = np.flatnonzero(objective != self._costs)
-        highs.changeColsCost(len(changed), changed.astype(np.int32), -objective[changed])
-        self._costs = objective
+            return self.cold(objective, level, 1)
+        is_primal = self._tilt is None and (objective != self._costs).any()
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL if is_primal else _DUAL)
         if level != self._level:
             self._move_to(level)
-        highs.setOptionValue("simplex_strategy", _PRIMAL if changed.size else _DUAL)
-        highs.run()
-        return self._certified()
+        return self._solved(objective)
 
-    def cold(
-        self, objective: Array, level: float, runs: tuple[dict[str, Any], ...] = _COLD_RUNS
-    ) -> Optimum | None:
+    def cold(self, objective: Array, level: float, tries: int | None = None) -> Optimum | None:
         """The optimum from scratch, under one setting after another. None if none gave a certificate."""
         self._costs = objective
         self._set_limits(level)
-        for options in runs:
+        for options in self._runs[:tries]:
             highs = self._highs = self._loaded(options)
             if highs is None:
                 continue
-            _run(highs, self._matrix.nnz > _LONG_RUN)
-            found = self._certified()
+            if options is _MATCHED_RUN:
+                highs.setBasis(self._matched_basis())
+            found = self._solved(objective)
             highs.setOptionValue("presolve", "off")
             # A warm run that needs more than this has stalled, and a cold one is quicker.
             highs.setOptionValue("simplex_iteration_limit", 200 + min(sum(self._matrix.shape), 2000))
             if found:
                 return found
         return None
+
+    def _solved(self, objective: Array) -> Optimum | None:
+        highs = self._highs
+        for costs in (objective,) if self._tilt is None else (objective + self._tilt, objective):
+            changed = np.flatnonzero(costs != self._costs)
+            highs.changeColsCost(len(changed), changed.astype(np.int32), -costs[changed])
+            self._costs = costs
+            _run(highs, self._matrix.nnz > _LONG_RUN)
+            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                break
+        return self._certified() if self._costs is objective else None
+
+    def clash(self) -> tuple[Array, Array] | None:
+        """After a run that found no point: sides, and weights that make their normals cancel."""
+        if self._highs is None or self._highs.getModelStatus() != highspy.HighsModelStatus.kInfeasible:
+            return None
+        _, exists, ray = self._highs.getDualRay()
+        if not exists:
+            return None
+        left = self._transposed @ ray
+        left[abs(left) <= CANCELLED * (self._magnitudes.T @ abs(ray))] = 0
+        weights = np.concatenate([left, -ray])
+        support, shares = self._sides_of(np.flatnonzero(weights), weights)
+        return (support, shares) if (support >= 0).all() else None
+
+    def _matched_basis(self) -> Any:
+        """A basis that holds as many columns as can each be given a row of their own."""
+        matrix = sparse.csr_array(
+            (self._matrix.data, *map(np.int32, (self._matrix.indices, self._matrix.indptr))),
+            self._matrix.shape,
+        )
+        rows, size = maximum_bipartite_matching(matrix), self._sides.dimension
+        is_basic = np.concatenate([rows >= 0, ~np.isin(np.arange(len(self._rows)), rows)])
+        status = highspy.HighsBasisStatus
+        kinds = status.kBasic, status.kLower, status.kUpper, status.kZero
+        places = np.select([is_basic, self._lower > -np.inf, self._upper < np.inf], [0, 1, 2], 3).tolist()
+        basis = highspy.HighsBasis()
+        basis.col_status, basis.row_status = (
+            [kinds[k] for k in part] for part in (places[:size], places[size:])
+        )
+        return basis
 
     def _loaded(self, options: dict[str, Any]) -> Any:
         highs = highspy.Highs()
@@ -151,10 +200,14 @@ class Model:
         taken = np.flatnonzero(abs(weights) > 1e-3 * HIGHS)
         is_upper = weights[taken] > 0
         tight = np.where(is_upper, above[taken], below[taken]) <= HIGHS_CERTIFIED * (1 + abs(values[taken]))
-        taken, is_upper = taken[tight], is_upper[tight]
+        return Optimum(point, *self._sides_of(taken[tight], weights))
+
+    def _sides_of(self, taken: Array, weights: Array) -> tuple[Array, Array]:
+        """Signed weights of some columns and rows, as positive weights of the sides that limit them."""
+        is_upper = weights[taken] > 0
         support = np.where(is_upper, self._setters[1][taken], self._setters[0][taken])
         divisors = np.where(is_upper, self._divisors[1][taken], self._divisors[0][taken])
-        return Optimum(point, support, abs(weights[taken]) / divisors)
+        return support, abs(weights[taken]) / divisors
 
 
 def _run(highs: Any, may_be_long: bool) -> None:

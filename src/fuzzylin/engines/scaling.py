@@ -46,13 +46,12 @@ def balance(matrix: Any) -> Balance:
     if isinstance(matrix, np.ndarray):
         columns = np.linalg.solve(np.diag(diagonal) - pattern.T @ (pattern / per_row[:, None]), target)
     else:
-        from scipy.sparse import diags_array
         from scipy.sparse.linalg import LinearOperator, cg
 
-        size = matrix.shape[1]
-        laplacian = LinearOperator((size, size), lambda v: diagonal * v - (pattern @ v / per_row) @ pattern)
-        jacobi = diags_array(1 / np.maximum(diagonal, 1))
-        columns = cg(laplacian, target, rtol=1e-7, atol=1e-6, maxiter=300, M=jacobi)[0]
+        shape, means = (len(target),) * 2, divided(pattern, per_row).T.tocsr()
+        laplacian = LinearOperator(shape, lambda v: diagonal * v - means @ (pattern @ v))
+        jacobi = LinearOperator(shape, lambda v: v / np.maximum(diagonal, 1))
+        columns = cg(laplacian, target, rtol=1e-7, atol=1e-3, maxiter=200, M=jacobi)[0]
     columns = columns.clip(-_WIDEST_LOG, _WIDEST_LOG)
     return Balance(row_means + pattern @ columns / per_row, columns)
 

@@ -8,14 +8,44 @@ from scipy import sparse
 from fuzzylin.engines.highs import Model
 from fuzzylin.engines.scaling import divided
 from fuzzylin.engines.sides import Optima, Sides, Summit, unverified
-from fuzzylin.engines.tolerances import HIGHS_CERTIFIED
+from fuzzylin.engines.tolerances import HIGHS, HIGHS_CERTIFIED
 from fuzzylin.numbers.scalars import Array
+
+_MANY_MOVING = 2000
+_MOST_CLASHES = 100
 
 
 def highs_summit(sides: Sides, top: float) -> Summit | None:
     """The highest level up to `top`. None if there is none, or if HiGHS could not prove it."""
-    count, size = sides.matrix.shape
     moving = np.flatnonzero((sides.slopes != 0) & np.isfinite(sides.limits))
+    found = _by_descent(sides, top) if len(moving) > _MANY_MOVING and not sides.is_dense else None
+    return found or _by_lifting(sides, top, moving)
+
+
+def _by_descent(sides: Sides, level: float) -> Summit | None:
+    """Lower the level to where each clash ends, until there is none. Bands stay single rows this way."""
+    model, nothing = Model(sides), np.zeros(sides.dimension)
+    support, weights = np.zeros(0, dtype=int), np.zeros(0)
+    for _ in range(_MOST_CLASHES if model.is_long else 0):
+        # At the very end of a clash, rounding would decide whether there is a point.
+        found = model.warm(nothing, level - HIGHS * bool(support.size))
+        if found:
+            return Summit(level, found.point, support, weights)
+        clash = model.clash()
+        slope = (clash[1] * sides.slopes[clash[0]]).sum() if clash else 0
+        if not clash or not slope > 0:
+            break
+        support, weights = clash[0], clash[1] / slope
+        ending = float((weights * sides.limits[support]).sum())
+        if not ending < level:
+            break
+        level = ending
+    return None
+
+
+def _by_lifting(sides: Sides, top: float, moving: Array) -> Summit | None:
+    """One program with the level as a column, and a row for each side that moves."""
+    count, size = sides.matrix.shape
     still = sides.limits.copy()
     still[moving] = np.inf
     slopes = sparse.csr_array(sides.slopes[moving, None])

@@ -1,5 +1,6 @@
 """Sharing independent tasks among threads. HiGHS and BLAS release the GIL, so no process is needed."""
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -8,6 +9,11 @@ from fuzzylin.engines.progress import Progress
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def each(work: Callable[[Task], Result], tasks: Sequence[Task], workers: int, label: str) -> list[Result]:

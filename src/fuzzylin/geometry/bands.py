@@ -98,12 +98,6 @@ class Bands:
         """The frame with the crisp rows solved."""
         return self._frame(self._working, self._anchors, self.pinned)
 
-    def whole_frame(self) -> Frame:
-        """A frame that keeps the crisp rows as limits, so that a certificate can name them."""
-        if not self.pinned.any():
-            return self.frame
-        return self._frame(self._working, self._anchors, np.zeros_like(self.pinned))
-
     def frame_through(self, point: Array, pinned: Array, *, dense: bool = False) -> Frame:
         """A frame for the plane through `point` on which the `pinned` rows keep their values.
 

@@ -46,4 +46,4 @@ def dense_frame(matrix: Array, anchors: Array, sizes: Array, pinned: Array, *, c
     tableau /= scales[:, None]
     lines = Lines(basis) if basis.free.size else None
     offsets = product(matrix, origin)
-    return Frame(matrix, origin, axes, tableau, offsets, scales, fixed, lines, unit_rows, inherited)
+    return Frame(matrix, origin, axes, tableau, offsets, scales, fixed, basis, lines, unit_rows, inherited)

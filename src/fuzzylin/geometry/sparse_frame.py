@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fuzzylin.engines.scaling import divided, power_of_two
+from fuzzylin.engines.sparse_basis import SparseBasis
 from fuzzylin.engines.tolerances import CANCELLED
 from fuzzylin.geometry.frame import Frame
 from fuzzylin.numbers.scalars import Array
@@ -21,14 +22,16 @@ def sparse_frame(matrix: Any, anchors: Array, sizes: Array, pinned: Array) -> Fr
     origin, axes = np.zeros(matrix.shape[1]), sparse.csr_array(sparse.diags_array(steps))
     origin_terms = origin.copy()
     tableau = _cleaned_product(scaled, axes)
+    solved_rows, roots = [np.zeros(0, dtype=int)], np.arange(matrix.shape[1])
     for _ in range(_PASSES):
         lengths = np.diff(tableau.indptr)
         short = np.flatnonzero(pinned & (lengths > 0) & (lengths <= 2))
         if not short.size:
             break
-        shift, merging = _merged(tableau[short], ((anchors - matrix @ origin) / sizes)[short])
+        shift, merging, used, kept = _merged(tableau[short], ((anchors - matrix @ origin) / sizes)[short])
         origin, origin_terms = origin + axes @ shift, origin_terms + abs(axes) @ abs(shift)
-        axes = axes @ merging
+        axes, roots = axes @ merging, roots[kept]
+        solved_rows.append(short[used])
         tableau = _cleaned_product(scaled, axes)
     origin[abs(origin) <= CANCELLED / 1000 * origin_terms] = 0
     lengths = _typical_entries(tableau)
@@ -36,7 +39,9 @@ def sparse_frame(matrix: Any, anchors: Array, sizes: Array, pinned: Array) -> Fr
     # Each merger adds its rounding to the next.
     inherited = (1 + (matrix.shape[1] - axes.shape[1]) ** 0.5) * (abs(matrix) @ origin_terms)
     offsets, scales = matrix @ origin, sizes * lengths
-    return Frame(matrix, origin, axes, divided(tableau, lengths), offsets, scales, fixed, inherited=inherited)
+    solved = SparseBasis(matrix, np.concatenate(solved_rows), np.setdiff1d(np.arange(len(origin)), roots))
+    tableau = divided(tableau, lengths)
+    return Frame(matrix, origin, axes, tableau, offsets, scales, fixed, solved, inherited=inherited)
 
 
 def _typical_entries(matrix: Any) -> Array:
@@ -53,17 +58,23 @@ def _cleaned_product(left: Any, right: Any) -> Any:
     return result
 
 
-def _merged(rows: Any, targets: Array) -> tuple[Array, Any]:
-    """`shift` and `merging` such that z = shift + merging @ u meets these rows, as far as they agree."""
+def _merged(rows: Any, targets: Array) -> tuple[Array, Any, Array, Array]:
+    """`shift` and `merging` such that z = shift + merging @ u meets these rows, as far as they agree.
+
+    Also a mask of the rows that were used, and the coordinates that live on as u.
+    """
     size = rows.shape[1]
     ties = _Ties(size)
     starts, columns, entries = rows.indptr.tolist(), rows.indices.tolist(), rows.data.tolist()
-    for start, end, target in zip(starts, starts[1:], targets.tolist(), strict=False):
+    used = [
         ties.meet(list(zip(columns[start:end], entries[start:end], strict=True)), target)
+        for start, end, target in zip(starts, starts[1:], targets.tolist(), strict=False)
+    ]
     roots, factors, shifts = map(np.array, zip(*map(ties.find, range(size)), strict=True))
     moves = np.flatnonzero((roots < size) & (factors != 0))
     kept, places = np.unique(roots[moves], return_inverse=True)
-    return shifts, sparse.csr_array((factors[moves], (moves, places)), shape=(size, len(kept)))
+    merging = sparse.csr_array((factors[moves], (moves, places)), shape=(size, len(kept)))
+    return shifts, merging, np.array(used), kept
 
 
 class _Ties:
@@ -86,7 +97,7 @@ class _Ties:
             links[child] = node, factor, shift
         return node, factor, shift
 
-    def meet(self, terms: list[tuple[int, float]], target: float) -> None:
+    def meet(self, terms: list[tuple[int, float]], target: float) -> bool:
         """Tie the row's roots. A row within one tree waits for the next pass, which sees its cancellation."""
         roots = []
         for column, entry in terms:
@@ -100,3 +111,6 @@ class _Ties:
             # Dividing by the larger entry keeps a long chain from overflowing.
             (_, parent, parent_entry), (_, child, child_entry) = sorted(roots)
             self._links[child] = parent, -parent_entry / child_entry, target / child_entry
+        else:
+            return False
+        return True

@@ -60,12 +60,15 @@ def find_conflict(problem: Problem) -> Conflict:
 
 def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
     """The level that the rows reach, those that keep it down, and their shares."""
-    frame = rows.bands.whole_frame()
+    frame = rows.bands.frame
     peak = climb(frame, rows.column)
     places, spreads = peak.support % len(rows), rows.column.reaches.ravel()[peak.support]
     units = np.where(spreads > 0, spreads, in_kind(rows.bands.sizes[places], rows.exact))
-    members, firsts = np.unique(places, return_index=True)
-    return peak.level, members, (peak.weights * units / frame.scales[places])[firsts]
+    crisp, crisp_weights = frame.solved_weights(peak.support, peak.weights)
+    crisp_shares = crisp_weights * in_kind(rows.bands.sizes[crisp], rows.exact)
+    members, firsts = np.unique(np.concatenate([places, crisp]), return_index=True)
+    shares = np.concatenate([peak.weights * units / frame.scales[places], crisp_shares])
+    return peak.level, members, shares[firsts]
 
 
 def _is_as_bad(level: Any, worst: Any, exact: bool) -> bool:

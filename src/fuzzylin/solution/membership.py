@@ -3,6 +3,7 @@
 import numpy as np
 
 from fuzzylin.engines.rational import product
+from fuzzylin.engines.threads import core_count, each
 from fuzzylin.engines.tolerances import ALLOWANCE, ROUNDING
 from fuzzylin.geometry.contains import within
 from fuzzylin.numbers.base import FuzzyNumber
@@ -11,6 +12,8 @@ from fuzzylin.numbers.scalars import Array, filled
 from fuzzylin.solution.rows import Rows
 
 _CACHED_CELLS = 1 << 16  # a block of this many floats stays in the processor's cache
+_ONE_THREAD = 500_000  # multiplications
+_MOST_THREADS = 4  # more only wait for the GIL
 _MANY_POINTS = 256
 _JUMP = 1e-4  # the allowance changes a grade by more than this only at an upright piece of a side
 
@@ -79,16 +82,30 @@ def _folded(rows: Rows, points: Array) -> Array:
     )
     sides /= rows.column.spreads[slopes][:, None]
     result = np.ones(len(points))
-    step = max(16, min(_CACHED_CELLS // max(*sides.shape), 4 * _CACHED_CELLS // max(sides.size, 1)))
-    extended, block = np.ones((sides.shape[1], step)), np.empty((len(sides), step))
-    for start in range(0, len(points) if len(sides) else 0, step):
-        part = points[start : start + step]
-        extended[:-1, : len(part)] = part.T
-        np.matmul(sides, extended, out=block)
-        np.minimum.reduce(block[:, : len(part)], axis=0, out=result[start : start + step])
-    result.clip(0, 1, out=result)
+    if len(sides):
+        _fill_least(sides, points, result)
     lower, upper = np.where(slopes[0], -np.inf, low), np.where(slopes[1], np.inf, high)
     upright = is_plain & (np.isfinite(lower) | np.isfinite(upper))
     if upright.any():
         result *= within(matrix[upright], lower[upright], upper[upright], points)
     return result
+
+
+def _fill_least(sides: Array, points: Array, result: Array) -> None:
+    """Fill `result` with the least of sides @ (point, 1), kept within [0, 1]."""
+    step = max(64, min(_CACHED_CELLS // max(sides.shape), _ONE_THREAD // sides.size))
+
+    def fill(share: slice) -> None:
+        extended, block = np.ones((sides.shape[1], step)), np.empty((len(sides), step))
+        own_points, own_result = points[share], result[share]
+        for start in range(0, len(own_points), step):
+            part = own_points[start : start + step]
+            extended[:-1, : len(part)] = part.T
+            np.matmul(sides, extended, out=block)
+            np.minimum.reduce(block[:, : len(part)], axis=0, out=own_result[start : start + step])
+        own_result.clip(0, 1, out=own_result)
+
+    # BLAS keeps a product this small on one core, so the blocks are shared among the cores instead.
+    threads = min(core_count(), _MOST_THREADS) if step * sides.size <= _ONE_THREAD else 1
+    shares = [slice(start, start + 64 * step) for start in range(0, len(points), 64 * step)]
+    each(fill, shares, threads, "Membership")
