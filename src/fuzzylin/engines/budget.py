@@ -8,7 +8,7 @@ MAX_VERTICES = 100_000
 """The default limit on the vertices and rays of a polyhedron."""
 
 MAX_ORTHANTS = 1000
-"""The default limit on the orthants, and groups of them, that one question about fuzzy coefficients visits."""
+"""The default limit on the orthants, and groups of them, that a question on fuzzy coefficients visits."""
 
 _EASY_DIMENSION = 5
 _EXACT_COST = 1.5

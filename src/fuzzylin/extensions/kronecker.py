@@ -8,43 +8,42 @@ import numpy as np
 from fuzzylin.engines.basis import Basis
 from fuzzylin.engines.rank import is_close_call
 from fuzzylin.errors import TooLargeError
-from fuzzylin.geometry.bands import MAX_DENSE_CELLS
 from fuzzylin.numbers.scalars import Array
+
+_FORMED_ROWS_CELLS = 4_000_000
 
 
 class Kronecker:
-    """left ⊗ right, in floats. It multiplies and gives rows; what needs all its entries is refused."""
+    """left ⊗ right, or some `rows` of it, in floats. It multiplies; what needs all its entries is refused."""
 
     dtype = np.dtype(float)
     __array_ufunc__ = None
 
-    def __init__(self, left: Array, right: Array) -> None:
+    def __init__(self, left: Array, right: Array, rows: Array | None = None) -> None:
         self.left, self.right = left, right
-        self.shape = left.shape[0] * right.shape[0], left.shape[1] * right.shape[1]
+        self._rows = np.arange(len(left) * len(right)) if rows is None else rows
+        self.shape = len(self._rows), left.shape[1] * right.shape[1]
 
     def __matmul__(self, columns: Array) -> Array:
         matrices = columns.T.reshape(-1, self.left.shape[1], self.right.shape[1])
-        products = (self.left @ matrices @ self.right.T).reshape(-1, self.shape[0])
-        return np.asarray(products.T if columns.ndim > 1 else products[0])
+        products = (self.left @ matrices @ self.right.T).reshape(-1, len(self.left) * len(self.right))
+        return np.asarray(products.T[self._rows] if columns.ndim > 1 else products[0, self._rows])
 
     def __abs__(self) -> "Kronecker":
-        return Kronecker(abs(self.left), abs(self.right))
+        return Kronecker(abs(self.left), abs(self.right), self._rows)
 
-    def __getitem__(self, rows: Any) -> Array:
-        if (
-            isinstance(rows, tuple)
-            or (chosen := np.arange(self.shape[0])[rows]).size * self.shape[1] > MAX_DENSE_CELLS
-        ):
+    def __getitem__(self, rows: Any) -> Any:
+        if isinstance(rows, tuple):
             self._refuse()
-        outer, inner = np.divmod(chosen, self.right.shape[0])
-        return np.asarray(self.left[outer, :, None] * self.right[inner, None, :]).reshape(
-            *chosen.shape, self.shape[1]
-        )
+        chosen = self._rows[rows]
+        if chosen.ndim and chosen.size * self.shape[1] > _FORMED_ROWS_CELLS:
+            return Kronecker(self.left, self.right, chosen)
+        return rows_of_product(self.left, self.right, chosen)
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TooLargeError(
-            f"This needs the whole {self.shape[0]:,} × {self.shape[1]:,} Kronecker product, past the limit of "
-            f"{MAX_DENSE_CELLS:,} entries. Use ranges, marginal, best or membership, which need only A and B."
+            f"This needs the {self.shape[0]:,} × {self.shape[1]:,} Kronecker product, which is too large "
+            "to form. Use ranges, marginal, best or membership, which need only A and B."
         )
 
     # These are the ways in which the layers below reach for the entries of a matrix that is not an array.
@@ -52,8 +51,15 @@ class Kronecker:
     T = data = nnz = property(_refuse)
 
 
+def rows_of_product(left: Array, right: Array, rows: Array) -> Array:
+    """Some rows of left ⊗ right."""
+    outer, inner = np.divmod(rows, max(len(right), 1))
+    entries = left[outer][..., None] * right[inner][..., None, :]
+    return np.asarray(entries.reshape(*rows.shape, left.shape[1] * right.shape[1]))
+
+
 class KroneckerBasis(Basis):
-    """The basis of left ⊗ right, from theirs. Their rounding does not multiply, as that of the product would."""
+    """The basis of left ⊗ right, from theirs. Its rank is as sure as theirs, whatever the condition."""
 
     is_given = True
 
@@ -80,7 +86,7 @@ class KroneckerBasis(Basis):
         return np.asarray(whole.reshape(self.rank, -1))
 
     def inverse_rows(self, places: Array, *, clean: bool) -> Array:
-        return Kronecker(*self._inverses)[places]
+        return rows_of_product(*self._inverses, places)
 
     def signed_inverse(self) -> tuple[Any, Any] | None:
         if self.exact or not self.rank:
@@ -98,8 +104,11 @@ class KroneckerBasis(Basis):
         return np.asarray(self._left.moving()[:, None] | self._right.moving()).ravel()
 
     @cached_property
-    def _inverses(self) -> list[Array]:
-        return [basis.inverse_rows(np.arange(basis.rank), clean=True) for basis in (self._left, self._right)]
+    def _inverses(self) -> tuple[Array, Array]:
+        left, right = (
+            part.inverse_rows(np.arange(part.rank), clean=True) for part in (self._left, self._right)
+        )
+        return left, right
 
 
 class _Sum:

@@ -86,7 +86,8 @@ def _flaw(embedding: Embedding, candidate: Array, proper: Array) -> str:
         f"{displayed((uppers if is_upper else lowers)[at], 12)} at level {displayed(levels[at])}"
         for at in (foot, top)
     )
-    return f"{start} {embedding.column_name(column)} {'rises' if is_upper else 'falls'} from {' to '.join(ends)}."
+    verb = "rises" if is_upper else "falls"
+    return f"{start} {embedding.column_name(column)} {verb} from {' to '.join(ends)}."
 
 
 def _stage_by_stage(embedding: Embedding) -> Array | str:

@@ -36,8 +36,9 @@ class Budget:
         if self._spent > self._most:
             raise TooLargeError(
                 f"{undecided} unknowns with fuzzy coefficients may take either sign, and the search goes "
-                f"past its limit (max_orthants={self._limit:,}, which is {self._most:,} visits at this size). "
-                "Give bounds that fix their signs, raise max_orthants, or use membership, which has no limit."
+                f"past its limit (max_orthants={self._limit:,}, which is {self._most:,} visits at this "
+                "size). Give bounds that fix their signs, raise max_orthants (--max-orthants), or use "
+                "membership, which has no limit."
             )
 
 
