@@ -24,7 +24,10 @@ from fuzzylin.views.markup import (
 )
 from fuzzylin.views.rounding import digits_for, without_dust
 
-_MOST_SOLVED = 300  # unknowns; past this, a description solves for nothing but the rank and the height
+# Past these sizes the ranges or the repair take seconds, too long for a notebook's display.
+_MOST_UNKNOWNS = 300
+_MOST_WORK = 1_000_000  # equations × unknowns², where linear programs are needed
+_MOST_REPAIRED = 5000  # equations
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
@@ -84,7 +87,11 @@ def describe(X: Solution) -> Description:
 
 
 def _blocks(solution: Solution) -> Iterator[Markup]:
-    is_large = solution.shape[1] > _MOST_SOLVED
+    rows, columns = solution.shape
+    needs_programs = solution.rank < rows or finite(solution.system.bounds).any()
+    is_large = columns > _MOST_UNKNOWNS or (
+        needs_programs and columns > 10 and rows * columns**2 > _MOST_WORK
+    )
     yield heading("System")
     yield from _system(solution)
     yield heading("Verdict")
@@ -92,7 +99,7 @@ def _blocks(solution: Solution) -> Iterator[Markup]:
     yield from (paragraph("Warning: ", note) for note in solution.warnings)
     if is_large:
         yield paragraph(
-            f"With more than {_MOST_SOLVED} unknowns, the rest is computed only on request: see ",
+            "For a system this large, the rest is computed only on request: see ",
             "X.best, X.ranges() and X.marginal(name)" * (not solution.is_empty),
             "; also " * (not solution.is_empty and solution.height < 1),
             "X.conflict() and X.repair()" * (solution.height < 1),
@@ -107,8 +114,11 @@ def _blocks(solution: Solution) -> Iterator[Markup]:
         yield heading("Conflict and repair")
         yield paragraph(findings.conflict_sentence(solution))
         yield from _named_values("share", findings.conflict_weights(solution))
-        yield paragraph(findings.repair_sentence(solution))
-        yield from _named_values("shift", findings.repair_shifts(solution))
+        if rows > _MOST_REPAIRED:
+            yield paragraph("For so many equations, the repair is computed only on request: see X.repair().")
+        else:
+            yield paragraph(findings.repair_sentence(solution))
+            yield from _named_values("shift", findings.repair_shifts(solution))
 
 
 def _system(solution: Solution) -> Iterator[Markup]:

@@ -7,7 +7,7 @@ from typing import Any
 from fuzzylin.syntax.display import displayed
 
 _USUAL, _MOST = 6, 15
-_DUST = 1e-11  # of the largest value beside it: what rounding leaves where there should be 0
+_DUST = 1e-12  # of the values beside it: what rounding leaves where there should be 0
 
 
 def digits_for(values: Iterable[Any]) -> int:
@@ -24,11 +24,17 @@ def digits_for(values: Iterable[Any]) -> int:
 
 
 def without_dust(values: Iterable[Any]) -> list[Any]:
-    """Computed values of one quantity, with 0 for those that differ from it only by rounding."""
+    """Computed values of one quantity, with 0 for those that differ from it only by rounding.
+
+    >>> without_dust([3e-17, 2.0]), without_dust([1.0, 1e16]), without_dust([1e-20, 2e-20])
+    ([0.0, 2.0], [1.0, 1e+16], [1e-20, 2e-20])
+    """
     listed = list(values)
-    largest = sorted(abs(value) for value in listed if isinstance(value, float) and math.isfinite(value))
-    # The middle size, because one bound of 1e30 must not turn every real value into dust.
-    limit = _DUST * largest[len(largest) // 2] if largest else 0
+    largest = max(
+        (abs(value) for value in listed if isinstance(value, float) and math.isfinite(value)), default=0
+    )
+    # Capped, because one bound of 1e30 must not turn every real value into dust.
+    limit = _DUST * min(largest, 1)
     return [0.0 if isinstance(value, float) and abs(value) < limit else value for value in listed]
 
 

@@ -13,7 +13,7 @@ from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Array, finite, in_kind
 from fuzzylin.solution.solution import Solution, solve
 from fuzzylin.syntax.names import position
-from fuzzylin.views.shapes import ring_in_window, without_covered
+from fuzzylin.views.shapes import UNSEEN, ring_in_window, without_covered
 
 Columns = tuple[int, ...]
 
@@ -21,6 +21,7 @@ _MARGIN = 0.08
 _RUN_OFF = 1.0  # of the bounded part's width: how much of an unbounded side is shown
 _TAIL = 0.02  # of the height: a bell is shown down to this level
 _BELL_FOOT = 0.05  # of the height
+_VANISHING = 1e-12  # of a direction: what rounding leaves of it in a plane that it is square to
 _FEW_UNKNOWNS = 4  # up to here, all vertices cost less than a projection
 
 
@@ -53,6 +54,7 @@ class Scene:
         self.solution, self.held = solution, held
         self.names: tuple[str, ...] = tuple(solution.variables)
         self._shadows: dict[tuple[Any, Columns], list[Polyhedron]] = {}
+        self._units: dict[int, float] = {}
 
     @property
     def height(self) -> Any:
@@ -109,12 +111,21 @@ class Scene:
 
     def generators(self, level: Any, columns: Columns) -> list[list[Array]]:
         """Points, rays and lines that generate each projection."""
-        pieces = self.pieces(level) if len(self.names) <= _FEW_UNKNOWNS else []
-        if pieces and all(piece.is_bounded for piece in pieces):
-            nothing = np.zeros((0, len(columns)))
-            return [[piece.vertices[:, columns].astype(float), nothing, nothing] for piece in pieces]
+        if len(self.names) <= _FEW_UNKNOWNS:
+            return [self._own_generators(piece, list(columns)) for piece in self.pieces(level)]
         parts = ((shadow.vertices, shadow.rays, shadow.lines) for shadow in self.shadows(level, columns))
         return [[rows.astype(float) for rows in part] for part in parts]
+
+    def _own_generators(self, piece: Polyhedron, columns: list[int]) -> list[Array]:
+        """Some columns of its generators, without the directions that vanish there or repeat others."""
+        units = np.array([self.unit(column) for column in range(len(self.names))])
+        rays, lines = (rows.astype(float) / units for rows in (piece.rays, piece.lines))
+        rays, lines = (rows[:, columns] / abs(rows).max(axis=1, keepdims=True) for rows in (rays, lines))
+        rays = rays[abs(rays).max(axis=1) > _VANISHING]
+        if len(lines):
+            _, sizes, axes = np.linalg.svd(lines, full_matrices=False)
+            lines = axes[sizes > _VANISHING]
+        return [piece.vertices[:, columns].astype(float), rays * units[columns], lines * units[columns]]
 
     def rings(self, level: Any, columns: Columns, window: Array) -> list[Array]:
         """What a flat window shows of each piece, in window coordinates."""
@@ -123,6 +134,20 @@ class Scene:
             for points, rays, lines in self.generators(level, columns)
         )
         return without_covered([ring for ring in rings if len(ring)])
+
+    def intervals(self, level: Any, column: int) -> list[Array]:
+        """The cut in one variable, from left to right. Pieces that touch are joined."""
+        if isinstance(self.solution, Solution):
+            return [ends for ends in self.ranges([level], (column,))[0] if not np.isnan(ends).any()]
+        found: list[Array] = []
+        for low, high in sorted(
+            piece.bounds()[column].astype(float).tolist() for piece in self.pieces(level)
+        ):
+            if found and low <= found[-1][1] + UNSEEN * self.unit(column):
+                found[-1][1] = max(found[-1][1], high)
+            else:
+                found.append(np.array([low, high]))
+        return found
 
     def ranges(self, levels: Sequence[Any], columns: Columns) -> Array:
         """An array (levels, columns, 2) of floats."""
@@ -169,6 +194,11 @@ class Scene:
 
     def unit(self, column: int) -> float:
         """A natural step of a variable: about what moves its equations by their spread."""
+        if column not in self._units:
+            self._units[column] = self._new_unit(column)
+        return self._units[column]
+
+    def _new_unit(self, column: int) -> float:
         system = self.solution.system
         entries = system.A[:, [column]]
         entries = abs(entries if isinstance(entries, np.ndarray) else entries.toarray())[:, 0].astype(float)

@@ -65,7 +65,7 @@ def _nested(
     ax: Any, scene: Scene, columns: Columns, levels: Sequence[Any], window: Array, colours: ScalarMappable
 ) -> None:
     for order, level in enumerate(levels, 1):
-        colour = ink.colour_at(colours, level, _PALER)
+        colour: Any = ink.colour_at(colours, level, _PALER)
         edge: Any = INK
         if scene.height is None:  # a higher cut may cover a lower one, which must show through
             colour, edge = (*colour, 0.35), tuple(0.8 * part for part in ink.colour_at(colours, level))
@@ -164,8 +164,7 @@ def _bars(
         ax.plot(*marginal_curves(scene, columns)[0].path(limits).T, color=INK, linewidth=0.8, zorder=1)
     for level in levels:
         colour = ink.colour_at(colours, level, _PALER)
-        for piece in scene.pieces(level):
-            ends = piece.project(columns).bounds()[0].astype(float)
+        for ends in scene.intervals(level, columns[0]):
             style = {"linewidth": 5, "solid_capstyle": "butt", "marker": "|", "markersize": 11}
             ax.plot(ends.clip(*limits), [float(level)] * 2, color=colour, **style)
             for end, edge, arrow in zip(ends, limits, "<>", strict=True):

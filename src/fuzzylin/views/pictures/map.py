@@ -41,9 +41,8 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] |
 def _strips(scene: Scene, level: Any, columns: Columns, window: Array) -> list[Array]:
     """The intervals of one unknown, as upright rings."""
     rings = []
-    for piece in scene.pieces(level):
-        ends = piece.project(columns).bounds()
-        low, high = into_window(ends.astype(float).T, window)[:, 0].clip(-OVERHANG, 1 + OVERHANG)
+    for ends in scene.intervals(level, columns[0]):
+        low, high = into_window(ends, window).clip(-OVERHANG, 1 + OVERHANG)
         corners = np.array([[low, -1], [high, -1], [high, 2], [low, 2]])
         rings.append(corners if high - low > UNSEEN else corners[1:3])
     return rings

@@ -1,0 +1,68 @@
+"""The report's contents. test_report_in_browser.py tries the page itself."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+
+import fuzzylin as fl
+
+
+def data_of(page):
+    return json.loads(re.search(r'id="data">(.*?)</script>', page)[1])
+
+
+def test_the_slider_has_the_ranges_of_every_case(case):
+    page = fl.report(case["solved"]())
+    assert ('type="range"' in page) != case["empty"]
+    if case["empty"]:
+        assert "There is no solution" in page
+        return
+    data = data_of(page)
+    on_grid = {int(100 * level): ranges for level, ranges in case["ranges"].items() if (100 * level) % 1 == 0}
+    for position, ranges in on_grid.items():
+        assert (position < data["reached"]) == (ranges is not None)
+        if ranges is not None:
+            shown = [
+                [float(end.replace("∞", "inf")) for end in own["ends"][position]] for own in data["unknowns"]
+            ]
+            assert np.array(shown) == pytest.approx(ranges, rel=5e-6)
+
+
+def test_exact_mode_shows_fractions(example_5):
+    data = data_of(fl.report(example_5(exact=True)))
+    assert data["heightText"] == "24/29"
+    assert data["unknowns"][0]["ends"][50] == ["12/5", "73/22"]
+
+
+def test_the_page_refers_to_nothing_outside_itself(example_5):
+    for solution in (example_5(), example_5(b=[(-1, 1, 3), (15, 17, 20), (-2, -1, 0)])):
+        page = fl.report(solution)
+        assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+        assert not re.search(r"https?:|url\(|@import", page)
+
+
+def test_a_name_cannot_end_the_script(example_5):
+    name = "</script><!--<b>"
+    page = fl.report(example_5(variables=[name, "y"], equations=[name, "b", "c"]), title=name)
+    assert page.count("</script>") == 2
+    assert "<b>" not in page
+    assert data_of(page)["unknowns"][0]["name"] == name
+
+
+def test_a_close_call_of_the_rank_is_passed_on():
+    X = fl.solve([[1, 1], [1, 1 + 1e-12]], [(0, 1, 2), (0, 1, 2)])
+    assert "close call" in fl.report(X)
+
+
+def test_large_systems_are_abridged_and_say_so(random_system, chain):
+    tall, long = fl.report(random_system(20_000, 2)), fl.report(chain(2583))
+    assert "The worst 100 of 20,000 equations" in tall
+    assert "12 of the 2,583 unknowns" in long
+    assert data_of(long)["unknowns"][11]["ends"][2] == ["9.5", "11"]
+    assert max(len(tall), len(long)) < 400_000
+
+
+def test_variables_picks_the_unknowns(chain):
+    assert [own["name"] for own in data_of(fl.report(chain(200), variables=["x150"]))["unknowns"]] == ["x150"]
