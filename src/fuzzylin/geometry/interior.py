@@ -36,6 +36,14 @@ class Interior(NamedTuple):
         held = frame.matrix[np.flatnonzero(self.tight & ~frame.fixed)]
         return frame.dimension - (find_basis(held).rank if held.shape[0] else 0)
 
+    def noise(self, vertices: Array) -> float:
+        """How far rounding may have moved any side that is within reach of these vertices."""
+        if self.sides.exact:
+            return 0
+        slacks = self.sides.limits - self.sides.values(self.point)
+        near = np.flatnonzero(slacks <= 2 * abs(vertices - self.point).max() + slacks.min())
+        return float(self.frame.rounding(near, self.point).max())
+
 
 def find_interior(bands: Bands, lower: Array, upper: Array, known: Array, tight: Array) -> Interior:
     """The interior of a set that holds `known`, a point of the bands' frame, and keeps `tight` still."""

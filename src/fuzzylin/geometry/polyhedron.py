@@ -343,11 +343,11 @@ class Polyhedron:
             return filled(1, 0 if self.dimension < self._width else np.inf, self.exact).tolist()[0]
         if self._twin:
             return rounded(np.array([self._twin.volume()])).item()
-        frame, sides, point, _ = self._solid
+        frame, sides, *_ = self._solid
         walls = axis_walls(sides)
         if walls is not None:
             return absolute_determinant(frame.axes * (walls[1] - walls[0]))
-        noise = frame.rounding(np.argmin(sides.limits - sides.values(point), keepdims=True), point)[0]
+        noise = self._solid.noise(self._generators.vertices)
         steps = 6 * max(self._max_vertices, MAX_VERTICES)
         return polytope_volume(sides, self._generators.vertices, noise, steps) * absolute_determinant(
             frame.axes

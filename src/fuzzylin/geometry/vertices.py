@@ -119,8 +119,7 @@ def _float_generators(interior: Interior, max_vertices: int) -> Generators:
     else:
         vertices, rays = _split(rows)
         vertices = centre + depth * vertices
-    nearest = np.argmin(slacks, keepdims=True)
-    noise = interior.frame.rounding(nearest, centre)[0]
+    noise = interior.noise(vertices)
     radius = min(depth / 2, max(noise, SAME_VERTEX * abs(vertices - centre).max()))
     if len(rays):
         rays /= abs(rays).max(axis=1, keepdims=True)

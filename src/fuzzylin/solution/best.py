@@ -24,7 +24,7 @@ _GOLDEN = 0.6180339887498949  # its multiples make weights with no ties among th
 def best_point(problem: Problem) -> Array:
     """The best point of a solution that is not empty."""
     rows = problem.rows
-    if problem.box:
+    if problem.box and not _has_idle_rows(rows):
         point = problem.box.point(core_targets(rows.column))
     else:
         point = rounded(_preferred(problem.twin)) if problem.twin else _preferred(problem)
@@ -49,6 +49,11 @@ def core_targets(column: FuzzyColumn) -> Array:
     return np.asarray(np.where(ends[0] == ends[1], ends[0], ends[0] / 2 + ends[1] / 2))
 
 
+def _has_idle_rows(rows: Rows) -> bool:
+    """An equation that is open on both sides decides nothing, which may leave any variable undecided."""
+    return not finite(rows.column.corners[1:3]).any(axis=0).all()
+
+
 def _preferred(problem: Problem) -> Array:
     rows, peak, frame = problem.rows, problem.peak, problem.rows.bands.frame
     point, is_dense = frame.point(peak.point), isinstance(frame.matrix, np.ndarray)
@@ -57,9 +62,7 @@ def _preferred(problem: Problem) -> Array:
     count = len(rows)
     # A dense frame with no bounds already holds the free variables at 0.
     free = np.zeros(0, dtype=int) if is_dense and count == rows.equations else problem.basis.free
-    # An equation that is open on both sides decides nothing, which may leave any variable undecided.
-    is_idle = not finite(rows.column.corners[1:3]).any(axis=0).all()
-    asked = np.concatenate([free, np.arange(len(point) if is_idle else 0)])
+    asked = np.concatenate([free, np.arange(len(point) if _has_idle_rows(rows) else 0)])
     if asked.size:
         rows = rows.with_variables(asked, *(filled(len(asked), end, rows.exact) for end in (-np.inf, np.inf)))
     search = _Search(rows, point, peak.support % count)

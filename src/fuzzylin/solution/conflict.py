@@ -16,12 +16,15 @@ from fuzzylin.solution.rows import Rows, bounded_variables
 MAX_TRIED = 1000
 """A longer conflict is irreducible given the bounds that it names, but is not tried against the others."""
 
+_RIGID = 1e-6  # the spread of a side that has none, in natural units: it takes part, but is not in doubt
+
 
 @dataclass(frozen=True, eq=False)
 class Conflict:
     """Equations that alone have the solution's height, or are as empty, and do better without any one.
 
     `weights` add up to 1: each is that equation's share in the clash, measured in its own spreads.
+    Beside fuzzy equations, a crisp one has next to none.
     `bounds` names the variables whose bounds take part.
     """
 
@@ -63,7 +66,7 @@ def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
     frame = rows.bands.frame
     peak = climb(frame, rows.column)
     places, spreads = peak.support % len(rows), rows.column.reaches.ravel()[peak.support]
-    units = np.where(spreads > 0, spreads, in_kind(rows.bands.sizes[places], rows.exact))
+    units = np.where(spreads > 0, spreads, in_kind(_RIGID * rows.bands.sizes[places], rows.exact))
     crisp, crisp_weights = frame.solved_weights(peak.support, peak.weights)
     crisp_shares = crisp_weights * in_kind(rows.bands.sizes[crisp], rows.exact)
     members, firsts = np.unique(np.concatenate([places, crisp]), return_index=True)
