@@ -26,6 +26,12 @@ _TILT = 1e-3
 _MANY_ROWS = 2000  # from here, bringing the columns into the basis one pivot at a time takes too long
 # Exact edge weights for a basis that is not the slack one would cost a solve per row.
 _MATCHED_RUN = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_iteration_limit": 2000}
+# Warm runs take a few pivots, which perturbed bounds and a long-unrefreshed factorisation only slow down.
+_WARM_RUN = {
+    "presolve": "off",
+    "primal_simplex_bound_perturbation_multiplier": 0.0,
+    "simplex_update_limit": 50,
+}
 _COLD_RUNS: tuple[dict[str, Any], ...] = (
     {"presolve": "on"},
     {"presolve": "off", "simplex_scale_strategy": 0},
@@ -89,7 +95,8 @@ class Model:
             if options is _MATCHED_RUN:
                 highs.setBasis(self._matched_basis())
             found = self._solved(objective)
-            highs.setOptionValue("presolve", "off")
+            for name, value in _WARM_RUN.items():
+                highs.setOptionValue(name, value)
             # A warm run that needs more than this has stalled, and a cold one is quicker.
             highs.setOptionValue("simplex_iteration_limit", 200 + min(sum(self._matrix.shape), 2000))
             if found:

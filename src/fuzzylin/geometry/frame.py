@@ -29,8 +29,8 @@ class Frame:
 
     The rows of `matrix` are about 1 long, or zero where the frame holds them `fixed`. The `lines` are
     directions that no row feels; a dense frame leaves them out, with the free variables at 0.
-    `basis` has among its rows the crisp ones that the frame has solved. `unit_rows` make the identity in `matrix`. `inherited` bounds the terms behind each offset's rounding,
-    beyond the row's own.
+    `basis` has among its rows the crisp ones that the frame has solved. `unit_rows` make the identity in
+    `matrix`. `inherited` bounds the terms behind each offset's rounding, beyond the row's own.
     """
 
     source: Any
