@@ -74,6 +74,10 @@ def test_far_from_the_origin_the_ends_of_a_range_differ():
     assert "[1000000.25, 1000000.75]" in prose_of(fl.solve([[1]], [(1e6 + 0.25, 1e6 + 0.5, 1e6 + 0.75)]))
 
 
+def test_a_small_end_survives_beside_a_huge_one():
+    assert "[1, 1e16]" in prose_of(fl.solve([[1]], [(1, 1e16)]))
+
+
 def test_a_height_just_below_one_does_not_read_as_one():
     assert "height is 0.9999999." in prose_of(fl.solve([[1], [1]], [(-1, 0, 1), (-1 + 2e-7, 2e-7, 1 + 2e-7)]))
 
@@ -116,7 +120,9 @@ def test_the_latex_compiles(tmp_path, example_5, random_system):
 def test_large_systems_are_abridged_and_say_so(random_system, chain):
     tall, long = prose_of(random_system(100_000, 3)), prose_of(chain(5000))
     assert "99,980 more equations" in tall
-    assert "only on request" in long
+    assert "the repair is computed only on request" in tall
+    assert "the rest is computed only on request" in long
+    assert "the rest is computed only on request" in prose_of(random_system(300, 60))
     assert max(len(tall), len(long)) < 8000
 
 

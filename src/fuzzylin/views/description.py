@@ -31,7 +31,6 @@ _MOST_REPAIRED = 5000  # equations
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
-\usepackage{longtable}
 \addtolength{\textwidth}{3cm}
 \addtolength{\oddsidemargin}{-1.5cm}
 \setlength{\parindent}{0pt}
@@ -60,7 +59,7 @@ class Description:
 
     @property
     def latex_body(self) -> str:
-        """The same without its preamble, for a document that loads amsmath and longtable."""
+        """The same without its preamble, for a document that loads amsmath ."""
         return "\n\n".join(block.latex for block in self._blocks) + "\n"
 
     def __str__(self) -> str:

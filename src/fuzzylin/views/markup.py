@@ -156,11 +156,11 @@ def table(header: Sequence[Markup | str], rows: Iterable[Sequence[Markup | str]]
         f"<table><thead>{page[0]}</thead><tbody>{''.join(page[1:])}</tbody></table>",
         "\n".join(
             [
-                rf"\begin{{longtable}}{{l{'r' * (len(header) - 1)}}}",
-                rf"\hline {latex[0]} \hline \endhead",
+                rf"\begin{{center}}\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}",
+                rf"\hline {latex[0]} \hline",
                 *latex[1:],
                 r"\hline",
-                r"\end{longtable}",
+                r"\end{tabular}\end{center}",
             ]
         ),
     )
