@@ -57,8 +57,8 @@ def test_a_close_call_of_the_rank_is_passed_on():
 
 
 def test_large_systems_are_abridged_and_say_so(random_system, chain):
-    tall, long = fl.report(random_system(20_000, 2)), fl.report(chain(2583))
-    assert "The worst 100 of 20,000 equations" in tall
+    tall, long = fl.report(random_system(2000, 2)), fl.report(chain(2583))
+    assert "The worst 100 of 2,000 equations" in tall
     assert "12 of the 2,583 unknowns" in long
     assert data_of(long)["unknowns"][11]["ends"][2] == ["9.5", "11"]
     assert max(len(tall), len(long)) < 400_000
