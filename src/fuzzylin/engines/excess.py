@@ -7,6 +7,7 @@ from fuzzylin.engines.sides import Sides, unverified
 from fuzzylin.numbers.scalars import Array, filled, finite
 
 _FEW = 64  # soft limits that the dense simplex method takes as extra coordinates
+_MANY = 4000
 
 
 def least_excess(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array:
@@ -19,7 +20,7 @@ def least_excess(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array
         return filled(0, 0, exact)
     costs = costs / (costs.max() if len(costs) else 1)
     if hard.is_dense and not exact and len(soft) > _FEW:
-        return _by_duality(hard, soft, limits, costs)
+        return _by_screening(hard, hard.normals(soft), limits, costs)
     # Each soft limit gets a coordinate of its own for its excess.
     if hard.is_dense:
         count = hard.matrix.shape[0]
@@ -38,15 +39,46 @@ def least_excess(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array
     return np.asarray(Maximizer(extended).optima(objective[None], filled(1, 0, exact)).points[0, :size])
 
 
-def _by_duality(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array:
+def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> Array:
+    """A sample's answer tells on which side most limits lie; those that are passed then act as one.
+
+    This is Portnoy and Koenker's preprocessing. The answer stands once every guess proves right.
+    """
+    count, size = normals.shape
+    if count <= max(_MANY, 100 * size):
+        return _by_duality(hard, normals, limits, costs)
+    sample = np.random.default_rng(0).choice(count, count // 8, replace=False)
+    excess = normals @ _by_screening(hard, normals[sample], limits[sample], costs[sample]) - limits
+    nearest, doubted = np.argsort(abs(excess)), np.zeros(count, dtype=bool)
+    share = int(6 * (count * size) ** 0.5)
+    while True:
+        doubted[nearest[:share]] = True
+        passed = costs * ((excess > 0) & ~doubted)
+        total = passed.sum() or 1.0
+        point = _by_duality(
+            hard,
+            np.vstack([normals[doubted], passed @ normals / total]),
+            np.append(limits[doubted], passed @ limits / total),
+            np.append(costs[doubted], total),
+        )
+        wrong = ~doubted & ((normals @ point > limits) != (excess > 0))
+        if not wrong.any():
+            return point
+        if wrong.sum() > share // 4:
+            share *= 2
+        else:
+            doubted |= wrong
+
+
+def _by_duality(hard: Sides, normals: Array, limits: Array, costs: Array) -> Array:
     """The dual has a row per coordinate only, and its weights are the point."""
     from scipy import sparse
 
     from fuzzylin.engines.highs import Model
 
     size, closed = hard.dimension, np.flatnonzero(finite(hard.limits))
-    normals = sparse.csr_array(hard.normals(np.concatenate([soft, closed])).T)
-    matrix = sparse.vstack([normals, sparse.identity(normals.shape[1])])
+    columns = sparse.csr_array(np.vstack([normals, hard.normals(closed)]).T)
+    matrix = sparse.vstack([columns, sparse.identity(columns.shape[1])])
     caps = np.zeros(matrix.shape[0] + size), costs, np.full(len(closed), np.inf)
     dual = Sides(matrix, np.concatenate(caps), np.zeros(2 * matrix.shape[0]))
     found = Model(dual).cold(-np.concatenate([limits, hard.limits[closed]]), 0.0)

@@ -84,6 +84,10 @@ class Model:
             self._move_to(level)
         return self._solved(objective)
 
+    def change_limits(self, limits: Array) -> None:
+        """Use other limits from the next run on."""
+        self._sides, self._level = self._sides.changed(limits), None
+
     def cold(self, objective: Array, level: float, tries: int | None = None) -> Optimum | None:
         """The optimum from scratch, under one setting after another. None if none gave a certificate."""
         self._costs = objective

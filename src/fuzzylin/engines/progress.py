@@ -42,3 +42,4 @@ class Progress:
             )
             self._bar.add_task(self._label, total=self._total, completed=self._done)
             self._bar.start()
+            self._bar.console.show_cursor(True)  # a process that is killed could not show it again

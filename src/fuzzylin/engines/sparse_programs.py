@@ -17,9 +17,8 @@ _MOST_CLASHES = 100
 
 def highs_summit(sides: Sides, top: float) -> Summit | None:
     """The highest level up to `top`. None if there is none, or if HiGHS could not prove it."""
-    moving = np.flatnonzero((sides.slopes != 0) & np.isfinite(sides.limits))
-    found = _by_descent(sides, top) if len(moving) > _MANY_MOVING and not sides.is_dense else None
-    return found or _by_lifting(sides, top, moving)
+    many_move = not sides.is_dense and np.count_nonzero(sides.slopes) > _MANY_MOVING
+    return (_by_descent(sides, top) if many_move else None) or _by_lifting(sides, top)
 
 
 def _by_descent(sides: Sides, level: float) -> Summit | None:
@@ -43,31 +42,36 @@ def _by_descent(sides: Sides, level: float) -> Summit | None:
     return None
 
 
-def _by_lifting(sides: Sides, top: float, moving: Array) -> Summit | None:
-    """One program with the level as a column, and a row for each side that moves."""
-    count, size = sides.matrix.shape
+def _by_lifting(sides: Sides, top: float) -> Summit | None:
+    program, origins, lengths = lifted(sides, top)
+    found = Model(program).cold(np.append(np.zeros(sides.dimension), 1.0), 0.0)
+    if not found:
+        return None
+    support, weights = origins[found.support], found.weights / lengths[found.support]
+    return Summit(found.point[-1], found.point[:-1], support[support >= 0], weights[support >= 0])
+
+
+def lifted(sides: Sides, top: float) -> tuple[Sides, Array, Array]:
+    """The same program with the level as a last column, and a row for each side that moves.
+
+    Also, for each new side, the side that it stands for (or −1) and the number that it was divided by.
+    """
+    count = sides.matrix.shape[0]
+    moving = np.flatnonzero((sides.slopes != 0) & np.isfinite(sides.limits))
     still = sides.limits.copy()
     still[moving] = np.inf
-    slopes = sparse.csr_array(sides.slopes[moving, None])
     parts = [
         [sparse.csr_array(sides.matrix), None],
-        [sparse.csr_array(sides.normals(moving)), slopes],
+        [sparse.csr_array(sides.normals(moving)), sparse.csr_array(sides.slopes[moving, None])],
         [None, sparse.csr_array(np.ones((1, 1)))],
     ]
     lengths = np.concatenate([np.ones(count), np.maximum(sides.slopes[moving] / 1e3, 1), [1]])
     matrix = divided(sparse.csr_array(sparse.bmat(parts)), lengths)
     lower = np.concatenate([still[:count], np.full(len(moving) + 1, np.inf)])
     upper = np.concatenate([still[count:], sides.limits[moving], [top]]) / lengths
-    lifted = Sides(matrix, np.concatenate([lower, upper]), np.zeros(2 * len(lengths)))
-    found = Model(lifted).cold(np.append(np.zeros(size), 1.0), 0.0)
-    if not found:
-        return None
-    unused = np.full(len(moving) + 1, -1)
-    origins = np.concatenate([np.arange(count), unused, count + np.arange(count), moving, [-1]])[
-        found.support
-    ]
-    weights = found.weights / lengths[found.support % len(lengths)]
-    return Summit(found.point[size], found.point[:size], origins[origins >= 0], weights[origins >= 0])
+    origins = np.arange(count), np.full(len(moving) + 1, -1), count + np.arange(count), moving, [-1]
+    program = Sides(matrix, np.concatenate([lower, upper]), np.zeros(2 * len(lengths)))
+    return program, np.concatenate(origins), np.tile(lengths, 2)
 
 
 class HighsMaximizer:

@@ -28,6 +28,15 @@ def prefers_dense(shape: tuple[int, int], entries: int) -> bool:
     return entries > _SPARSE_SHARE * cells or (shape[1] <= _NARROW and cells <= MAX_DENSE_CELLS // 10)
 
 
+def _made_dense(matrix: Any) -> Array:
+    if matrix.shape[0] * matrix.shape[1] > MAX_DENSE_CELLS:
+        raise TooLargeError(
+            f"This needs a {matrix.shape[0]:,} × {matrix.shape[1]:,} matrix as a dense one, "
+            f"past the limit of {MAX_DENSE_CELLS:,} cells. Use ranges, bounds or project."
+        )
+    return np.asarray(matrix.toarray())
+
+
 class Bands:
     """Rows, and typical limits that tell their scale. A row whose limits are equal must always be so.
 
@@ -98,6 +107,10 @@ class Bands:
         """The frame with the crisp rows solved."""
         return self._frame(self._working, self._anchors, self.pinned)
 
+    def unsolved_frame(self) -> Frame:
+        """A frame that keeps the crisp rows as limits, so that they can be taken away."""
+        return self._frame(self._working, self._anchors, np.zeros_like(self.pinned))
+
     def frame_through(self, point: Array, pinned: Array, *, dense: bool = False) -> Frame:
         """A frame for the plane through `point` on which the `pinned` rows keep their values.
 
@@ -107,14 +120,24 @@ class Bands:
         if not isinstance(matrix, np.ndarray):
             if not dense:
                 return replace(self.frame, origin=point, offsets=matrix @ point)
-            if matrix.shape[0] * matrix.shape[1] > MAX_DENSE_CELLS:
-                raise TooLargeError(
-                    f"This needs the {matrix.shape[0]:,} × {matrix.shape[1]:,} matrix as a dense one, "
-                    f"past the limit of {MAX_DENSE_CELLS:,} cells. Use ranges, bounds or project."
-                )
-            matrix = matrix.toarray()
+            within = self._dense_within(point, pinned)
+            if within:
+                return within
+            matrix = _made_dense(matrix)
         anchors = np.where(self.pinned, self._anchors, product(matrix, point))
         return self._frame(matrix, anchors, pinned | self.pinned)
+
+    def _dense_within(self, point: Array, pinned: Array) -> Frame | None:
+        """A dense frame on what the sparse one leaves; None if there are lines, which go by the variables."""
+        outer = self.frame_through(point, pinned)
+        if not outer.dimension:
+            return replace(outer, axes=outer.axes.toarray(), matrix=outer.matrix.toarray())
+        matrix, sizes = _made_dense(outer.matrix), self.sizes / outer.scales
+        inner = dense_frame(matrix, np.zeros(len(sizes)), sizes, pinned | self.pinned, clean=True)
+        if inner.lines:
+            return None
+        changes = {name: getattr(inner, name) for name in ("matrix", "fixed", "unit_rows")}
+        return replace(outer, axes=outer.axes @ inner.axes, scales=outer.scales * inner.scales, **changes)
 
     def _frame(self, matrix: Any, anchors: Array, pinned: Array) -> Frame:
         if isinstance(matrix, np.ndarray):

@@ -29,7 +29,7 @@ class _Search:
 
     def __init__(self, maximizer: Maximizer, wanted: Array, level: float) -> None:
         self._maximizer, self._wanted, self._level = maximizer, wanted, np.array([level])
-        self._caps = _own_limits(maximizer.sides, level)[:, wanted]
+        self._caps = own_limits(maximizer.sides, level)[:, wanted]
         self._reach = np.full((2, len(wanted)), np.nan)
 
     def run(self, workers: int) -> Array:
@@ -53,7 +53,7 @@ class _Search:
             self._reach[upper, place] = found.values[0]
 
 
-def _own_limits(sides: Sides, level: float) -> Array:
+def own_limits(sides: Sides, level: float) -> Array:
     """The limits on −z and on z that the rows with one entry set."""
     matrix = sides.matrix
     single = np.flatnonzero(np.diff(matrix.indptr) == 1)

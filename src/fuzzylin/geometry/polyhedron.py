@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.budget import MAX_VERTICES
+from fuzzylin.engines.budget import MAX_VERTICES, too_many
 from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.rational import absolute_determinant, rounded
 from fuzzylin.errors import InputError
 from fuzzylin.geometry.bands import Bands
 from fuzzylin.geometry.box import box_centre, box_ranges
 from fuzzylin.geometry.contains import checked_points, settled, within
+from fuzzylin.geometry.coordinate_ranges import own_limits
 from fuzzylin.geometry.extents import extents
 from fuzzylin.geometry.far_sides import is_cheap_in_fractions, reaches_far, rounded_vertices
 from fuzzylin.geometry.interior import Interior, find_interior, open_where_fixed
@@ -24,6 +25,8 @@ from fuzzylin.geometry.vertices import Generators, axis_walls, direct_generators
 from fuzzylin.geometry.volume import polytope_volume
 from fuzzylin.numbers.scalars import Array, filled, finite, frozen, in_kind, number_array, whole_number
 from fuzzylin.syntax.names import checked_names, position
+
+_MOST_SPARSE_DIMENSIONS = 300
 
 
 class Polyhedron:
@@ -108,6 +111,8 @@ class Polyhedron:
         closed = finite(self._maximizer.sides.limits).reshape(2, -1)
         if frame.lines or (frame.unit_rows is not None and closed[:, frame.unit_rows].all()):
             return not frame.lines
+        if not self._maximizer.sides.is_dense and finite(own_limits(self._maximizer.sides, 0)).all():
+            return True
         return bool(finite(self.bounds()).all())
 
     @cached_property
@@ -316,12 +321,17 @@ class Polyhedron:
 
     @cached_property
     def _generators(self) -> Generators:
+        if not self._interior.sides.is_dense and self.dimension > _MOST_SPARSE_DIMENSIONS:
+            raise too_many(self._max_vertices, self.dimension)  # before the slow change to a dense frame
         return find_generators(self._solid, self._max_vertices)
 
     @property
     def _rough_vertices(self) -> Array:
         """The vertices in any order, and perhaps a rounding outside."""
-        return self._direct.vertices if self._direct else self._solid.frame.points(self._generators.vertices)
+        if self._direct:
+            return self._direct.vertices
+        coordinates = self._generators.vertices
+        return self._solid.frame.points(coordinates)
 
     @cached_property
     def _bounds(self) -> Array:

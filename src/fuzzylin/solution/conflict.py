@@ -7,15 +7,16 @@ import numpy as np
 
 from fuzzylin.engines.progress import Progress
 from fuzzylin.engines.sides import unverified
-from fuzzylin.engines.tolerances import LEVEL_SNAP
+from fuzzylin.engines.tolerances import HIGHS, LEVEL_SNAP
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
 from fuzzylin.solution.height import climb
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.rows import Rows, bounded_variables
 
-MAX_TRIED = 1000
+MAX_TRIED = 10_000
 """A longer conflict is irreducible given the bounds that it names, but is not tried against the others."""
 
+_ONE_BY_ONE = 100  # equations that are each tried in a program of their own
 _RIGID = 1e-6  # the spread of a side that has none, in natural units: it takes part, but is not in doubt
 
 
@@ -42,23 +43,52 @@ def find_conflict(problem: Problem) -> Conflict:
     # A certificate's rows are independent but for one relation, so none is spare unless other bounds help.
     bounded = bounded_variables(system)
     equations = members[members < rows.equations]
-    if len(equations) <= (MAX_TRIED if bounded.size else 0) or rows.column.shaped:
-        with Progress("Conflict", len(equations)) as progress:
-            for tried in equations:
-                rest = members[(members < rows.equations) & (members != tried)]
-                if tried in members and rest.size:
-                    used = np.isin(bounded, rows.matrix[rest].nonzero()[1])
-                    kept = np.concatenate([rest, rows.equations + np.flatnonzero(used)])
-                    reached, fewer, their_shares = _certificate(rows.part(kept))
-                    if fewer.size and _is_as_bad(reached, level, problem.exact):
-                        members, shares = kept[fewer], their_shares
-                progress.advance()
+
+    def is_enough(some: Array) -> bool:
+        """Whether these equations clash as badly. If so, their certificate is the new one."""
+        nonlocal members, shares
+        if not some.size:
+            return False
+        kept = _with_their_bounds(rows, some, bounded)
+        reached, fewer, their_shares = _certificate(rows.part(kept))
+        if not fewer.size or not _is_as_bad(reached, level, problem.exact):
+            return False
+        members, shares = kept[fewer], their_shares
+        return True
+
+    is_done = len(equations) > MAX_TRIED or not (bounded.size or rows.column.shaped)
+    if not is_done and len(equations) > _ONE_BY_ONE and not problem.exact and not rows.column.shaped:
+        part = rows.part(_with_their_bounds(rows, equations, bounded))
+        is_done = is_enough(equations[_needed(part, level)])
+    with Progress("Conflict", len(equations)) as progress:
+        for tried in () if is_done else equations:
+            rest = members[(members < rows.equations) & (members != tried)]
+            if tried in members:
+                is_enough(rest)
+            progress.advance()
     is_equation = members < rows.equations
     return Conflict(
         tuple(system.equations[row] for row in members[is_equation]),
         frozen(shares[is_equation] / shares[is_equation].sum()),
         tuple(system.variables[column] for column in bounded[members[~is_equation] - rows.equations]),
     )
+
+
+def _with_their_bounds(rows: Rows, equations: Array, bounded: Array) -> Array:
+    used = np.isin(bounded, rows.matrix[equations].nonzero()[1])
+    return np.concatenate([equations, rows.equations + np.flatnonzero(used)])
+
+
+def _needed(rows: Rows, level: float) -> Array:
+    """The equations of a long conflict with straight sides that it cannot do without."""
+    from fuzzylin.engines.spare_rows import needed_rows
+
+    column = rows.column
+    sides = rows.bands.unsolved_frame().sides(column.corners[0], column.corners[3], column.spreads)
+    if level == -np.inf:  # upright sides clash, so let every side give way
+        sides = sides.changed(sides.limits, np.ones(len(sides.limits)))
+    ceiling = -100 * HIGHS if level < 0 else level * (1 + LEVEL_SNAP / 2)
+    return needed_rows(sides, np.arange(rows.equations), ceiling)
 
 
 def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
@@ -68,7 +98,7 @@ def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
     places, spreads = peak.support % len(rows), rows.column.reaches.ravel()[peak.support]
     units = np.where(spreads > 0, spreads, in_kind(_RIGID * rows.bands.sizes[places], rows.exact))
     crisp, crisp_weights = frame.solved_weights(peak.support, peak.weights)
-    crisp_shares = crisp_weights * in_kind(rows.bands.sizes[crisp], rows.exact)
+    crisp_shares = crisp_weights * in_kind(_RIGID * rows.bands.sizes[crisp], rows.exact)
     members, firsts = np.unique(np.concatenate([places, crisp]), return_index=True)
     shares = np.concatenate([peak.weights * units / frame.scales[places], crisp_shares])
     return peak.level, members, shares[firsts]
