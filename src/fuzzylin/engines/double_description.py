@@ -36,13 +36,14 @@ def exact_generators(normals: Array, limits: Array, max_vertices: int) -> Array:
     while waiting.size and len(cone.guide):
         # A side that clearly holds every generator will hold all later ones.
         count = max(1, min(1024, _CELLS // len(cone.guide)))
-        budget.spend(min(count, len(waiting)) * len(cone.guide) / 1000)
+        budget.spend(min(count, len(waiting)) * len(cone.guide) / 500)
         reach = (guide[waiting[:count]] @ cone.guide.T).max(axis=1)
         worst = waiting[reach.argmax()]
         matters = reach > -_CLEAR * (size + 1)
         if matters.any():
             cone.cut(rows[worst], guide[worst])
         waiting = np.concatenate([waiting[:count][matters & (waiting[:count] != worst)], waiting[count:]])
+    budget.spend(_cost(*cone.generators.shape, _bits(cone.generators[-1:])))  # to make fractions of them
     return cone.generators
 
 
@@ -67,7 +68,7 @@ class _Cone:
         if kept.sum() + len(outer) > self._limit:
             raise too_many(self._limit, len(row) - 1)
         ends = self.generators[inner]
-        self._budget.spend(self._touches.size / 400 + self.generators.size / 40)
+        self._budget.spend(self._touches.size / 200 + self.generators.size / 40)
         self._budget.spend(_cost(len(ends), len(row), _bits(ends[-1:])))
         new = values[outer, None] * ends - (ends @ row)[:, None] * self.generators[outer]
         new //= np.array([math.gcd(*entries) for entries in new.tolist()], dtype=object)[:, None]
@@ -108,7 +109,7 @@ def _bits(rows: Array) -> int:
 
 def _cost(count: int, length: int, bits: int) -> float:
     """The work of making `count` generators from integers of this many bits."""
-    return count * (length + 2) * (0.6 + bits / 300 + (bits / 700) ** 2)
+    return count * (length + 2) * (1 + bits / 200 + (bits / 550) ** 2)
 
 
 def _directions(rows: Array) -> Array:

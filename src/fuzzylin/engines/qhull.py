@@ -74,10 +74,17 @@ def _intersected(poles: Array) -> Array | None:
     halfspaces[:-1, :-1], halfspaces[-1, :-1] = poles - centre, -centre
     try:
         with np.errstate(all="ignore"):
-            mapped = HalfspaceIntersection(halfspaces, np.zeros(len(centre))).intersections
+            found = HalfspaceIntersection(halfspaces, np.zeros(len(centre)))
     except QhullError:
         return None
+    mapped = found.intersections
     if not np.isfinite(mapped).all():
+        return None
+    # A point that falls short of its own sides is no vertex, though it passes none.
+    own = halfspaces[np.array([sides[: len(centre)] for sides in found.dual_facets]), :-1]
+    if (
+        abs(np.einsum("vsi,vi->vs", own, mapped) - 1).max(axis=1) > CERTIFIED * abs(mapped).max(axis=1)
+    ).any():
         return None
     generators = np.column_stack([mapped, 1 + mapped @ centre])
     generators /= abs(generators).max(axis=1, keepdims=True)

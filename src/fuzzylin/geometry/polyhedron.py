@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.budget import MAX_VERTICES, too_many
+from fuzzylin.engines.budget import MAX_VERTICES, too_many, too_many
 from fuzzylin.engines.programs import Maximizer
-from fuzzylin.engines.rational import absolute_determinant, rounded
-from fuzzylin.errors import InputError
+from fuzzylin.engines.rational import absolute_determinant, product, rounded
+from fuzzylin.errors import InputError, NumericalError
 from fuzzylin.geometry.bands import Bands
 from fuzzylin.geometry.box import box_centre, box_ranges
 from fuzzylin.geometry.contains import checked_points, settled, within
@@ -27,6 +27,8 @@ from fuzzylin.numbers.scalars import Array, filled, finite, frozen, in_kind, num
 from fuzzylin.syntax.names import checked_names, position
 
 _MOST_SPARSE_DIMENSIONS = 300
+
+_FEW_VARIABLES = 4
 
 
 class Polyhedron:
@@ -127,6 +129,10 @@ class Polyhedron:
         Where there are lines, these are the vertices of the part with the free variables at 0.
         Raises `TooLargeError` past `max_vertices`.
         """
+        if self._bands.box:  # refused before any work on its matrix
+            two_ended = finite(self._lower) & finite(self._upper) & (self._lower != self._upper)
+            if 2 ** int(two_ended.sum()) > self._max_vertices:
+                raise too_many(self._max_vertices, int(two_ended.sum()))
         if self._direct:
             points = self._direct.vertices
         elif self.is_empty:
@@ -280,10 +286,28 @@ class Polyhedron:
 
     @cached_property
     def _direct(self) -> Generators | None:
-        """The generators in x, where fractions in few variables need neither a frame nor a point."""
-        if not self.exact:
+        """The generators in x, in fractions. A set in many variables may need its plane found first."""
+        if not self.exact or (
+            self._width > _FEW_VARIABLES and (self._bands.box or not self._is_clearly_solid)
+        ):
             return None
         return direct_generators(self._bands.matrix, self._lower, self._upper, self._max_vertices)
+
+    @cached_property
+    def _is_clearly_solid(self) -> bool:
+        """Whether floats quickly find a point that, in fractions, is strictly inside every side."""
+        if self._bands.pinned.any() or vars(self).get("is_empty"):
+            return False
+        matrix, lower, upper = self._bands.matrix, self._lower, self._upper
+        try:
+            with np.errstate(all="ignore"):
+                guess = between(rounded(matrix), rounded(lower), rounded(upper)).interior_point
+        except (NumericalError, np.linalg.LinAlgError):
+            return False
+        if guess is None or not finite(guess).all():
+            return False
+        values = product(matrix, in_kind(guess, True))
+        return bool(((lower < values) & (values < upper)).all())
 
     @cached_property
     def _in_fractions(self) -> "Polyhedron":
@@ -349,6 +373,10 @@ class Polyhedron:
 
     @cached_property
     def _volume(self) -> Any:
+        if self._width > _FEW_VARIABLES and self.exact and finite(np.append(self._lower, self._upper)).all():
+            if self._bands.box and self._bands.basis.rank == self._width:
+                return (self._upper - self._lower).prod() / absolute_determinant(self._bands.matrix)
+            _ = self._direct  # refuses far sooner than the frame is found
         if self.dimension < self._width or not self.is_bounded:
             return filled(1, 0 if self.dimension < self._width else np.inf, self.exact).tolist()[0]
         if self._twin:

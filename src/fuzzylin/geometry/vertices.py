@@ -14,7 +14,6 @@ from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.interior import Interior
 from fuzzylin.numbers.scalars import Array, filled, finite
 
-_FEW_VARIABLES = 4
 _MAX_CELLS = 50  # coordinates per allowed vertex, which bounds the memory of a high-dimensional answer
 
 
@@ -43,10 +42,10 @@ def find_generators(interior: Interior, max_vertices: int) -> Generators:
 def direct_generators(matrix: Array, lower: Array, upper: Array, max_vertices: int) -> Generators | None:
     """The generators of lower ≤ matrix @ x ≤ upper in fractions, flat or empty as it may be.
 
-    None if it has many variables, where finding its plane first pays, or if it may hold a line.
+    None if it may hold a line.
     """
     width = matrix.shape[1]
-    if width > _FEW_VARIABLES or len(pivot_columns(matrix[: 4 * width].T)) < width:
+    if len(pivot_columns(matrix[: 4 * width].T)) < width:
         return None
     # Integers are far quicker to negate than fractions.
     below, above = (whole_rows(np.column_stack([matrix, end])[finite(end)]) for end in (lower, upper))
