@@ -2,9 +2,8 @@
 
 import os
 
-from hypothesis import HealthCheck, Phase, settings
-
 import strategies
+from hypothesis import HealthCheck, Phase, settings
 
 _EXAMPLES = 50
 

@@ -11,9 +11,9 @@ from math import inf
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracle import ONE, ZERO, Case, dot, trapezoid
 
 import fuzzylin as fl
-from oracle import ONE, ZERO, Case, dot, trapezoid
 
 KINDS = ("triangle", "trapezoid", "vertical", "interval", "crisp", "at most", "at least", "piecewise", "any")
 _WEIGHTS = (8, 3, 2, 2, 2, 2, 2, 2, 0.2)
@@ -60,7 +60,7 @@ def random_matrix(rng, count, width):
 
 
 def random_case(rng, rows=5, columns=3, *, least=(1, 1), orders=0, no_limit=inf):
-    """A system around a whole point. Spreads differ by up to `orders`; `no_limit` stands for an open bound."""
+    """A system around a whole point. Spreads differ by up to `orders`; an open bound is `no_limit`."""
     count, width = rng.randint(least[0], rows), rng.randint(least[1], columns)
     A, point = random_matrix(rng, count, width), [Fraction(rng.randint(-3, 3)) for _ in range(width)]
     kinds = rng.choice([KINDS, KINDS, KINDS, KINDS[:1], KINDS[:3], KINDS[5:7], KINDS[3:7]])

@@ -5,10 +5,10 @@ from itertools import pairwise
 from math import inf
 
 import numpy as np
-
-import fuzzylin as fl
 import oracle
 from strategies import solved, without_bounds
+
+import fuzzylin as fl
 
 TOLERANCE = 1e-7
 RELATIVE = 1e-12  # for values far from 0, whose last digits are coarser than the tolerance
@@ -214,7 +214,7 @@ def check_events_in_floats(X, E, row, bound):
 
 
 def last_digits(X, points):
-    """The membership that a few last digits of each point are worth, where that is more than the tolerance."""
+    """The membership that a few last digits of each point are worth, where that passes the tolerance."""
     spreads = [np.diff(number.breakpoints[:, 0].clip(-1e300, 1e300)) for number in X.system.b]
     least = np.array([min((step for step in steps if step > 0), default=inf) for steps in spreads])
     worth = (4 * np.finfo(float).eps * abs(np.array(points)) @ abs(X.system.A).T / least).max(axis=1)

@@ -1,7 +1,6 @@
 """Exact mode gives just what the paper's enumeration gives, and floats come within 1e-7 of it."""
 
 import numpy as np
-
 import oracle
 from properties import checks
 from strategies import cases, for_all, random_disguise, randoms, solved

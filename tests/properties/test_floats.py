@@ -3,7 +3,6 @@
 from math import inf
 
 import pytest
-
 from properties import checks
 from properties.checks import exactly
 from strategies import cases, for_all, random_disguise, randoms, solved

@@ -4,7 +4,6 @@ from dataclasses import replace
 from math import inf
 
 import numpy as np
-
 from oracle import ZERO, trapezoid
 from properties.checks import assert_close, assert_same_rows, floats, levels_of
 from strategies import Disguise, cases, for_all, random_disguise, randoms, reordered, solved
