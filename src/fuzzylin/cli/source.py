@@ -46,6 +46,11 @@ class Source:
 
     def solution(self, exact: bool = False, workers: int = 1) -> Solution:
         system = self.system()
+        if system.fuzzy_coefficients:
+            raise InputError(
+                f"{self.file}: this command expects crisp coefficients, got fuzzy ones. "
+                "solve, check, cut, plot and batch take them."
+            )
         if exact:
             leave_interrupt_to_system()
         from fuzzylin.solution.solution import solve
