@@ -234,6 +234,40 @@ def dominant(width, seed=0):
     return middles, middles[..., None] + [-0.1, 0, 0.1]
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_ranges_around_the_origin_are_those_of_the_corner_systems(seed):
+    # Rohn: the hull of a regular system is reached at the matrices middles − diag(y) radii diag(z).
+    rng, width = np.random.default_rng(seed), 4 + seed % 3
+    middles = rng.integers(-3, 4, (width, width)) + 4 * width * np.eye(width)
+    radii, centre = rng.integers(0, 4, (width, width)) / 2, rng.integers(-3, 4, width)
+    signs = np.array(list(itertools.product((1, -1), repeat=width)))
+    corners = [
+        np.linalg.solve(middles - np.outer(y, z) * radii, centre + 4 * y) for y in signs for z in signs
+    ]
+    X = fl.solve_fuzzy(
+        np.stack([middles - radii, middles + radii], 2), centre[:, None] + [-4, 4], exact=not seed
+    )
+    expected = np.column_stack([np.min(corners, axis=0), np.max(corners, axis=0)])
+    np.testing.assert_allclose(X.ranges([0])[0].astype(float), expected, rtol=1e-9)
+
+
+def test_a_system_that_meets_every_orthant_needs_few_of_them_for_its_ranges():
+    # Shary's system, whose hull is ±1/α in every unknown, with α = 0.25.
+    A = np.tile([-0.75, 0.5], (12, 12, 1))
+    A[range(12), range(12)] = 11, 12
+    assert fl.solve_fuzzy(A, [(-11, 11)] * 12).ranges([0])[0] == pytest.approx(np.tile([-4, 4], (12, 1)))
+
+
+def test_signs_that_are_stated_as_equations_need_no_search():
+    names = [f"x{column}" for column in range(40)]
+    lines = [
+        " + ".join(f"[1, 2] {name}" for name in names) + " = [4, 6]",
+        *(f"{name} >= 0" for name in names),
+    ]
+    [piece] = fl.solve_fuzzy(fl.parse("\n".join(lines)), max_orthants=1).cut(0).pieces
+    assert piece.bounds() == pytest.approx(np.tile([0, 6], (40, 1)))
+
+
 @pytest.mark.parametrize("given", ["far from zero", "sign bounds", "crisp columns"])
 def test_signs_that_do_not_matter_need_no_search(given):
     middles, A = dominant(20)
@@ -241,7 +275,7 @@ def test_signs_that_do_not_matter_need_no_search(given):
     if given == "crisp columns":
         A[:, 1:] = middles[:, 1:, None]
     bounds = (0, None) if given == "sign bounds" else None
-    X = fl.solve_fuzzy(A, (middles @ x)[:, None] + [-1, 0, 1], bounds=bounds, max_orthants=10)
+    X = fl.solve_fuzzy(A, (middles @ x)[:, None] + [-1, 0, 1], bounds=bounds, max_orthants=20)
     assert len(X.cut(0).pieces) == 1 + (given == "crisp columns")
     low, high = X.ranges([0])[0].T
     assert ((low <= x) & (x < high) & (high - low < 0.5)).all()

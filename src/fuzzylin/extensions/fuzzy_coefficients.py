@@ -10,10 +10,11 @@ import numpy as np
 from fuzzylin.engines.budget import MAX_ORTHANTS, MAX_VERTICES
 from fuzzylin.errors import InputError
 from fuzzylin.extensions.fuzzy_table import checked_table
+from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import KINDS, FuzzySystem
 from fuzzylin.extensions.orthants.height import Top, find_top
 from fuzzylin.extensions.orthants.membership import grades, memberships
-from fuzzylin.extensions.orthants.search import Budget, Search
+from fuzzylin.extensions.orthants.search import Search
 from fuzzylin.extensions.orthants.union import PolyhedralUnion
 from fuzzylin.geometry.contains import checked_points
 from fuzzylin.numbers.base import LEVEL_ROUNDING

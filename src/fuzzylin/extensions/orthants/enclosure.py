@@ -15,9 +15,21 @@ _MAX_CELLS = 5_000_000
 _MARGIN = 1e-6  # of the box's radius, against the rounding in it
 
 
-def enclosure(system: FuzzySystem, level: Any) -> Array:
-    """A row of (low, high) per variable that holds the cut: just the bounds, if nothing better is found."""
-    box, exact, (count, width) = system.bounds.copy(), system.exact, system.shape
+def stated_box(system: FuzzySystem, level: Any) -> Array:
+    """The bounds, narrowed by the equations in one unknown with a crisp coefficient, such as x >= 0."""
+    box, (rows, columns) = system.bounds.copy(), system.crisp.nonzero()
+    is_alone = np.bincount(np.concatenate([rows, system.rows, system.rows]))[rows] == 1
+    rows, columns = rows[is_alone], columns[is_alone]
+    if rows.size:
+        ends = np.column_stack(system.b.cut(level))[rows] / system.crisp[rows, columns].reshape(-1, 1)
+        np.maximum.at(box[:, 0], columns, ends.min(axis=1))
+        np.minimum.at(box[:, 1], columns, ends.max(axis=1))
+    return box
+
+
+def enclosure(system: FuzzySystem, level: Any, box: Array) -> Array:
+    """A row of (low, high) per variable that holds the cut: just `box`, if nothing better is found."""
+    exact, (count, width) = system.exact, system.shape
     if count * width > _MAX_CELLS:
         return box
     (low, high), (lower, upper) = system.numbers.cut(level), system.b.cut(level)

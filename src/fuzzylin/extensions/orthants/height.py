@@ -7,10 +7,11 @@ import numpy as np
 
 from fuzzylin.engines.rational import rounded
 from fuzzylin.engines.sides import unverified
+from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import FuzzySystem
 from fuzzylin.extensions.orthants.membership import meets, memberships
 from fuzzylin.extensions.orthants.relaxation import signs_only
-from fuzzylin.extensions.orthants.search import Budget, Node, Search
+from fuzzylin.extensions.orthants.search import Node, Search
 from fuzzylin.numbers.base import LEVEL_ROUNDING
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.height import last_level

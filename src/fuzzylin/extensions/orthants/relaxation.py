@@ -33,6 +33,14 @@ def extent(polyhedron: Polyhedron, columns: Array) -> Array:
     return np.asarray(extents(polyhedron._maximizer, objectives, filled(1, 0, polyhedron.exact))[0])
 
 
+def furthest(polyhedron: Polyhedron, column: int, sign: int) -> Array:
+    """A point at which ± one variable is greatest, as a guide only: it need not exist."""
+    frame = polyhedron._bands.frame
+    rows = frame.objectives(np.array([column])).rows
+    objective = sign * (rows if isinstance(rows, np.ndarray) else rows.toarray())
+    return frame.point(polyhedron._maximizer.optima(objective, filled(1, 0, polyhedron.exact)).points[0])
+
+
 def relaxation(
     system: FuzzySystem, given: Conditions, box: Array, walls: Array, max_vertices: int
 ) -> Polyhedron | None:

@@ -2,64 +2,50 @@
 
 import heapq
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.budget import MAX_ORTHANTS, MAX_VERTICES
+from fuzzylin.engines.budget import MAX_VERTICES
 from fuzzylin.engines.rational import rounded
-from fuzzylin.errors import TooLargeError
+from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
-from fuzzylin.extensions.orthants.enclosure import enclosure, narrowed
-from fuzzylin.extensions.orthants.relaxation import extent, relaxation, signs_only, straddles
+from fuzzylin.extensions.orthants.enclosure import enclosure, narrowed, stated_box
+from fuzzylin.extensions.orthants.relaxation import extent, furthest, relaxation, signs_only, straddles
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Array, filled, finite
 
-_EASY_WIDTH = 8  # a visit to a system with more unknowns counts as several
-_EXACT_COST = 4
-_LEAST_VISITS = 8
 _TIED = 1e-11  # the share of a range within which a bound is no better than a value already reached
+_FEW = 3  # undecided signs, whose whole tree is cheaper than a search for each end of each range
+_STALLED = 0.8  # a round that leaves this share of the doubt is not worth repeating
 
 
-class Budget:
-    """Counts the visits of one question."""
-
-    def __init__(self, system: FuzzySystem, limit: int) -> None:
-        cost = max(system.shape[1] / _EASY_WIDTH, 1) ** 1.5 * (_EXACT_COST if system.exact else 1)
-        self._limit, self._spent = limit, 0
-        self._most = max(int(limit / cost), limit * _LEAST_VISITS // MAX_ORTHANTS, 1)
-
-    def spend(self, undecided: int) -> None:
-        self._spent += 1
-        if self._spent > self._most:
-            raise TooLargeError(
-                f"{undecided} unknowns with fuzzy coefficients may take either sign, and the search goes "
-                f"past its limit (max_orthants={self._limit:,}, which is {self._most:,} visits at this "
-                "size). Give bounds that fix their signs, raise max_orthants (--max-orthants), or use "
-                "membership, which has no limit."
-            )
-
-
+@dataclass(eq=False)
 class Node:
-    """The part of a cut with some signs fixed. It lies in `box` and in `polyhedron`.
+    """The part of a cut with some signs fixed, within the limits `walls`. It lies in `box` and `polyhedron`.
 
     A leaf has no `undecided` columns, and is its polyhedron. `negative` marks the branches x < 0 taken.
     """
 
+    polyhedron: Polyhedron
+    box: Array
+    walls: Array
+    undecided: Array
+    negative: Array
     children: list["Node"] | None = None
-
-    def __init__(
-        self, polyhedron: Polyhedron, box: Array, undecided: Array, negative: Array, depth: int
-    ) -> None:
-        self.polyhedron, self.box, self.undecided = polyhedron, box, undecided
-        self.negative, self.depth = negative, depth
 
     @cached_property
     def bounds(self) -> Array:
         found = extent(self.polyhedron, np.arange(len(self.box)))
         return narrowed(self.box, found) if self.undecided.size else found
+
+    @property
+    def doubts(self) -> Array:
+        """How far each undecided unknown may pass 0, on its shorter side."""
+        return np.asarray(abs(rounded(self.box[self.undecided])).min(axis=1))
 
 
 class Search:
@@ -80,20 +66,21 @@ class Search:
 
     @cached_property
     def root(self) -> Node | None:
-        box = self._walls
+        box = narrowed(self._walls, stated_box(self._system, self._level))
         if not self._system.is_convex and (self._is_bent & straddles(box)).any():
-            box = enclosure(self._system, self._level)
+            box = enclosure(self._system, self._level, box)
         return self.node(box, tighten=not self._system.is_convex)
 
     def node(
-        self, box: Array, negative: Array | None = None, depth: int = 0, tighten: bool = True
+        self, box: Array, walls: Array | None = None, negative: Array | None = None, *, tighten: bool = True
     ) -> Node | None:
         """The node for a box, with the signs that follow from it; None if it holds nothing of its own."""
-        system, box = self._system, narrowed(box, self._walls)
+        system, walls = self._system, self._walls if walls is None else walls
+        box = narrowed(box, walls)
         negative = np.zeros(len(box), dtype=bool) if negative is None else negative
         while True:
             signs = np.where(self._is_bent[:, None], signs_only(box, system.exact), [-np.inf, np.inf])
-            found = relaxation(system, self._given, box, narrowed(self._walls, signs), self._max_vertices)
+            found = relaxation(system, self._given, box, narrowed(walls, signs), self._max_vertices)
             if found is None or found.is_empty:
                 return None
             undecided = self._is_bent & straddles(box)
@@ -105,11 +92,10 @@ class Search:
             box[watched] = after = narrowed(before, extent(found, watched))
             if (box[negative, 0] >= 0).any():  # the face x = 0 belongs to the other branch
                 return None
-            if ((before * [1, -1] >= 0) == (after * [1, -1] >= 0)).all() and (
-                finite(before) == finite(after)
-            ).all():
+            has_new_sign = ((before * [1, -1] >= 0) != (after * [1, -1] >= 0)).any()
+            if not has_new_sign and (finite(before) == finite(after)).all():
                 break
-        return Node(found, box, np.flatnonzero(undecided), negative, depth)
+        return Node(found, box, walls, np.flatnonzero(undecided), negative)
 
     def first(self, budget: Budget) -> Node | None:
         """A node whose polyhedron is all within the cut; None if the cut is empty."""
@@ -154,28 +140,58 @@ class Search:
     def _extend(self, root: Node, reached: Array, column: int, end: int, budget: Budget) -> None:
         """Follow the most promising nodes until none can pass the furthest value that a leaf has reached."""
         order, sign = count(), 2 * end - 1
-        waiting: list[tuple[Any, int, int, Node]] = [(0, 0, 0, root)]
+        waiting: list[tuple[Any, int, int, Node, bool]] = [(0, 0, 0, root, True)]
         while waiting:
-            node = heapq.heappop(waiting)[-1]
+            *_, node, may_narrow = heapq.heappop(waiting)
             if not node.undecided.size:
                 np.maximum(reached, node.bounds * [-1, 1], out=reached)
-                continue
-            width = reached[column].sum()
-            margin = _TIED * width if width < np.inf and not self._system.exact else 0
-            if sign * node.bounds[column, end] > reached[column, end] + margin:
-                for child in self._children(node, budget):
-                    heapq.heappush(
-                        waiting, (-sign * child.bounds[column, end], -child.depth, next(order), child)
-                    )
+            elif sign * node.bounds[column, end] > self._to_beat(reached, column, end):
+                if may_narrow and len(node.undecided) > _FEW and finite(node.box[node.undecided]).all():
+                    parts, may_narrow = self._beyond(node, reached, column, end, budget), False
+                else:
+                    parts = self._children(node, budget)
+                for part in parts:
+                    promise = -sign * part.bounds[column, end], len(part.undecided)
+                    heapq.heappush(waiting, (*promise, next(order), part, may_narrow))
+
+    def _to_beat(self, reached: Array, column: int, end: int) -> Any:
+        width = reached[column].sum()
+        return reached[column, end] + (_TIED * width if width < np.inf and not self._system.exact else 0)
+
+    def _beyond(self, node: Node, reached: Array, column: int, end: int, budget: Budget) -> list[Node]:
+        """The part of a node past a good guess at its furthest value. It is small, so most signs follow."""
+        system, sign = self._system, 2 * end - 1
+        budget.spend(len(node.undecided))
+        point, guess = furthest(node.polyhedron, column, sign)[node.undecided], node.box.copy()
+        guess[node.undecided, (point < 0).astype(int)] = filled(1, 0, system.exact)
+        if leaf := self.node(guess):
+            np.maximum(reached, leaf.bounds * [-1, 1], out=reached)
+        if sign * node.bounds[column, end] <= self._to_beat(reached, column, end):
+            return []
+        walls, last = node.walls.copy(), node
+        walls[column, 1 - end] = sign * self._to_beat(reached, column, end)
+        while last.undecided.size:
+            budget.spend(len(last.undecided))
+            part = self.node(last.box, walls, node.negative)
+            if part is None:
+                return []
+            is_stalled = len(part.undecided) == len(last.undecided) and (
+                np.mean(part.doubts / last.doubts) > _STALLED
+            )
+            last = part
+            if is_stalled:
+                break
+        # The node itself has children that other searches share, so it is given up only for a real gain.
+        return [last if 2 * len(last.undecided) <= len(node.undecided) else node]
 
     def _children(self, node: Node, budget: Budget) -> list[Node]:
         if node.children is None:
             column, children = self._worst_column(node), []
             for end in (0, 1):
-                budget.spend(len(self.root.undecided) if self.root else 0)
+                budget.spend(len(node.undecided))
                 box, negative = node.box.copy(), node.negative.copy()
                 box[column, end], negative[column] = filled(1, 0, self._system.exact)[0], end
-                children.append(self.node(box, negative, node.depth + 1))
+                children.append(self.node(box, node.walls, negative))
             node.children = [child for child in children if child]
         return node.children
 

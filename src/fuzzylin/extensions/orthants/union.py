@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import FuzzySystem
 from fuzzylin.extensions.orthants.membership import meets
-from fuzzylin.extensions.orthants.search import Budget, Search
+from fuzzylin.extensions.orthants.search import Search
 from fuzzylin.geometry.contains import checked_points
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Array, filled, finite

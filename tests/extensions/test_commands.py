@@ -1,0 +1,158 @@
+"""The routes to the extensions from the command line, and their text formats."""
+
+import csv
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+from fuzzylin.cli.app import run
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+TRIANGLES, STAR = EXAMPLES / "fuzzy_coefficients.fls", EXAMPLES / "barth_nuding.fls"
+
+
+@pytest.fixture
+def answer(capsys):
+    def of(*arguments):
+        code, streams = run(list(map(str, arguments))), capsys.readouterr()
+        assert code == 0, streams.err
+        return json.loads(streams.out) if "--json" in arguments else streams.out
+
+    return of
+
+
+@pytest.fixture
+def refusal(capsys):
+    def of(*arguments):
+        code, streams = run(list(map(str, arguments))), capsys.readouterr()
+        assert (code, streams.out) == (2, "")
+        return streams.err
+
+    return of
+
+
+@pytest.fixture
+def written(tmp_path):
+    def of(text):
+        (tmp_path / "problem.txt").write_text(text, encoding="utf-8")
+        return tmp_path / "problem.txt"
+
+    return of
+
+
+def test_compare_gives_the_number_vector_or_the_reason(answer):
+    found = answer("solve", EXAMPLES / "example1.fls", "--compare", "--exact", "--levels", "0,1", "--json")
+    assert found["number_vector"]["ranges"] == {"x": [["2", "4"], ["3", "3"]], "y": [["0", "2"], ["1", "1"]]}
+    assert "number vector  [2, 4]" in answer("solve", EXAMPLES / "example1.fls", "--compare")
+    assert "there is no solution" in answer("solve", EXAMPLES / "system3.fls", "--compare")
+
+
+def test_solve_check_and_cut_take_fuzzy_coefficients(answer):
+    found = answer("solve", TRIANGLES, "--exact", "--json")
+    assert (found["kind"], found["height"], found["best"]) == ("united", "1", {"x": "1", "y": "2"})
+    assert found["ranges"]["x"] == [["-5", "3"], ["1/21", "43/23"], ["1", "1"]]
+    [point] = answer("check", TRIANGLES, "1,1", "--exact", "--json")["points"]
+    assert (point["membership"], point["equation"]) == ("1/4", "eq2")
+    pieces = answer("cut", STAR, "--exact", "--json")["pieces"]
+    assert len(pieces) == 4 and any(["4", "3"] in piece["vertices"] for piece in pieces)
+    assert "union of 4 pieces" in answer("cut", STAR)
+
+
+def test_a_set_that_is_not_nested_has_ranges_and_no_height(answer, refusal):
+    found = answer("solve", TRIANGLES, "--kind", "tolerable", "--exact", "--json")
+    assert (found["nested"], found["height"], found["ranges"]["y"]) == (False, None, [None, None, ["2", "2"]])
+    assert "no height" in answer("solve", TRIANGLES, "--kind", "tolerable")
+    assert "need not be nested" in refusal("check", TRIANGLES, "1,1", "--kind", "tolerable")
+
+
+def test_results_with_fuzzy_coefficients_go_to_files(answer, refusal, tmp_path):
+    for command, name in [("solve", "a.csv"), ("solve", "a.xlsx"), ("solve", "a.tex"), ("cut", "b.csv")]:
+        answer(command, STAR, "--exact", "-o", tmp_path / name)
+    assert "x,0,-4,4,0,1" in (tmp_path / "a.csv").read_text(encoding="utf-8-sig")
+    assert len((tmp_path / "b.csv").read_text().splitlines()) == 1 + 4 * 4
+    assert "for a union of polyhedra" in refusal("cut", STAR, "-o", tmp_path / "b.ine")
+    answer("plot", STAR, "--set", "tolerable", "-o", tmp_path / "star.svg")
+    assert b"<svg" in (tmp_path / "star.svg").read_bytes()
+
+
+def test_flags_that_do_not_apply_are_refused(refusal):
+    assert "--compare: expected crisp coefficients" in refusal("solve", STAR, "--compare")
+    assert "kind: expected" in refusal("solve", STAR, "--kind", "all")
+    assert "max_orthants=1," in refusal("cut", STAR, "--max-orthants", "1")
+
+
+def test_ode_gives_values_at_the_times_asked(answer, tmp_path):
+    found = answer(
+        "ode", EXAMPLES / "oscillator.ode", "--times", "0:pi/2:3", "--json", "-o", tmp_path / "x.csv"
+    )
+    assert found["ranges"][1][0] == pytest.approx([0.5**0.5, 6 * 0.5**0.5])
+    rows = list(csv.DictReader((tmp_path / "x.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert len(rows) == 9 and float(rows[3]["best"]) == pytest.approx(3 * 0.5**0.5)
+
+
+def test_ode_text_takes_names_both_sides_and_inequalities(answer, written):
+    file = written("2r′′ = −8r  # pasted\nrest: r(0) = 0\nr'(0) <= 4 ± 2\nr'''(0) <= 0")
+    found = answer("ode", file, "--times", "pi/4", "--levels", "0", "--json")
+    assert found["equations"] == ["rest", "r'(0)", "r'''(0)"]
+    assert found["ranges"] == [[pytest.approx([0, 3])]]
+    slope = answer("ode", file, "--times", "pi/2", "--levels", "0", "--derivative", "1", "--json")
+    assert slope["ranges"] == [[pytest.approx([-6, 0])]]
+
+
+def test_ode_reports_resonance_and_conflict(answer, written):
+    text = answer("ode", written(f"x'' + x = 0\nx(0) = (1, 2, 3)\nx({math.pi}) = (1, 2, 3)"))
+    assert "leave 1 constant free" in text and "no function meets them all" in text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "expected a differential equation"),
+        ("x'' + x = 1", "line 1, column 1: expected only terms"),
+        ("x' + y = 0", "got the names"),
+        ("x = 0", "got no derivative"),
+        ("(1, 2, 3) x' + x = 0", "expected crisp coefficients"),
+        ("x(0) = 1", "expected the equation first"),
+        ("x' = x\ny(0) = 1", "line 2, column 1: expected a condition"),
+        ("x' = x\nx(0, 1) = 1", "line 2, column 2: expected one time"),
+        ("x' = x\nx(t) = 1", "line 2, column 3: expected a number"),
+        ("x' = x\nx(0) = (3, 2, 1)", "line 2, column 8: low 3 is above"),
+        ("x' = x\nx(0) =", "line 2, column 7"),
+    ],
+)
+def test_bad_ode_text_is_located(refusal, written, text, message):
+    assert message in refusal("ode", written(text))
+
+
+@pytest.mark.parametrize("times", ["", "0:1", "0:1:1", "0:1:1e9", "soon"])
+def test_bad_times_are_refused(refusal, times):
+    assert "--times" in refusal("ode", EXAMPLES / "oscillator.ode", "--times", times)
+
+
+def test_matrix_solves_the_example(answer):
+    found = answer("matrix", EXAMPLES / "matrix_equation.axb", "--exact", "--json")
+    assert found["best"] == {"x1_1": "1", "x1_2": "2", "x2_1": "3", "x2_2": "4"}
+
+
+def test_a_factor_that_is_left_out_is_the_identity(answer, written):
+    found = answer("matrix", written("@A\n1/3\n@C\n(1, 2, 4), [0, 1]"), "--exact", "--levels", "0", "--json")
+    assert found["ranges"] == {"x1_1": [["3", "12"]], "x1_2": [["0", "3"]]}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1, 2", "line 1, column 1: expected a line @A"),
+        ("@A\n1", "expected a line @C"),
+        ("@C\n1\n@C\n1", "line 3, column 1: expected @A, @B and @C once each"),
+        ("@A\n1, 2\n3\n@C\n1", "line 3, column 1: expected 2 entries"),
+        ("@A\n1 -2\n@C\n1", "expected commas"),
+        ("@A\n1,, 2\n@C\n1", "line 2, column 3: expected a number"),
+        ("@B\n1, 2 ± 1\n@C\n1, 1", "line 2, column 4: expected a crisp entry of B"),
+        ("@A\n1\n@C\n1\n2", "C: expected 1 row"),
+    ],
+)
+def test_bad_matrix_text_is_located(refusal, written, text, message):
+    assert message in refusal("matrix", written(text))
