@@ -12,14 +12,14 @@ MAX_ORTHANTS = 1000
 
 _EASY_DIMENSION = 5
 _EXACT_COST = 1.5
-_MICROSECONDS_PER_VERTEX = 30
+_MICROSECONDS_PER_VERTEX = 24
 
 
 class Budget:
     """The work that a limit on vertices pays for.
 
     It is counted, not timed, so that a refusal does not depend on the machine. The unit is about a
-    microsecond of an ordinary core, and the default limit pays for 3 seconds.
+    microsecond of an ordinary core, and the default limit pays for 2.4 seconds.
     """
 
     def __init__(self, max_vertices: int, refusal: TooLargeError) -> None:

@@ -1,12 +1,13 @@
 """A convex polyhedron of any dimension: empty, flat and unbounded ones too."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.budget import MAX_VERTICES, too_many, too_many
+from fuzzylin.engines.budget import MAX_VERTICES, too_many
 from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.rational import absolute_determinant, product, rounded
 from fuzzylin.errors import InputError, NumericalError
@@ -18,7 +19,7 @@ from fuzzylin.geometry.extents import extents
 from fuzzylin.geometry.far_sides import is_cheap_in_fractions, reaches_far, rounded_vertices
 from fuzzylin.geometry.interior import Interior, find_interior, open_where_fixed
 from fuzzylin.geometry.ordering import counter_clockwise, tidy_rays
-from fuzzylin.geometry.projection import shadow
+from fuzzylin.geometry.projection import Shadow, shadow
 from fuzzylin.geometry.sampling import uniform_points
 from fuzzylin.geometry.summit import deepest
 from fuzzylin.geometry.vertices import Generators, axis_walls, direct_generators, find_generators
@@ -229,24 +230,30 @@ class Polyhedron:
         kept = checked_names([names[column] for column in columns], len(keys), "variables")
         if not kept:
             raise InputError("variables: expected at least one, got none.")
+        if len(kept) > 2 and self._width > _FEW_VARIABLES and self._rehearsal:
+            with suppress(NumericalError):  # floats refuse far sooner than fractions would
+                self._rehearsal._shadow(columns, as_exact=True)
         if self._known_point is None:
             nothing = filled((1, len(kept)), 0, self.exact)
             return between(nothing, nothing[:, 0] - np.inf, nothing[:, 0] - 1, kept, self._max_vertices)
         # Floats cannot be sure that two faces of an unbounded shadow are parallel.
         if (self._twin or not self.is_bounded) and self._agreed:
             return self._agreed.project(columns.tolist())._rounded()
-
-        def corners(normals: Array, limits: Array) -> Array:
-            return between(normals, limits - np.inf, limits, None, limit)._rough_vertices
-
-        frame, limit = self._bands.frame, max(self._max_vertices, MAX_VERTICES)
-        found = shadow(frame, self._maximizer, self._known_point, columns, corners, limit)
+        found = self._shadow(columns, as_exact=self.exact)
         result = between(found.rows, found.lower, found.upper, kept, self._max_vertices)
         if found.vertices is not None and len(found.vertices) <= self._max_vertices:
             points = result._settled(found.vertices)
             points = counter_clockwise(points, points[:0]) if len(kept) == 2 else points
             vars(result).update(vertices=frozen(points), is_empty=False, is_bounded=True)
         return result
+
+    def _shadow(self, columns: Array, *, as_exact: bool) -> Shadow:
+        def corners(normals: Array, limits: Array) -> Array:
+            return between(normals, limits - np.inf, limits, None, limit)._rough_vertices
+
+        assert self._known_point is not None
+        frame, limit = self._bands.frame, max(self._max_vertices, MAX_VERTICES)
+        return shadow(frame, self._maximizer, self._known_point, columns, corners, limit, as_exact)
 
     @cached_property
     def _known_point(self) -> Array | None:
@@ -287,27 +294,26 @@ class Polyhedron:
     @cached_property
     def _direct(self) -> Generators | None:
         """The generators in x, in fractions. A set in many variables may need its plane found first."""
-        if not self.exact or (
-            self._width > _FEW_VARIABLES and (self._bands.box or not self._is_clearly_solid)
-        ):
+        if not self.exact or (self._width > _FEW_VARIABLES and (self._bands.box or not self._rehearsal)):
             return None
         return direct_generators(self._bands.matrix, self._lower, self._upper, self._max_vertices)
 
     @cached_property
-    def _is_clearly_solid(self) -> bool:
-        """Whether floats quickly find a point that, in fractions, is strictly inside every side."""
-        if self._bands.pinned.any() or vars(self).get("is_empty"):
-            return False
+    def _rehearsal(self) -> "Polyhedron | None":
+        """This exact set in floats, if they find a point that is strictly inside every exact side."""
+        if not self.exact or self._bands.pinned.any() or vars(self).get("is_empty"):
+            return None
         matrix, lower, upper = self._bands.matrix, self._lower, self._upper
         try:
             with np.errstate(all="ignore"):
-                guess = between(rounded(matrix), rounded(lower), rounded(upper)).interior_point
+                floats = between(rounded(matrix), rounded(lower), rounded(upper), None, self._max_vertices)
+                guess = floats.interior_point
         except (NumericalError, np.linalg.LinAlgError):
-            return False
+            return None
         if guess is None or not finite(guess).all():
-            return False
+            return None
         values = product(matrix, in_kind(guess, True))
-        return bool(((lower < values) & (values < upper)).all())
+        return floats if ((lower < values) & (values < upper)).all() else None
 
     @cached_property
     def _in_fractions(self) -> "Polyhedron":

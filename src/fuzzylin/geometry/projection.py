@@ -39,10 +39,19 @@ class Shadow(NamedTuple):
 
 
 def shadow(
-    frame: Frame, maximizer: Maximizer, known: Array, variables: Array, corners: CornerFinder, limit: int
+    frame: Frame,
+    maximizer: Maximizer,
+    known: Array,
+    variables: Array,
+    corners: CornerFinder,
+    limit: int,
+    as_exact: bool,
 ) -> Shadow:
-    """The shadow on the variables with these indices. `known` is a point of the frame."""
-    probe = _Probe(frame, maximizer, known, variables, limit)
+    """The shadow on the variables with these indices. `known` is a point of the frame.
+
+    `as_exact` counts the work against the `limit` as if it were done in fractions.
+    """
+    probe = _Probe(frame, maximizer, known, variables, limit, as_exact)
     spanning = _spanning(probe)
     basis = find_basis(spanning[:, :-1])
     normals = filled((0, len(variables)), 0, frame.exact)
@@ -64,13 +73,13 @@ class _Probe:
     """Finds the shadow's furthest point in a direction. Points are offsets from `start`, in `units`."""
 
     def __init__(
-        self, frame: Frame, maximizer: Maximizer, known: Array, variables: Array, limit: int
+        self, frame: Frame, maximizer: Maximizer, known: Array, variables: Array, limit: int, as_exact: bool
     ) -> None:
         self._maximizer, self._known = maximizer, known
         walls = axis_walls(maximizer.sides) if maximizer.sides.is_dense and frame.dimension else None
         self._walls = walls if walls is not None and finite(walls).all() else None
         self.budget = Budget(limit, _refusal(len(variables)))
-        self._cost = _program_cost(maximizer.sides, self._walls is not None, len(variables))
+        self._cost = _program_cost(maximizer.sides, self._walls is not None, len(variables), as_exact)
         self.exact, self.size = frame.exact, len(variables)
         self.start = frame.point(known)[variables]
         axes = frame.axes[variables]
@@ -121,7 +130,7 @@ class _Probe:
         return np.column_stack([steps, in_kind(closed.astype(int), self.exact)])
 
 
-def _program_cost(sides: Sides, is_box: bool, variables: int) -> float:
+def _program_cost(sides: Sides, is_box: bool, variables: int, exact: bool) -> float:
     """What a furthest point costs, in the units of a `Budget`."""
     size = sides.dimension
     if variables <= 2:
@@ -129,8 +138,8 @@ def _program_cost(sides: Sides, is_box: bool, variables: int) -> float:
     if not sides.is_dense:
         return _SPARSE_PROGRAM
     if is_box:
-        return 100 + 30 * size if sides.exact else 10 + size / 10
-    if sides.exact:
+        return 100 + 30 * size if exact else 10 + size / 10
+    if exact:
         return 500 + size**4 / 10 + len(sides.limits) * size
     return 20 + size**2 * (min(len(sides.limits), 1000) + size) / 600 + len(sides.limits) / 50
 
