@@ -38,20 +38,27 @@ class SparseBasis(Basis):
             raise NumericalError("The matrix is too near a lower rank for floats.") from None
 
     def solve(self, values: Array) -> Array:
+        if not self.rank:
+            return values
         square, rows, columns = self._scaled
         return np.asarray(self._solved(square, values / rows[:, None], "N") / columns[:, None])
 
     def weights(self, quantities: Array) -> Array:
+        if not self.rank:
+            return quantities
         square, rows, columns = self._scaled
         return np.asarray(self._solved(square.T, (quantities / columns).T, "T").T / rows)
 
     def _solved(self, square: Any, values: Array, form: str) -> Array:
         result = self._factors.solve(values, form)
-        correction = self._factors.solve(values - square @ result, form)
-        result += correction
-        # An entry is rounding if refining it nearly cancels it, or if it is lost beside its neighbours.
-        neighbours = abs(square).T @ (abs(square) @ abs(result))
-        result[abs(result) <= np.maximum(abs(correction), ROUNDING / 10 * neighbours)] = 0
+        result += self._factors.solve(values - square @ result, form)
+        # The inverse is not at hand to bound the rounding, so send two made-up errors of its size through.
+        slips = 64 * abs(values - square @ result) + ROUNDING * (abs(square) @ abs(result))
+        places = np.arange(1.0, len(result) + 1)[:, None]
+        noise = np.maximum(
+            *(abs(self._factors.solve(slips * wave(places**2), form)) for wave in (np.cos, np.sin))
+        )
+        result[abs(result) <= np.minimum(noise, CANCELLED * abs(result).max(axis=0))] = 0
         return np.asarray(result)
 
     def __getstate__(self) -> dict[str, Any]:

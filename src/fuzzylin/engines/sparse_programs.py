@@ -25,20 +25,20 @@ def _by_descent(sides: Sides, level: float) -> Summit | None:
     """Lower the level to where each clash ends, until there is none. Bands stay single rows this way."""
     model, nothing = Model(sides), np.zeros(sides.dimension)
     support, weights = np.zeros(0, dtype=int), np.zeros(0)
+    margin = 0.0  # at the very end of a clash, rounding would decide whether there is a point
     for _ in range(_MOST_CLASHES if model.is_long else 0):
-        # At the very end of a clash, rounding would decide whether there is a point.
-        found = model.warm(nothing, level - HIGHS * bool(support.size))
+        found = model.warm(nothing, level - margin)
         if found:
             return Summit(level, found.point, support, weights)
         clash = model.clash()
         slope = (clash[1] * sides.slopes[clash[0]]).sum() if clash else 0
-        if not clash or not slope > 0:
+        ending = (clash[1] * sides.limits[clash[0]]).sum() / slope if clash and slope > 0 else level
+        if clash and ending < level - margin:
+            level, support, weights, margin = float(ending), clash[0], clash[1] / slope, HIGHS / 1e4
+        elif 0 < margin < HIGHS / 2:
+            margin *= 100
+        else:
             break
-        support, weights = clash[0], clash[1] / slope
-        ending = float((weights * sides.limits[support]).sum())
-        if not ending < level:
-            break
-        level = ending
     return None
 
 
