@@ -7,6 +7,7 @@ mostly zeros.
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
+from random import Random
 
 import numpy as np
 from hypothesis import given, settings
@@ -141,7 +142,7 @@ def for_all(*drawn_from, share=1.0):
     return lambda test: chosen(given(*drawn_from)(test))
 
 
-randoms = st.randoms(use_true_random=True)
+randoms = st.builds(Random, st.binary(min_size=16, max_size=16))
 
 
 @st.composite

@@ -54,11 +54,23 @@ class DenseBasis(Basis):
     def _clean_inverse(self) -> Array:
         return self.weights(np.eye(self.rank))
 
+    @cached_property
+    def _cleaning(self) -> float:
+        """The share of the bound on the rounding that counts as 0. It must not depend on the units."""
+        condition = self.condition
+        if _FULL_CLEANING < condition < 1e100:
+            # The condition in the best units is the largest eigenvalue of |inverse| |square| (Bauer).
+            square, inverse, sizes = abs(self._square), abs(self.inverse), np.ones(self.rank)
+            for _ in range(8):
+                grown = inverse @ (square @ sizes)
+                condition, sizes = min(condition, (grown / sizes).max()), (grown / grown.max()).clip(1e-200)
+        return float(min(1.0, _FULL_CLEANING / condition))
+
     def _solved(self, square: Array, inverse: Array, values: Array) -> Array:
         result = inverse @ values
         result += inverse @ (values - square @ result)
         residual = 4 * abs(values - square @ result) + ROUNDING / 4 * (abs(square) @ abs(result))
-        noise = abs(inverse) @ residual * min(1.0, _FULL_CLEANING / self.condition)
+        noise = abs(inverse) @ residual * self._cleaning
         result[abs(result) <= noise] = 0
         return np.asarray(result)
 

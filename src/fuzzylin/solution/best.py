@@ -76,6 +76,17 @@ def _preferred(problem: Problem) -> Array:
     return search.point
 
 
+def _sizes(rows: Rows) -> Array:
+    """The natural unit of each row, in which a repeated equation has no second vote."""
+    if not isinstance(rows.matrix, np.ndarray):
+        return rows.bands.sizes
+    is_equation = np.arange(len(rows)) < rows.equations
+    table = np.column_stack([~is_equation, rounded(rows.matrix), rounded(rows.column.corners.T)])
+    _, firsts, places = np.unique(table, axis=0, return_index=True, return_inverse=True)
+    distinct = Rows(rows.matrix[firsts], rows.column.take(firsts), int(is_equation[firsts].sum()))
+    return np.asarray(distinct.bands.sizes[places.ravel()])
+
+
 class _Search:
     """A point, and the rows that earlier preferences have fixed at their values there."""
 
@@ -143,7 +154,9 @@ class _Search:
         # Each core becomes a triangle around its target; an open end becomes a slope of one natural unit.
         corners = column.corners[[1, 1, 2, 2]]
         spreads = np.maximum(*column.reaches[:, rows])
-        units = np.where(spreads > 0, spreads, in_kind(self._rows.bands.sizes[rows], column.exact))
+        needs_size = (spreads == 0) & ~finite(corners[:, rows]).all(axis=0)
+        sizes = in_kind(_sizes(self._rows)[rows], column.exact) if needs_size.any() else spreads
+        units = np.where(needs_size, sizes, spreads)
         corners[1:3, rows] = targets
         for foot, outward in ((0, -1), (3, 1)):
             corners[foot, rows] = np.where(
