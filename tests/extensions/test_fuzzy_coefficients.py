@@ -166,6 +166,12 @@ def test_a_coefficient_around_zero_gives_two_rays_and_a_height_that_is_only_appr
     assert X.height == 1 and X.cut(1).is_empty and X.membership(X.best) > 1 - 1e-7
 
 
+def test_a_height_that_is_approached_along_a_slanted_line_is_not_taken_as_reached():
+    # With y = x + 5, the coefficients of x and y can cancel only below level 1/2.
+    X = fl.solve_fuzzy(fl.parse("y - x = 5 \n (1, 3, 3) x - 2y = (-20, -19, -18) \n x >= 0"))
+    assert X.height == 0.5 and X.cut(0.5).is_empty and X.membership(X.best) > 0.5 - 1e-7
+
+
 def test_a_face_is_not_listed_beside_the_piece_that_holds_it():
     assert len(fl.solve_fuzzy([[(1, 2)]], [(-1, 0)]).cut(0).pieces) == 1
     assert len(fl.solve_fuzzy([[(1, 2), (0, 0.5)], [0, (1, 2)]], [0, 0]).cut(0).pieces) == 1

@@ -67,9 +67,10 @@ def test_large_invertible_factors_never_form_their_product():
     np.testing.assert_allclose(best, truth.ravel(), atol=1e-8)
     assert number.support == pytest.approx((truth[2, 6] - reach[2, 6], truth[2, 6] + reach[2, 6]))
     assert grades == pytest.approx([1, 0.75])
-    for question in (lambda: X.cut(0).vertices, lambda: X.possibility("x1_1 > 0")):
-        with pytest.raises(fl.TooLargeError, match="Kronecker product"):
-            question()
+    with pytest.raises(fl.TooLargeError):
+        X.cut(0).vertices  # noqa: B018
+    with pytest.raises(fl.TooLargeError, match="Kronecker product"):
+        X.possibility("x1_1 > 0")
 
 
 def test_a_free_row_and_an_open_side_reach_only_their_own_entries():

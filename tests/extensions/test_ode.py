@@ -83,6 +83,13 @@ def test_values_past_the_floats_are_refused():
         fl.solve_ode([1, -1], [(0, 0, (1, 2, 3))]).at(1000)
 
 
+def test_a_time_so_far_that_its_rounding_decides_is_refused_unless_all_has_decayed():
+    for coefficients in ([1, 0, 1], [1, -1]):
+        with pytest.raises(fl.NumericalError, match="beyond recognition"):
+            fl.solve_ode(coefficients, [(0, 0, (0, 1, 2))]).at(1e17)
+    assert fl.solve_ode([1, 1], [(0, 0, (0, 1, 2))]).at(1e17).support == (0, 0)
+
+
 @pytest.mark.parametrize(
     ("coefficients", "start", "half_period"),
     [([1, 0, 1], 0, PI), ([1, 0, PI**2], 0, 1), ([1, 0, 1], 1e6, PI), ([1, 0, 2], 0, 101 * PI / 2**0.5)],

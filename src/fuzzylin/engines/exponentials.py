@@ -22,6 +22,8 @@ from fuzzylin.numbers.scalars import Array, fraction
 _SHAKES = 3
 _ROOT_ROUNDING = 1e-14
 _TIME_ROUNDING = 1e-15
+_MOST_BLUR = 0.05
+_GONE = -750  # a mode with this exponent is below every float
 
 _precision = threading.RLock()  # FLINT's precision is global
 
@@ -40,12 +42,13 @@ class Exponentials:
 
         self.order = len(coefficients) - 1
         self._bits = 256 + 64 * self.order
-        self._start = conditions[0][0] if conditions else 0
+        self._start = min((time for time, _ in conditions), default=0)
         with self._precise():
             polynomial = fmpq_poly([fmpq(c.numerator, c.denominator) for c in reversed(coefficients)])
             found = [pair for pair in polynomial.numer().complex_roots() if not pair[0].imag < 0]
             # The fastest modes go first, or the slow ones would swamp what little is left of them.
             found.sort(key=lambda pair: -abs(float(pair[0].real)))
+            self._rounded_roots = [complex(root) for root, _ in found]
             self._roots = [
                 [(_shaken_root(root, shake), count) for root, count in found] for shake in range(1 + _SHAKES)
             ]
@@ -83,10 +86,21 @@ class Exponentials:
         table = np.empty((1 + _SHAKES, len(wanted), self.order), dtype=object)
         starts = _shaken_times(self._start)
         for index, (time, derivative) in enumerate(wanted):
+            self._refuse_if_blurred(float(time))
             for shake, moment in enumerate(_shaken_times(time)):
                 elapsed = 0 * moment if time == self._start else moment - starts[shake]
                 table[shake, index] = list(_real_modes(self._roots[shake], elapsed, derivative))
         return table
+
+    def _refuse_if_blurred(self, time: float) -> None:
+        """So far off, the shakes change a whole mode, and it would pass for rounding."""
+        elapsed = time - float(self._start)
+        blur = _ROOT_ROUNDING * abs(elapsed) + _TIME_ROUNDING * abs(time) if elapsed else 0
+        if any(abs(root) * blur > _MOST_BLUR and root.real * elapsed > _GONE for root in self._rounded_roots):
+            raise NumericalError(
+                f"At t = {time:.6g}, the rounding of the time and the roots changes the solutions beyond "
+                "recognition. Count time from nearer the conditions."
+            )
 
     @contextmanager
     def _precise(self) -> Iterator[None]:

@@ -19,7 +19,12 @@ class Budget:
 
     def spend(self, undecided: int) -> None:
         """Count a visit to a part of a cut where so many unknowns may take either sign."""
-        self._spent, self._signs = self._spent + 1, max(self._signs, undecided)
+        self._spent += 1
+        self.foresee(undecided)
+
+    def foresee(self, undecided: int) -> None:
+        """Refuse if the visits are used up, or cannot suffice for so many unknowns."""
+        self._signs = max(self._signs, undecided)
         is_small = _SMALL_TREE * 2 ** (self._signs + 1) <= self._limit and self._spent <= self._limit
         is_hopeless = _VISITS_PER_SIGN * self._signs > self._most < 2 ** (self._signs + 1) - 2
         if not is_small and (self._spent > self._most or is_hopeless):

@@ -22,7 +22,7 @@ _STEP = 1e-10  # another orthant must be higher by this share to count
 _HALVINGS = 128
 _LARGEST_DENOMINATOR = 10**15  # a fraction this simple does not fall within 2^−128 of a height by chance
 _NEAR = 1e-8
-_RUNS_OFF = 1000
+_GAPS, _GROWTH = (1e-5, 1e-7, 0), 3  # a cut that is this much further off at each smaller gap runs off
 
 
 class Top(NamedTuple):
@@ -82,11 +82,12 @@ def _top(system: FuzzySystem, box: Array, level: Any, above: Any) -> Top:
     if system.exact:
         simple = level.limit_denominator(_LARGEST_DENOMINATOR)
         if not level <= simple <= above:  # a root of a polynomial, which need not be a fraction
-            return Top(float(level), _point(system, node), level, box, not _runs_off(node, lower))
+            return Top(float(level), _point(system, node), level, box, not _runs_off(system, box, level))
         last = _in_orthant(system, box, simple)
         return Top(simple, _point(system, last or lower), simple if last else near, box, bool(last))
-    if _runs_off(node, lower):
-        return Top(float(f"{level:.12g}"), _point(system, lower), near, box, False)
+    if _runs_off(system, box, level):
+        # Floats lose a cut that is so far off, and with it the last digits of the height.
+        return Top(float(f"{level:.9g}"), _point(system, lower), near, box, False)
     point = _point(system, node)
     # The search takes a gap of a rounding for a touch, so the point's own membership is the finer value.
     grade = float(memberships(system, point[None])[0])
@@ -98,10 +99,16 @@ def _top(system: FuzzySystem, box: Array, level: Any, above: Any) -> Top:
     return Top(height, point, height, box)
 
 
-def _runs_off(node: Node, lower: Node) -> bool:
+def _runs_off(system: FuzzySystem, box: Array, level: Any) -> bool:
     """Whether the cuts move away without end as the level nears the height."""
-    far, near = (np.maximum(rounded(part.bounds) * [1, -1], 0).max(axis=1) for part in (node, lower))
-    return bool(((near > 0) & (far > _RUNS_OFF * near)).any())
+    distances = []
+    for gap in _GAPS:
+        node = _in_orthant(system, box, level * (1 - type(level)(gap)))
+        if node is None:
+            raise unverified()
+        distances.append(np.maximum(rounded(node.bounds) * [1, -1], 0).max(axis=1))
+    near, further, last = distances
+    return bool(((near > 0) & (further > _GROWTH * near) & (last > _GROWTH * further)).any())
 
 
 def _point(system: FuzzySystem, node: Node) -> Array:

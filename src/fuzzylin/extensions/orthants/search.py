@@ -20,6 +20,7 @@ from fuzzylin.numbers.scalars import Array, filled, finite
 
 _TIED = 1e-11  # the share of a range within which a bound is no better than a value already reached
 _FEW = 3  # undecided signs, whose whole tree is cheaper than a search for each end of each range
+_WIDE = 100  # unknowns, past which even the first visit is too slow to come before a refusal
 _STALLED = 0.8  # a round that leaves this share of the doubt is not worth repeating
 
 
@@ -65,11 +66,15 @@ class Search:
         return np.bincount(self._system.columns[entries.any(axis=0)], minlength=self._system.shape[1]) > 0
 
     @cached_property
-    def root(self) -> Node | None:
+    def _box(self) -> Array:
         box = narrowed(self._walls, stated_box(self._system, self._level))
         if not self._system.is_convex and (self._is_bent & straddles(box)).any():
             box = enclosure(self._system, self._level, box)
-        return self.node(box, tighten=not self._system.is_convex)
+        return box
+
+    @cached_property
+    def root(self) -> Node | None:
+        return self.node(self._box, tighten=not self._system.is_convex)
 
     def node(
         self, box: Array, walls: Array | None = None, negative: Array | None = None, *, tighten: bool = True
@@ -103,6 +108,8 @@ class Search:
 
     def leaves(self, budget: Budget) -> Iterator[Node]:
         """The orthants that the cut meets."""
+        if self._system.shape[1] > _WIDE and not self._system.is_convex:
+            budget.foresee(int((self._is_bent & straddles(self._box) & finite(self._box).all(axis=1)).sum()))
         waiting = [self.root] if self.root else []
         while waiting:
             node = waiting.pop()
