@@ -68,6 +68,8 @@ def test_large_invertible_factors_never_form_their_product():
     assert number.support == pytest.approx((truth[2, 6] - reach[2, 6], truth[2, 6] + reach[2, 6]))
     assert grades == pytest.approx([1, 0.75])
     with pytest.raises(fl.TooLargeError):
+        X.cut(0).inequalities  # noqa: B018
+    with pytest.raises(fl.TooLargeError):
         X.cut(0).vertices  # noqa: B018
     with pytest.raises(fl.TooLargeError, match="Kronecker product"):
         X.possibility("x1_1 > 0")

@@ -47,7 +47,7 @@ class Kronecker:
         )
 
     # These are the ways in which the layers below reach for the entries of a matrix that is not an array.
-    __array__ = copy = multiply = nonzero = toarray = tocsr = _refuse
+    __array__ = __neg__ = copy = multiply = nonzero = toarray = tocsr = _refuse
     T = data = nnz = property(_refuse)
 
 
