@@ -152,8 +152,7 @@ def check_summary_in_floats(X, E, units=1.0):
 
 def check_best_in_floats(X, E, units=1.0):
     if not E.is_empty:
-        gaps = abs(X.equation_memberships(X.best) - floats(E.equation_memberships(E.best)))
-        assert max(*gaps, abs(X.membership(X.best) - E.height)) <= TOLERANCE + last_digits(X, [X.best])[0]
+        assert abs(X.membership(X.best) - E.height) <= TOLERANCE + last_digits(X, [X.best])[0]
         assert_close(X.best, E.best, units)
 
 

@@ -35,7 +35,8 @@ class Budget:
 
 def working_limit(max_vertices: int, dimension: int, exact: bool) -> int:
     """The most vertices that the search may hold on its way. Each costs more in a high dimension."""
-    cost = max(dimension / _EASY_DIMENSION, 1) * (_EXACT_COST if exact else 1)
+    hardness = max(dimension / _EASY_DIMENSION, 1)
+    cost = _EXACT_COST * hardness if exact else hardness**1.5
     return int(max(max_vertices, MAX_VERTICES) / cost)
 
 

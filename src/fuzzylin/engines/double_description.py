@@ -43,7 +43,9 @@ def exact_generators(normals: Array, limits: Array, max_vertices: int) -> Array:
         if matters.any():
             cone.cut(rows[worst], guide[worst])
         waiting = np.concatenate([waiting[:count][matters & (waiting[:count] != worst)], waiting[count:]])
-    budget.spend(_cost(*cone.generators.shape, _bits(cone.generators[-1:])))  # to make fractions of them
+    budget.spend(
+        _cost(len(cone.generators), size + 1, _bits(cone.generators[-1:]))
+    )  # to make fractions of them
     return cone.generators
 
 

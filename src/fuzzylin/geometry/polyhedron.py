@@ -237,7 +237,7 @@ class Polyhedron:
             nothing = filled((1, len(kept)), 0, self.exact)
             return between(nothing, nothing[:, 0] - np.inf, nothing[:, 0] - 1, kept, self._max_vertices)
         # Floats cannot be sure that two faces of an unbounded shadow are parallel.
-        if (self._twin or not self.is_bounded) and self._agreed:
+        if is_cheap_in_fractions(self._bands.matrix) and (self._twin or not self.is_bounded) and self._agreed:
             return self._agreed.project(columns.tolist())._rounded()
         found = self._shadow(columns, as_exact=self.exact)
         result = between(found.rows, found.lower, found.upper, kept, self._max_vertices)
@@ -392,10 +392,9 @@ class Polyhedron:
         if walls is not None:
             return absolute_determinant(frame.axes * (walls[1] - walls[0]))
         noise = self._solid.noise(self._generators.vertices)
-        steps = 6 * max(self._max_vertices, MAX_VERTICES)
-        return polytope_volume(sides, self._generators.vertices, noise, steps) * absolute_determinant(
-            frame.axes
-        )
+        return polytope_volume(
+            sides, self._generators.vertices, noise, self._max_vertices
+        ) * absolute_determinant(frame.axes)
 
     @property
     def _no_rows(self) -> Array:

@@ -112,10 +112,8 @@ class _Probe:
         if not self.exact:
             objectives[abs(objectives) < FLAT_SHADOW / 100] = 0
         if self._walls is not None:
-            points, closed = (
-                np.where(objectives > 0, *self._walls[::-1]),
-                np.ones(len(objectives), dtype=bool),
-            )
+            points = np.where(objectives > 0, self._walls[1], self._walls[0])
+            closed = np.ones(len(objectives), dtype=bool)
         else:
             found = self._maximizer.optima(_unit_rows(objectives), filled(len(directions), 0, self.exact))
             points, closed = found.points, finite(found.values)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.budget import Budget
 from fuzzylin.engines.rational import product
 from fuzzylin.engines.sides import Sides
 from fuzzylin.engines.tolerances import SAME_VERTEX
@@ -13,18 +14,24 @@ from fuzzylin.errors import NumericalError, TooLargeError
 from fuzzylin.numbers.scalars import Array, filled, finite
 
 _QHULL_DIMENSIONS = 3  # above this, Qhull's triangulation of a simple polytope explodes
-_EXACT_STEP = 12  # what a step in fractions costs, in steps of floats
 
 
-def polytope_volume(sides: Sides, vertices: Array, noise: float, steps: int) -> Any:
-    """The volume, within a budget of steps. A vertex may be `noise` off a side that it lies on."""
+def polytope_volume(sides: Sides, vertices: Array, noise: float, max_vertices: int) -> Any:
+    """The volume, within the work that `max_vertices` pays for. A vertex may be `noise` off a side that it lies on."""
     if not sides.exact and sides.dimension <= _QHULL_DIMENSIONS:
         from fuzzylin.engines.qhull import hull_volume
 
         volume = hull_volume(vertices - vertices.mean(axis=0))
         if volume is not None:
             return volume
-    faces = _Faces(vertices, steps // _EXACT_STEP if sides.exact else steps)
+    refusal = TooLargeError(
+        "This polytope has too many faces for its volume to be found within the limit. "
+        "Use ranges, bounds or sample, or raise max_vertices."
+    )
+    faces = _Faces(vertices, Budget(max_vertices, refusal))
+    # Paying in advance for the work that any vertex causes refuses a hopeless case at once.
+    faces.budget.spend(vertices.size * (150 if sides.exact else 18))
+    faces.budget.spend(len(vertices) * finite(sides.limits).sum() * (8 if sides.exact else 0.004))
     square = faces.measure((1 << len(vertices)) - 1, sides.dimension, _facets(sides, vertices, noise))[0]
     return _root(square)
 
@@ -44,8 +51,9 @@ def _facets(sides: Sides, vertices: Array, noise: float) -> set[int]:
 class _Faces:
     """Each face is a union of pyramids, from its first vertex to those of its facets that miss it."""
 
-    def __init__(self, vertices: Array, steps: int) -> None:
-        self._vertices, self._steps = vertices, steps
+    def __init__(self, vertices: Array, budget: Budget) -> None:
+        self._vertices, self.budget = vertices, budget
+        self._pyramid_cost = 6 * vertices.shape[1] if vertices.dtype == object else 0
         self._known: dict[int, tuple[Any, Array, Array]] = {}
         self._zero = filled(1, 0, vertices.dtype == object)[0]
 
@@ -57,7 +65,8 @@ class _Faces:
             return self._zero + 1, self._vertices[:0], self._vertices[:0, 0]
         first = face & -face
         facets = _largest({face & cut for cut in cuts} - {0, face}, dimension)
-        self._spend(1 + len(cuts) // 16 + len(facets))
+        comparisons = (len(cuts) + len(facets) ** 2 / 4) * (0.2 + len(self._vertices) / 20_000)
+        self.budget.spend(12 + comparisons + len(facets) * (4 + self._pyramid_cost * dimension))
         pyramids = []
         for facet in facets:
             if not facet & first:
@@ -72,14 +81,6 @@ class _Faces:
         square *= sum(_root(pyramid[0] / square) for pyramid in pyramids) ** 2
         self._known[face] = square, np.concatenate([basis, rise[None]]), np.append(lengths, rise @ rise)
         return self._known[face]
-
-    def _spend(self, steps: int) -> None:
-        self._steps -= steps
-        if self._steps < 0:
-            raise TooLargeError(
-                "This polytope has too many faces for its volume to be found within the limit. "
-                "Use ranges, bounds or sample, or raise max_vertices."
-            )
 
 
 def _largest(faces: set[int], dimension: int) -> set[int]:
