@@ -178,7 +178,6 @@ def _faces(
     while True:
         # The faces c · y ≤ 1 of a hull around the origin are the vertices of its polar.
         faces = corners(known[:, :-1], known[:, -1])
-        probe.budget.spend(faces.size * max(size - 2, 0) * (20 if exact else 2))
         faces = faces[abs(faces).max(axis=1) > (0 if exact else 1e-3 * FLAT_SHADOW)]
         keys = [tuple(face) for face in (faces if exact else faces.round(11)).tolist()]
         fresh = [index for index, key in enumerate(keys) if key not in final]
@@ -190,6 +189,9 @@ def _faces(
             break
         new = found[gives_way]
         distinct = {tuple(row): index for index, row in enumerate((new if exact else new.round(11)).tolist())}
+        # The next hull has at least its share more faces, and is paid for before it is built.
+        share = 1 + len(distinct) / len(known)
+        probe.budget.spend(share * len(faces) * max(size - 2, 0) ** 2 * (60 if exact else 6))
         known = np.vstack([known, new[list(distinct.values())]])
     if exact:
         return product(faces, to_local.T), 1 + product(faces, centre), None

@@ -17,7 +17,7 @@ _QHULL_DIMENSIONS = 3  # above this, Qhull's triangulation of a simple polytope 
 
 
 def polytope_volume(sides: Sides, vertices: Array, noise: float, max_vertices: int) -> Any:
-    """The volume, within the work that `max_vertices` pays for. A vertex may be `noise` off a side that it lies on."""
+    """The volume, within the work that `max_vertices` pays for. A vertex may be `noise` off its sides."""
     if not sides.exact and sides.dimension <= _QHULL_DIMENSIONS:
         from fuzzylin.engines.qhull import hull_volume
 
