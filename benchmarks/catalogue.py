@@ -1,0 +1,237 @@
+"""Every row by name: its problem, our answer, the peer's, and how the two are compared."""
+
+from functools import partial
+
+import agreement
+import answers
+import numpy as np
+import peers
+import problems
+from measuring import printed_number
+from problems import readings
+from rows import Growth, Memory, Race
+
+LEVEL = 0.25
+LEVELS = np.linspace(0, 0.5, 11)  # readings have a height of at least 1/2
+
+
+def catalogue(folder):
+    """The rows, in the order of the tables. Those that need a file write it in `folder`."""
+    return _dense() | _exact() | _sparse() | _intervals() | _tables(folder) | _growth(folder) | _memory()
+
+
+def _dense():
+    def ranges(job, shape, ours, target):
+        sides = ours, peers.linprog_ranges
+        return Race(job, "linprog at 11 levels", lambda: (readings(*shape), LEVELS), *sides, target=target)
+
+    def height(job, make, target=0):
+        return Race(job, "linprog", lambda: (make(),), answers.height, peers.linprog_height, target=target)
+
+    def vertices(job, make, target=0):
+        sides = answers.vertices, peers.qhull_vertices
+        return Race(job, "linprog + Qhull", lambda: (make(), LEVEL), *sides, agreement.same_points, target)
+
+    return {
+        "membership": Race(
+            "Membership of 1,000,000 points, 50×5",
+            "NumPy",
+            partial(problems.readings_and_points, 1_000_000),
+            answers.membership,
+            peers.numpy_membership,
+            target=6,
+        ),
+        "membership-one": Race(
+            "Membership of one point, 50×5",
+            "NumPy",
+            partial(problems.readings_and_points, 1),
+            answers.membership,
+            peers.numpy_membership,
+        ),
+        "height": height("Height, 100,000×10", partial(readings, 100_000, 10), 50),
+        "height-wide": height("Height, 400×200", partial(readings, 400, 200)),
+        "height-crisp": height("Height, 6×5 with crisp rows and bounds", problems.splitter),
+        "vertices": vertices("Vertices of a cut, 100,000×3", partial(readings, 100_000, 3), 12),
+        "vertices-many": vertices("Vertices of a cut, 30×8", partial(readings, 30, 8)),
+        "ranges": ranges("Ranges at 11 levels, 2,000×10", (2000, 10), answers.ranges, 25),
+        "ranges-wide": ranges("Ranges at 11 levels, 200×20", (200, 20), answers.ranges, 8),
+        "marginals": ranges("All exact marginals, 2,000×10", (2000, 10), answers.marginal_cuts, 8),
+        "square": Race(
+            "Ranges at 11 levels, 1,000×1,000",
+            "NumPy, one inverse",
+            lambda: (readings(1000, 1000), 2 * LEVELS),
+            answers.ranges,
+            peers.numpy_square_ranges,
+            target=1 / 3,
+        ),
+        "matrix": Race(
+            "Ranges of A X B = C, 200×200",
+            "NumPy, two inverses",
+            partial(problems.matrix_equation, 200),
+            answers.matrix_ranges,
+            peers.numpy_matrix_ranges,
+        ),
+        "small": Race(
+            "Height and vertices of 200 systems, 5×2",
+            "linprog + Qhull",
+            lambda: [readings(5, 2, seed) for seed in range(200)],
+            lambda *systems: [answers.height_and_vertices(system, LEVEL) for system in systems],
+            lambda *systems: [(peers.linprog_height(s), peers.qhull_vertices(s, LEVEL)) for s in systems],
+            agreement.same_heights_and_points,
+            target=3,
+        ),
+        "start": Race(
+            "Start Python, import, and find a height, 3×2",
+            "linprog",
+            tuple,
+            partial(printed_number, answers.FIRST_ANSWER),
+            partial(printed_number, peers.FIRST_ANSWER),
+        ),
+    }
+
+
+def _exact():
+    def row(job, make, target=0):
+        sides = answers.exact_vertices, peers.cddlib_vertices, agreement.same_fractions
+        return Race(f"Exact vertices, {job}", "cddlib", lambda: (make(),), *sides, target, needs="cdd")
+
+    return {
+        "exact": row("300×3", partial(problems.whole_readings, 300, 3), 10),
+        "exact-tiny": row("3×2", partial(problems.whole_readings, 3, 2)),
+        "exact-cube": row("cube in 10 dimensions", partial(problems.cube, 10)),
+        "exact-cross": row("cross-polytope in 6 dimensions", partial(problems.cross_polytope, 6)),
+    }
+
+
+def _genome():
+    return problems.genome(), [0.5]
+
+
+def _sparse():
+    return {
+        "chain": Race(
+            "Height of a sparse chain, 20,000 unknowns",
+            "linprog",
+            lambda: (problems.chain(20_000),),
+            answers.height,
+            peers.linprog_height,
+        ),
+        "genome": Race(
+            "Ranges of the 2,583 fluxes of iJO1366",
+            "cobra",
+            _genome,
+            answers.ranges,
+            lambda *_: [peers.cobra_ranges()],
+            partial(agreement.same_values, tolerance=1e-4),
+            target=2.5,
+            needs="cobra",
+        ),
+        "workers": Race(
+            "The ranges of iJO1366 with two workers",
+            "fuzzylin, one worker",
+            _genome,
+            partial(answers.ranges, workers=2),
+            answers.ranges,
+            target=1.6,
+            needs="cobra",
+        ),
+    }
+
+
+def _intervals():
+    def row(job, method, system, check, **options):
+        sides = answers.hull, partial(peers.intvalpy_box, method=method), check
+        return Race(f"Interval hull, {job}", f"IntvalPy {method}", lambda: (system,), *sides, **options)
+
+    def hull(job, system):
+        return row(job, "PPS", system, partial(agreement.same_hull, system), needs="intvalpy")
+
+    def enclosure(job, system, **options):
+        return row(job, "HBR", system, agreement.encloses, needs="intvalpy", **options)
+
+    def members(kind, reach):
+        return Race(
+            f"500 points in the {kind} set, 2×2",
+            "IntvalPy",
+            lambda: (
+                problems.barth_nuding(),
+                np.random.default_rng(0).uniform(-reach, reach, (500, 2)),
+                kind,
+            ),
+            answers.members,
+            peers.intvalpy_members,
+            needs="intvalpy",
+        )
+
+    return {
+        "hull-barth": hull("Barth and Nuding, 2×2", problems.barth_nuding()),
+        "hull-hansen": hull("Hansen, 2×2", problems.hansen()),
+        "hull-neumaier": hull("Neumaier, 4×4", problems.neumaier(4)),
+        "hull-shary": hull("Shary, 7×7", problems.shary(7)),
+        "hull-around": hull("strong diagonal, around 0, 6×6", problems.dominant(6)),
+        "hull-away": hull("strong diagonal, away from 0, 10×10", problems.dominant(10, 3)),
+        "enclosure": enclosure("strong diagonal, around 0, 10×10", problems.dominant(10)),
+        "enclosure-large": enclosure("Neumaier, 40×40", problems.neumaier(40), may_refuse=True),
+        "united": members("united", 4),
+        "tolerable": members("tolerable", 0.6),
+    }
+
+
+def _tables(folder):
+    def row(style, **options):
+        return Race(
+            f"Height from a CSV file, 100,000×10, {style}",
+            "pandas, then fuzzylin",
+            lambda: (problems.readings_table(folder / "table.csv", 100_000, **options),),
+            answers.table_height,
+            lambda path: answers.height(peers.pandas_table(path)),
+            target=1 / 5,
+            needs="pandas",
+        )
+
+    return {"csv": row("17 digits"), "csv-named": row("4 decimals, named rows", decimals=4, named=True)}
+
+
+def _growth(folder):
+    def table(size):
+        return (problems.readings_table(folder / f"{size}.csv", size),)
+
+    rows = {
+        "height": ("Height, by rows of 10", 100_000, lambda m: (readings(m, 10),), answers.height),
+        "vertices": ("Vertices, by rows of 3", 100_000, lambda m: (readings(m, 3), LEVEL), answers.vertices),
+        "ranges": ("Ranges, by rows of 10", 20_000, lambda m: (readings(m, 10), LEVELS), answers.ranges),
+        "membership": ("Membership, by points", 500_000, problems.readings_and_points, answers.membership),
+        "csv": ("Height from a CSV file, by rows of 10", 10_000, table, answers.table_height),
+        "chain": (
+            "Height and a marginal of a sparse chain, by unknowns",
+            10_000,
+            lambda n: (problems.chain(n),),
+            answers.height_and_marginal,
+        ),
+    }
+    return {f"growth-{name}": Growth(*parts) for name, parts in rows.items()}
+
+
+def _memory():
+    return {
+        "memory-membership": Memory(
+            "Membership of 1,000,000 points, 50×5",
+            partial(problems.readings_and_points, 1_000_000),
+            answers.membership,
+            limit=100,
+            whole_process=False,
+        ),
+        "memory-genome": Memory("Ranges of iJO1366", _genome, answers.ranges, limit=500, needs="cobra"),
+        "memory-chain": Memory(
+            "Height and a marginal of a sparse chain, 100,000 unknowns",
+            lambda: (problems.chain(100_000),),
+            answers.height_and_marginal,
+            limit=2000,
+        ),
+        "memory-matrix": Memory(
+            "Ranges of A X B = C, 200×200",
+            partial(problems.matrix_equation, 200),
+            answers.matrix_ranges,
+            limit=500,
+        ),
+    }

@@ -1,0 +1,65 @@
+"""Wall-clock time, and the resident memory of a fresh process."""
+
+import multiprocessing
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+MOST_RUNS = 25
+ENOUGH_SECONDS = 2
+LONG_SECONDS = 4  # beside a run this long, the imports that it triggers hardly count
+
+_PEAK_RESET = Path("/proc/self/clear_refs")
+CAN_MEASURE_MEMORY = _PEAK_RESET.exists()
+
+
+class Usage(NamedTuple):
+    """Sizes are in MB of resident memory, so they count what HiGHS, Qhull and BLAS allocate."""
+
+    seconds: float | None
+    peak: float
+    beyond_input: float
+    beyond_input_and_output: float
+
+
+def best_time(work, *arguments):
+    """The least time of several runs, and the result. Only a long job is run just once."""
+    times = []
+    while len(times) < MOST_RUNS and sum(times) < (ENOUGH_SECONDS if len(times) > 1 else LONG_SECONDS):
+        start = time.perf_counter()
+        result = work(*arguments)
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def printed_number(script):
+    """The number that a script prints, in an interpreter of its own."""
+    return float(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
+
+
+def fresh_usage(work, arguments, warm_up=None):
+    """The memory that `work` takes in a new process, which is sent the finished input.
+
+    With `warm_up`, a small input that goes first, imports do not count and the work is timed as well.
+    """
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_usage, work, arguments, warm_up).result()
+
+
+def _usage(work, arguments, warm_up):
+    if warm_up:
+        work(*warm_up)
+    _PEAK_RESET.write_text("5")  # Linux then counts the peak from now, and forgets the input's transfer
+    before = _megabytes("VmRSS")
+    output = getattr(work(*arguments), "nbytes", 0) / 1e6
+    peak = _megabytes("VmHWM")
+    seconds = best_time(work, *arguments)[0] if warm_up else None
+    return Usage(seconds, peak, peak - before, peak - before - output)
+
+
+def _megabytes(field):
+    fields = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(fields[field].split()[0]) * 1024 / 1e6

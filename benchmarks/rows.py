@@ -1,0 +1,104 @@
+"""The three kinds of row. `run()` gives the cells under a row's `HEADINGS`, and whether the row holds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from agreement import Disagreement, same_values
+from measuring import best_time, fresh_usage
+
+import fuzzylin as fl
+
+
+def _duration(seconds):
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def _ratio(value):
+    return f"{value:,.0f}×" if value >= 10 else f"{value:#.2g}×"
+
+
+@dataclass(frozen=True)
+class Race:
+    """fuzzylin and a peer, each called with the arguments that `make()` returns."""
+
+    TITLE = "Against peers. The ratio is the peer's time over ours: below 1, the peer wins."
+    HEADINGS = ("Peer", "fuzzylin", "Peer's time", "Ratio", "Target", "Answers")
+
+    job: str
+    peer: str
+    make: Callable
+    ours: Callable
+    theirs: Callable
+    check: Callable = same_values
+    target: float = 0
+    needs: str | None = None
+    may_refuse: bool = False
+
+    def run(self):
+        arguments = self.make()
+        their_time, their_answer = best_time(self.theirs, *arguments)
+        try:
+            our_time, our_answer = best_time(self.ours, *arguments)
+        except fl.TooLargeError:
+            cells = [self.peer, "refused", _duration(their_time), "", "", "only the peer answers"]
+            return cells, self.may_refuse
+        try:
+            verdict, agrees = self.check(our_answer, their_answer) or "agree", True
+        except Disagreement as difference:
+            verdict, agrees = f"DIFFER: {difference}", False
+        ratio = their_time / our_time
+        target = f"{self.target:.2g}×{' MISSED' * (ratio < self.target)}" if self.target else ""
+        cells = [self.peer, _duration(our_time), _duration(their_time), _ratio(ratio), target, verdict]
+        return cells, agrees and ratio >= self.target
+
+
+@dataclass(frozen=True)
+class Growth:
+    """`work` on the arguments that `make(size)` returns, and on those for ten times the size."""
+
+    TITLE = "Growth at ten times the size. Memory is the peak beyond the input, in a fresh process."
+    HEADINGS = ("Size", "Time", "Growth", "Memory", "Growth")
+
+    job: str
+    size: int
+    make: Callable
+    work: Callable
+    needs: str | None = None
+
+    def run(self):
+        sizes, warm_up = (self.size, 10 * self.size), self.make(self.size // 10)
+        small, large = (fresh_usage(self.work, self.make(size), warm_up) for size in sizes)
+        return [
+            f"{sizes[0]:,} → {sizes[1]:,}",
+            f"{_duration(small.seconds)} → {_duration(large.seconds)}",
+            _ratio(large.seconds / small.seconds),
+            f"{small.beyond_input:.1f} → {large.beyond_input:.1f} MB",
+            _ratio(large.beyond_input / small.beyond_input)
+            if small.beyond_input >= 1
+            else "too little to tell",
+        ], True
+
+
+@dataclass(frozen=True)
+class Memory:
+    """The peak memory of `work`, on the arguments that `make()` returns."""
+
+    TITLE = "Peak memory of a fresh process, imports included."
+    HEADINGS = ("Counted", "Memory", "Target")
+
+    job: str
+    make: Callable
+    work: Callable
+    limit: int
+    whole_process: bool = True
+    needs: str | None = None
+
+    def run(self):
+        usage = fresh_usage(self.work, self.make())
+        counted, size = (
+            ("the whole process", usage.peak)
+            if self.whole_process
+            else ("beyond input and output", usage.beyond_input_and_output)
+        )
+        holds = size < self.limit
+        return [counted, f"{size:,.0f} MB", f"{self.limit:,} MB{' MISSED' * (not holds)}"], holds
