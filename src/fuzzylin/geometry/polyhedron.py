@@ -110,6 +110,8 @@ class Polyhedron:
         """Whether it has neither a ray nor a line. The empty set is bounded."""
         if self.is_empty:
             return True
+        if box := self._bands.box:  # independent rows, whose frame may be too large to form
+            return box.rank == self._width and bool((finite(self._lower) & finite(self._upper)).all())
         frame = self._bands.frame
         closed = finite(self._maximizer.sides.limits).reshape(2, -1)
         if frame.lines or (frame.unit_rows is not None and closed[:, frame.unit_rows].all()):
