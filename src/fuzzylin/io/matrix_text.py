@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.errors import InputError
+from fuzzylin.io.numerals import lossless
+from fuzzylin.numbers.kinds import CORNER_PLACES
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.syntax.equations import right_hand_side
 from fuzzylin.syntax.statements import statements
 from fuzzylin.syntax.tokens import Line
 
 _HEADINGS = ("@A", "@B", "@C")
+_PLAIN_SHAPE = re.compile(r"\+?n|\[\+?n,\+?n\]|\(\+?n(?:,\+?n){2,3}\)")
+_PLAIN_NUMERAL = re.compile(r"[+-]?[0-9.]{1,40}(?:[eE][+-]?[0-9]{1,2})?")
 _SPACED_SIGN = re.compile(r"\d\s+[-+][\d.]")
 
 
@@ -21,7 +25,7 @@ def matrix_problem(text: str) -> tuple[Any, Any, Any]:
     """A, B and C, from the rows below the lines @A, @B and @C. A factor that is left out is the identity.
 
     >>> matrix_problem("@A \\n 2, 1 \\n @C \\n (4, 6, 8)")[2]
-    [[triangular(4, 6, 8)]]
+    [[(4.0, 6.0, 6.0, 8.0)]]
     """
     tables: dict[str, list[list[Any]]] = {}
     heading = None
@@ -39,7 +43,7 @@ def matrix_problem(text: str) -> tuple[Any, Any, Any]:
             raise InputError(f"line {line.number}, column 1: expected {expected}.")
         if line.words:
             rows = tables[heading]
-            rows.append([_entry(part, heading) for part in _parts(line)])
+            rows.append([_entry(line, first, end, heading) for first, end in _places(line)])
             if len(rows[-1]) != len(rows[0]):
                 raise line.error(
                     0, f"expected {len(rows[0])} entries, as in the first row, got {len(rows[-1])}."
@@ -57,18 +61,31 @@ def _identity(size: int) -> Any:
     return sparse.identity(size, dtype=np.int8, format="csr")
 
 
-def _parts(line: Line) -> Iterator[Line]:
-    """The entries of a row: what stands between the commas outside all brackets."""
+def _places(line: Line) -> Iterator[tuple[int, int]]:
+    """Where each entry of a row starts and ends: between the commas outside all brackets."""
     first = depth = 0
     for at, kind in enumerate(line.shape):
         depth += (kind in "([") - (kind in ")]")
         if kind == "," and not depth:
-            yield line.part(first, at)
+            yield first, at
             first = at + 1
-    yield line.part(first, len(line.words))
+    yield first, len(line.words)
 
 
-def _entry(part: Line, heading: str) -> Any:
+def _entry(line: Line, first: int, end: int, heading: str) -> Any:
+    """Plain numerals in order need no parser, which is many times slower. It reports every error."""
+    if _PLAIN_SHAPE.fullmatch(line.shape, first, end):
+        numerals = "".join(line.words[first:end]).strip("()[]").split(",")
+        if all(map(_PLAIN_NUMERAL.fullmatch, numerals)):
+            values = [lossless(numeral) for numeral in numerals]
+            if heading != "@C" and len(values) == 1:
+                return values[0]
+            if heading == "@C" and sorted(values) == values:
+                return tuple(values[place] for place in CORNER_PLACES[len(values)])
+    return _parsed_entry(line.part(first, end), heading)
+
+
+def _parsed_entry(part: Line, heading: str) -> Any:
     # "1 -2" would be a difference, where two entries were surely meant.
     if set(part.shape) <= set("n+") and part.words and _SPACED_SIGN.search(part.source(0, len(part.words))):
         raise part.error(0, "expected commas between the entries of a row, got only spaces.")
