@@ -64,7 +64,22 @@ def test_a_set_that_is_not_nested_has_ranges_and_no_height(answer, refusal):
     found = answer("solve", TRIANGLES, "--kind", "tolerable", "--exact", "--json")
     assert (found["nested"], found["height"], found["ranges"]["y"]) == (False, None, [None, None, ["2", "2"]])
     assert "no height" in answer("solve", TRIANGLES, "--kind", "tolerable")
-    assert "need not be nested" in refusal("check", TRIANGLES, "1,1", "--kind", "tolerable")
+    assert "at level 1 but not at level 0" in refusal("check", TRIANGLES, "1,2", "--kind", "tolerable")
+
+
+def test_a_tolerable_set_of_triangles_has_a_height_if_one_point_is_in_all_its_cuts(answer, written):
+    path = written("(1.9, 2, 2.1) x = (2, 4, 6)")
+    found = answer("solve", path, "--kind", "tolerable", "--exact", "--json")
+    assert (found["height"], found["best"]) == ("1", {"x": "2"})
+    assert "Best point: x = 2" in answer("solve", path, "--kind", "tolerable")
+
+
+def test_plain_matrix_entries_mean_what_the_parser_makes_of_them(answer, written):
+    text = "@A\n{0}-0.1\n@C\n{0}(-1, +2, 3e1), {0}[.5, 1.00000000000000000001], {0}(1, 2, 3, 4.), {0}- 7, ½"
+    plain, parsed = (
+        answer("matrix", written(text.format(start)), "--exact", "--json") for start in ("", "1 * ")
+    )
+    assert plain == parsed and plain["ranges"]["x1_1"][0] == ["-300", "10"]
 
 
 def test_results_with_fuzzy_coefficients_go_to_files(answer, refusal, tmp_path):

@@ -218,12 +218,65 @@ def test_an_endless_coefficient_counts_only_where_its_unknown_is_not_zero():
     assert tolerable.ranges([0]).tolist() == [[[0, 0], [1, 2]]]
 
 
-def test_sets_that_need_not_be_nested_have_cuts_but_no_membership():
+def test_only_a_point_that_a_lower_cut_lacks_has_no_membership():
     X = fl.solve_fuzzy([[(1, 2, 3)]], [(2, 3, 5, 6)], "tolerable", exact=True)
     assert X.ranges([0, 1]).tolist() == [[[2, 2]], [[F(3, 2), F(5, 2)]]] and not X.is_nested
-    for question in (lambda: X.height, lambda: X.best, lambda: X.is_empty, lambda: X.membership([2])):
-        with pytest.raises(fl.InputError, match="need not be nested"):
-            question()
+    assert (X.height, X.best.tolist(), X.is_empty) == (1, [2], False)
+    assert X.membership([[2], [9]]).tolist() == [1, 0]
+    with pytest.raises(
+        fl.InputError, match=r"not defined.*\(5/2\) is in the cut at level 1 but not at level 0"
+    ):
+        X.membership([[2], [2.5]])
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_cuts_that_could_grow_but_do_not_make_a_fuzzy_set(exact):
+    # (3 − r) x ≤ 8 − 6r, and x ≥ 1 + 2r: they meet where 2r² − 11r + 5 = 0.
+    X = fl.solve_fuzzy([[(1, 2, 3)], [1]], [(-8, 2, 8), (1, 3, 9)], "tolerable", exact=exact)
+    assert X.has_height and [X.height, X.best[0]] == pytest.approx([0.5, 2])
+    assert X.membership([1.5]) == pytest.approx(0.25) and not X.cut(X.height).is_empty
+    # (1 + r) x ≤ 3 + r/2 and (5 − 3r) x ≥ 4 − r/2
+    X = fl.solve_fuzzy([[(1, 2, 5)]], [(3, 3.5, 4)], "controllable", exact=exact)
+    assert [X.height, X.best[0], X.membership([2])] == pytest.approx([1, 1.75, 2 / 3])
+
+
+def test_there_is_no_height_if_the_highest_cut_shares_no_point_with_the_lower_ones():
+    X = fl.solve_fuzzy([[2]], [(2, 4, 6)], "controllable")
+    assert X.support.is_empty and X.ranges([1]).tolist() == [[[2, 2]]] and not X.has_height
+    for question in ("height", "best", "is_empty"):
+        with pytest.raises(fl.InputError, match=f"{question} is not defined.*level 1 is missing"):
+            getattr(X, question)
+    assert "height" not in repr(X)
+    curved = fl.solve_fuzzy([[fl.gaussian(2, 1)]], [(2, 4, 6)], "tolerable")
+    with pytest.raises(fl.InputError, match="curved sides that cannot be decided"):
+        curved.membership([2])
+
+
+@pytest.mark.parametrize("kind", KINDS[1:])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_membership_is_given_just_where_the_levels_that_hold_a_point_start_at_0(kind, seed):
+    A, b = random_system(seed, kind)
+    X, levels = fl.solve_fuzzy(A, b, kind), np.linspace(0, 1, 129)
+    for point in np.random.default_rng(seed).integers(-8, 9, (15, A.shape[1])) / 2:
+        held = np.array([holds(A, b, kind, level, point) for level in levels])
+        if (held[1:] > held[:-1]).any():
+            with pytest.raises(fl.InputError, match="not defined"):
+                X.membership(point)
+        else:
+            assert X.membership(point) == pytest.approx(levels[held].max(initial=0), abs=1 / 128)
+
+
+def test_a_point_that_drops_out_between_two_levels_and_returns_has_no_membership():
+    # At x = 1 the upper end of a · x is 3, 3, 2 at the knots, and that of b is 4, 2, 2.
+    A = [[fl.piecewise([0, 0.5, 1], [2, 2, 2], [3, 3, 2])]]
+    X = fl.solve_fuzzy(A, [fl.piecewise([0, 0.5, 1], [0, 0, 0], [4, 2, 2])], "tolerable", exact=True)
+    with pytest.raises(fl.InputError, match="at level 1 but not at level 3/8"):
+        X.membership([1])
+    assert (X.membership([F(6, 5)]), X.height, X.membership(X.best)) == (F(1, 10), 1, 1)
+
+
+def test_the_kind_may_follow_a_system():
+    assert fl.solve_fuzzy(fl.parse("[1, 2] x = [2, 6]"), "tolerable").ranges([0]).tolist() == [[[2, 3]]]
 
 
 def test_tolerable_and_controllable_sets_are_fuzzy_sets_when_nothing_makes_them_grow():

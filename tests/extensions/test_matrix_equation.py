@@ -6,6 +6,7 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import fuzzylin as fl
 
@@ -84,6 +85,24 @@ def test_a_free_row_and_an_open_side_reach_only_their_own_entries():
     expected = np.tile([-3.0, 0], (61, 60, 1))
     expected[[0, 60]], expected[5, 5, 1] = (-np.inf, np.inf), np.inf
     np.testing.assert_array_equal(ranges, expected)
+
+
+def test_boundedness_needs_no_kronecker_product():
+    C = np.tile([0.0, 1, 2, 3], (60, 60, 1))
+    assert fl.solve_matrix(np.eye(60), np.eye(60), C).cut(0).is_bounded
+    assert not fl.solve_matrix(np.eye(60, 61), np.eye(60), C).cut(0).is_bounded
+    C[5, 5, :2] = -np.inf
+    assert not fl.solve_matrix(np.eye(60), np.eye(60), C).cut(0).is_bounded
+
+
+def test_a_crisp_right_hand_side_may_be_sparse():
+    assert fl.solve_matrix(2 * np.eye(2), np.eye(2), sparse.eye(2)).best.tolist() == [0.5, 0, 0, 0.5]
+
+
+@pytest.mark.parametrize("size", [1e-200, 1e200])
+def test_a_product_past_the_range_of_floats_is_refused(size):
+    with pytest.raises(fl.NumericalError, match="range of floats"):
+        fl.solve_matrix([[size]], [[size]], [[(1, 2, 3)]])
 
 
 def test_the_rank_comes_from_the_factors():

@@ -30,11 +30,11 @@ def fuzzy_lines(X: FuzzySystemSolution, levels: Array, everything: bool) -> list
         f"{counted(count, 'fuzzy coefficient')}. The {X.kind} set holds the points that solve them for "
         f"{_MEANINGS[X.kind]}."
     )
-    if X.is_nested:
+    if X.has_height:
         plain: Any = X  # it has all that these two ask of a solution
         lines += wrapped(findings.verdict(plain).text)
         return lines if X.is_empty else [*lines, "", *best_and_ranges(plain, levels, everything)]
-    lines += wrapped("Its cuts need not be nested, so it has no height and no best point.")
+    lines += wrapped("Its cuts may grow as the level rises, so no height and no best point are given.")
     names = X.variables if everything else X.variables[:MOST_UNKNOWNS]
     found = X.ranges(levels, variables=names).transpose(1, 0, 2).tolist()
     cells = ([name, *_intervals(pairs)] for name, pairs in zip(names, found, strict=True))

@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from fuzzylin.errors import InputError
 from fuzzylin.extensions.fuzzy_table import checked_table
 from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import KINDS, FuzzySystem
-from fuzzylin.extensions.orthants.height import Top, find_top
-from fuzzylin.extensions.orthants.membership import grades, memberships
+from fuzzylin.extensions.orthants.height import Detached, Top, find_top
+from fuzzylin.extensions.orthants.membership import first_gap, grades, memberships
 from fuzzylin.extensions.orthants.search import Search
 from fuzzylin.extensions.orthants.union import PolyhedralUnion
 from fuzzylin.geometry.contains import checked_points
@@ -28,6 +28,8 @@ from fuzzylin.system.matrix import is_sparse
 from fuzzylin.system.model import System
 
 _KEPT_CUTS = 64
+_MOST_SHOWN = 6
+_ONE_LEVEL = "To ask at one level, use cut(level), its contains(points), or ranges(levels)."
 
 
 def solve_fuzzy(
@@ -51,6 +53,8 @@ def solve_fuzzy(
     >>> X.cut(0).bounds(), X.membership([2])
     (array([[1., 8.]]), 0.6666666666666666)
     """
+    if isinstance(A, System) and isinstance(b, str) and kind == "united":
+        b, kind = None, b  # a System has its own b, so the kind comes second
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"kind: expected 'united', 'tolerable' or 'controllable', got {reprlib.repr(kind)}.")
     limit, exact = whole_number(max_orthants, "max_orthants", 1), bool(exact)
@@ -89,7 +93,7 @@ def _parted(A: Any) -> tuple[Any, Array, Array, FuzzyColumn]:
 class FuzzySystemSolution:
     """A union of polyhedra for each level. `solve_fuzzy` makes one. It is immutable and lazy.
 
-    Unless `is_nested`, the cuts are no fuzzy set: only `cut`, `support` and `ranges` are defined.
+    Unless `is_nested`, a cut may hold a point that a lower cut lacks. Such a point has no membership.
     """
 
     def __init__(self, system: FuzzySystem, max_orthants: int) -> None:
@@ -144,24 +148,30 @@ class FuzzySystemSolution:
         return self._system.is_nested
 
     @property
+    def has_height(self) -> bool:
+        """Whether `height`, `best` and `is_empty` have an answer. They always do if `is_nested`."""
+        return self.is_nested or not (self._system.is_curved or isinstance(self._top, Detached))
+
+    @property
     def is_empty(self) -> bool:
         """Whether the support is empty."""
-        self._refuse_unless_nested("is_empty")
-        return self._plain.is_empty if self._plain else self._top is None
+        return self._plain.is_empty if self._plain else self._top_for("is_empty") is None
 
     @property
     def height(self) -> Any:
         """The supremum of the membership; 0 if it is empty. In exact mode, a float if it is no fraction."""
-        self._refuse_unless_nested("height")
         if self._plain:
             return self._plain.height
-        return self._top.height if self._top else self._system.b.knots[0]
+        top = self._top_for("height")
+        return top.height if top else self._system.b.knots[0]
 
     @property
     def best(self) -> Array | None:
         """A point whose membership is the height, or within 1e-7 of it if none has; None if it is empty."""
-        self._refuse_unless_nested("best")
-        return self._plain.best if self._plain else frozen(self._top.point) if self._top else None
+        if self._plain:
+            return self._plain.best
+        top = self._top_for("best")
+        return frozen(top.point) if top else None
 
     @property
     def support(self) -> PolyhedralUnion:
@@ -170,19 +180,17 @@ class FuzzySystemSolution:
 
     def membership(self, points: Any) -> Any:
         """The highest level whose cut holds a point, or an array of them for rows of points."""
-        self._refuse_unless_nested("membership")
         if self._plain:
             return self._plain.membership(points)
-        rows, is_single = checked_points(points, self.shape[1], self.exact)
+        rows, is_single = self._graded_points(points)
         found = memberships(self._system, rows)
         return found.tolist()[0] if is_single else found
 
     def equation_memberships(self, points: Any) -> Array:
         """How well a point meets each equation; a row of that for each of several points."""
-        self._refuse_unless_nested("membership")
         if self._plain:
             return self._plain.equation_memberships(points)
-        rows, is_single = checked_points(points, self.shape[1], self.exact)
+        rows, is_single = self._graded_points(points)
         found = grades(self._system, rows)
         return found[0] if is_single else found
 
@@ -218,7 +226,7 @@ class FuzzySystemSolution:
         return np.stack(found) if found else filled((0, count, 2), 0, self.exact)
 
     @cached_property
-    def _top(self) -> Top | None:
+    def _top(self) -> Top | Detached | None:
         return find_top(self._system, Budget(self._system, self._max_orthants))
 
     def _new_cut(self, level: Any, max_vertices: int) -> PolyhedralUnion:
@@ -226,7 +234,8 @@ class FuzzySystemSolution:
         if self._plain:
             return PolyhedralUnion(system, level, *limits, self._plain.cut(level, max_vertices))
         top = vars(self).get("_top")
-        if top and top.is_reached and top.box is not None and 0 <= level - top.height <= LEVEL_ROUNDING:
+        has_orthant = isinstance(top, Top) and top.is_reached and top.box is not None
+        if top and has_orthant and 0 <= level - top.height <= LEVEL_ROUNDING:
             # The cut at the height must not be lost to a rounding.
             level = level if self.exact and not isinstance(top.height, float) else top.level
             cut = PolyhedralUnion(system, level, *limits)
@@ -237,12 +246,33 @@ class FuzzySystemSolution:
             return cut
         return PolyhedralUnion(system, level, *limits)
 
-    def _refuse_unless_nested(self, what: str) -> None:
-        if not self.is_nested:
-            grows = "A" if self.kind == "tolerable" else "b"
+    def _top_for(self, what: str) -> Top | None:
+        self._refuse_if_undecided(what)
+        if isinstance(self._top, Detached):
+            level = displayed(self._top.level)
+            self._refuse(what, f"each point of the cut at level {level} is missing from some lower cut")
+        return self._top
+
+    def _graded_points(self, points: Any) -> tuple[Array, bool]:
+        rows, is_single = checked_points(points, self.shape[1], self.exact)
+        self._refuse_if_undecided("membership")
+        if not self.is_nested and (gap := first_gap(self._system, rows)):
+            point = "this point" if len(rows) == 1 else f"the point {_shown(rows[gap[0]])}"
+            lacking, holding = map(displayed, gap[1:])
+            self._refuse("membership", f"{point} is in the cut at level {holding} but not at level {lacking}")
+        return rows, is_single
+
+    def _refuse(self, what: str, fact: str) -> NoReturn:
+        raise InputError(
+            f"{what} is not defined here: {fact}. The cuts of this {self.kind} set are not nested, because "
+            f"they grow as {'A' if self.kind == 'tolerable' else 'b'} narrows. {_ONE_LEVEL}"
+        )
+
+    def _refuse_if_undecided(self, what: str) -> None:
+        if not self.is_nested and self._system.is_curved:
             raise InputError(
-                f"{what} is not defined for this {self.kind} set: its cuts need not be nested, because they "
-                f"grow as {grows} narrows. Ask at one level, with cut(level) or ranges(levels)."
+                f"{what} is defined only where cuts are nested. Those of this {self.kind} set need not be, "
+                f"and with curved sides that cannot be decided. Give the numbers piecewise. {_ONE_LEVEL}"
             )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -257,7 +287,12 @@ class FuzzySystemSolution:
         (rows, columns), count = self.shape, len(self._system.numbers)
         size = f"{rows} equation{'s' * (rows != 1)} in {columns} unknown{'s' * (columns != 1)}"
         verdict = ""
-        if "_top" in vars(self):  # printing must not start a search
+        if "_top" in vars(self) and self.has_height:  # printing must not start a search
             verdict = ": empty" if self.is_empty else f": height {displayed(self.height)}"
         fuzzy = f"{count} fuzzy coefficient{'s' * (count != 1)}"
         return f"<{self.kind.capitalize()} solution of {size}, with {fuzzy}{verdict}>"
+
+
+def _shown(point: Array) -> str:
+    shown = [displayed(value) for value in point[:_MOST_SHOWN].tolist()]
+    return f"({', '.join(shown + ['…'] * (len(point) > _MOST_SHOWN))})"

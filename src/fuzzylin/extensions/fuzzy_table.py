@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.errors import InputError
+from fuzzylin.geometry.bands import MAX_DENSE_CELLS
 from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.system.matrix import is_sparse
 from fuzzylin.system.rhs import checked_column
 
 
 def checked_table(table: Any, what: str) -> tuple[tuple[int, int], FuzzyColumn]:
     """The shape of a matrix, and its entries row by row. Each may be anything that an entry of `b` may."""
     rows = table.to_numpy() if hasattr(table, "to_numpy") else table
+    rows = rows.toarray() if is_sparse(rows) and rows.shape[0] * rows.shape[-1] <= MAX_DENSE_CELLS else rows
     rows = np.asarray(rows) if isinstance(rows, np.matrix) else rows
     if not _is_row(rows) or not len(rows):
         raise InputError(f"{what}: expected a matrix, as a list of rows, got {reprlib.repr(table)}.")

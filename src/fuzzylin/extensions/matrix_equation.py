@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzylin.engines.basis import Basis
 from fuzzylin.engines.rank import find_basis
-from fuzzylin.errors import InputError, TooLargeError
+from fuzzylin.errors import InputError, NumericalError, TooLargeError
 from fuzzylin.extensions.fuzzy_table import checked_table
 from fuzzylin.extensions.kronecker import Kronecker, KroneckerBasis
 from fuzzylin.geometry.bands import MAX_DENSE_CELLS, prefers_dense
@@ -20,6 +20,7 @@ from fuzzylin.system.model import System
 MAX_EXACT_PRODUCT = 500_000
 """The most entries of the Kronecker product in exact mode."""
 
+_LARGEST_EXPONENT = 307
 _FORMED_CELLS = 4_000_000  # a larger product is kept as its factors, if they can answer
 
 
@@ -68,6 +69,8 @@ def solve_matrix(
             f"Exact mode forms the Kronecker product, and its {cells:,} entries are past the limit of "
             f"{MAX_EXACT_PRODUCT:,}. Solve it in floats."
         )
+    if not exact:
+        _refuse_past_floats(left, right)
     factors = find_basis(left), find_basis(right)
     has_free_rows = factors[0].rank * factors[1].rank == operator.shape[0] and not finite(system.bounds).any()
     if has_free_rows and cells > _FORMED_CELLS:
@@ -102,6 +105,19 @@ def _factor(given: Any, what: str, exact: bool) -> Array:
     return in_kind(matrix if isinstance(matrix, np.ndarray) else matrix.toarray(), exact)
 
 
+def _refuse_past_floats(left: Array, right: Array) -> None:
+    """No whole row or column of the product may turn into 0, and no entry into an infinity."""
+    for axis in (0, 1):
+        outer, inner = (abs(factor).max(axis=axis) for factor in (left, right))
+        for pick in (np.min, np.max) if outer.any() and inner.any() else ():
+            exponent = sum(np.log10(pick(sizes[sizes > 0])) for sizes in (outer, inner))
+            if abs(exponent) > _LARGEST_EXPONENT:
+                raise NumericalError(
+                    f"An entry of A times one of B is about 1e{exponent:.0f}, past the range of floats. "
+                    "Change the units, or use exact mode."
+                )
+
+
 def _formed(left: Array, right: Array) -> Any:
     """The product itself: dense, or by its entries if few are used."""
     shape = Kronecker(left, right).shape
@@ -112,8 +128,7 @@ def _formed(left: Array, right: Array) -> Any:
             "not needed if the rows of A and the columns of B are independent and there are no bounds."
         )
     if prefers_dense(shape, used):
-        with np.errstate(over="ignore"):
-            return np.kron(left, right)
+        return np.kron(left, right)
     outer, inner = entries_of(left), entries_of(right)
     rows = outer.rows[:, None] * right.shape[0] + inner.rows
     columns = outer.columns[:, None] * right.shape[1] + inner.columns

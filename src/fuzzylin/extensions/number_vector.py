@@ -31,6 +31,9 @@ class NumberVector:
         """Whether some vector of fuzzy numbers solves the system."""
         return self.numbers is not None
 
+    def __bool__(self) -> bool:
+        return self.exists
+
     def __repr__(self) -> str:
         if self.numbers is None:
             return printable(f"<No number vector. {self.reason}>")

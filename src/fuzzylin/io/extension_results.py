@@ -15,18 +15,18 @@ def fuzzy_record(solution: Any, levels: Any) -> dict[str, Any]:
 
 
 def _fuzzy_summary(solution: Any, levels: Any) -> dict[str, Any]:
-    levels, is_nested = checked_levels(levels, solution.exact), solution.is_nested
-    best = solution.best if is_nested else None
+    levels, has_height = checked_levels(levels, solution.exact), solution.has_height
+    best = solution.best if has_height else None
     return {
         "format": FORMAT,
         "variables": list(solution.variables),
         "equations": list(solution.equations),
         "kind": solution.kind,
-        "nested": is_nested,
+        "nested": solution.is_nested,
         "case": None,
         "rank": None,
-        "empty": solution.is_empty if is_nested else None,
-        "height": solution.height if is_nested else None,
+        "empty": solution.is_empty if has_height else None,
+        "height": solution.height if has_height else None,
         "best": None if best is None else dict(zip(solution.variables, best.tolist(), strict=True)),
         "levels": levels.tolist(),
         "ranges": dict(zip(solution.variables, _by_quantity(solution.ranges(levels)), strict=True)),

@@ -57,6 +57,16 @@ class FuzzySystem:
         corners = (self.numbers if self.kind == "tolerable" else self.b).corners
         return bool((corners[::2] == corners[1::2]).all())
 
+    @property
+    def is_curved(self) -> bool:
+        """Whether some number, in A or in b, has a curved side."""
+        return bool(self.numbers.curved_rows or self.b.curved_rows)
+
+    @cached_property
+    def knots(self) -> list[Any]:
+        """The levels from 0 to 1 between which every side that is not curved is straight."""
+        return sorted({*self.numbers.knots, *self.b.knots})
+
     @cached_property
     def crisp(self) -> Any:
         """The matrix with 0 in the place of each fuzzy entry."""

@@ -10,10 +10,11 @@ from fuzzylin.engines.sides import unverified
 from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import FuzzySystem
 from fuzzylin.extensions.orthants.membership import meets, memberships
+from fuzzylin.extensions.orthants.nesting import CommonCuts
 from fuzzylin.extensions.orthants.relaxation import signs_only
 from fuzzylin.extensions.orthants.search import Node, Search
 from fuzzylin.numbers.base import LEVEL_ROUNDING
-from fuzzylin.numbers.scalars import Array
+from fuzzylin.numbers.scalars import Array, in_kind
 from fuzzylin.solution.height import last_level
 from fuzzylin.solution.solution import solve
 
@@ -22,6 +23,7 @@ _STEP = 1e-10  # another orthant must be higher by this share to count
 _HALVINGS = 128
 _LARGEST_DENOMINATOR = 10**15  # a fraction this simple does not fall within 2^−128 of a height by chance
 _NEAR = 1e-8
+_PROBES, _ABOVE = 32, 1e-6  # cuts that may grow are tried at so many even levels, from this far above the top
 _GAPS, _GROWTH = (1e-5, 1e-7, 0), 3  # a cut that is this much further off at each smaller gap runs off
 
 
@@ -38,8 +40,25 @@ class Top(NamedTuple):
     is_reached: bool = True
 
 
-def find_top(system: FuzzySystem, budget: Budget) -> Top | None:
-    """The top of a system whose cuts are nested; None if it is empty."""
+class Detached(NamedTuple):
+    """There is no height: the cut at `level` has points, but each is missing from some lower cut."""
+
+    level: Any
+
+
+def find_top(system: FuzzySystem, budget: Budget) -> Top | Detached | None:
+    """The top of a system; None if it is empty. If its cuts may grow, its sides must be straight."""
+    if system.is_nested:
+        return _nested_top(system, budget)
+    top = _nested_top(CommonCuts(system), budget)
+    steps = in_kind(np.arange(_PROBES + 1), system.exact) / _PROBES
+    for level in sorted({*system.knots, *steps.tolist()}, reverse=True):
+        if (top is None or level > top.height + _ABOVE) and Search(system, level).first(budget):
+            return Detached(level)
+    return top
+
+
+def _nested_top(system: FuzzySystem, budget: Budget) -> Top | None:
     zero, *_, one = system.b.knots
     typical = solve(system.typical, exact=system.exact)
     if typical.height == 1 and typical.best is not None and meets(system, one, typical.best[None])[0]:
@@ -62,8 +81,9 @@ def _in_orthant(system: FuzzySystem, box: Array, level: Any) -> Node | None:
 def _climb(system: FuzzySystem, box: Array, start: float) -> tuple[float, float]:
     """The highest level that the orthant reaches, and one a little above."""
     level = last_level(lambda at: at <= start or bool(_in_orthant(system, box, at)), 1.0, _FLOATS_APART)
-    is_bell = system.numbers.curved_rows or system.b.curved_rows
-    return level if level > 1e-299 else 0.0, level * (1 + _STEP) + (1e-299 if is_bell else _STEP / 100)
+    return level if level > 1e-299 else 0.0, level * (1 + _STEP) + (
+        1e-299 if system.is_curved else _STEP / 100
+    )
 
 
 def _exact_climb(system: FuzzySystem, box: Array, start: Fraction) -> tuple[Fraction, Fraction]:

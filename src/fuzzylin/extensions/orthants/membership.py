@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzylin.engines.tolerances import ALLOWANCE, ROUNDING
 from fuzzylin.extensions.orthants.conditions import FuzzySystem, Slacks, conditions
+from fuzzylin.extensions.orthants.nesting import held_levels
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.curved import Curved, side_values
 from fuzzylin.numbers.polygonal import Polygonal
@@ -19,7 +20,7 @@ _LEAST_LEVEL = 1e-300
 
 
 def memberships(system: FuzzySystem, points: Array) -> Array:
-    """The membership of each row of points, in a system whose cuts are nested."""
+    """For each row of points, the level up to which every cut holds it."""
     result = filled(len(points), 0, system.exact)
     for block, found in _graded_blocks(system, points):
         result[block] = found.min(axis=0)
@@ -33,6 +34,16 @@ def grades(system: FuzzySystem, points: Array) -> Array:
     for block, found in _graded_blocks(system, points):
         result[block] = found.T
     return result
+
+
+def first_gap(system: FuzzySystem, points: Array) -> tuple[int, Any, Any] | None:
+    """The first point with no membership, a level whose cut lacks it, and a higher one whose cut holds it."""
+    measures, inside = [Slacks(system, level) for level in system.knots], _in_bounds(system, points)
+    for block in _blocks(system, points):
+        gaps = held_levels(system.knots, (each.of(points[block]) for each in measures), system.exact).gaps
+        for index in np.flatnonzero((gaps[:, 1] > 0) & inside[block]).tolist():
+            return block.start + index, gaps[index, 0], gaps[index, 1]
+    return None
 
 
 def meets(system: FuzzySystem, level: Any, points: Array) -> Array:
@@ -58,11 +69,11 @@ def _blocks(system: FuzzySystem, points: Array) -> Iterator[slice]:
 
 
 def _graded_blocks(system: FuzzySystem, points: Array) -> Iterator[tuple[slice, Array]]:
-    knots = sorted({*system.numbers.knots, *system.b.knots})
-    measures = [Slacks(system, level) for level in knots]
+    measures = [Slacks(system, level) for level in system.knots]
     curved = sorted({*system.rows[system.numbers.curved_rows].tolist(), *system.b.curved_rows})
     for block in _blocks(system, points):
-        found = _straight_grades(knots, (measure.of(points[block]) for measure in measures), system.exact)
+        measured = system.knots, (measure.of(points[block]) for measure in measures), system.exact
+        found = _straight_grades(*measured) if system.is_nested else held_levels(*measured).grades
         for row in curved:
             found[row] = _curved_grades(system, row, points[block])
         yield block, found

@@ -1,0 +1,79 @@
+"""What is left of membership and height where a tolerable or controllable cut may grow with the level.
+
+A point has a membership if the cuts that hold it are all those up to some level. Between two knots each
+slack is linear in the level, so the levels that hold a point are found without a search.
+"""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzylin.engines.tolerances import ALLOWANCE
+from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
+from fuzzylin.numbers.base import LEVEL_ROUNDING
+from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.solution.rows import in_best_form, stacked
+from fuzzylin.system.model import System
+
+
+class Held(NamedTuple):
+    """`grades` (equations, points) are the levels up to which each equation holds without a break.
+
+    `gaps` (points, 2) has a level that lacks the point and a higher one that holds it, or else (0, 0).
+    """
+
+    grades: Array
+    gaps: Array
+
+
+def held_levels(knots: list[Any], measured: Iterable[tuple[Array, Array]], exact: bool) -> Held:
+    """The levels that hold some points, from their slacks and the sizes of their terms at each knot."""
+    judged = ((slacks, slacks >= -ALLOWANCE * terms) for slacks, terms in measured)
+    noise = 0 if exact else LEVEL_ROUNDING
+    grades: Any = knots[0]
+    unbroken: Any = True
+    lacking: Any = knots[0]
+    gaps: Any = knots[0]
+    for (foot, top), ((below, at_foot), (above, at_top)) in zip(
+        pairwise(knots), pairwise(judged), strict=True
+    ):
+        crosses = (at_foot != at_top) & finite(below) & finite(above)
+        shares = np.where(at_top, filled(1, 1, exact), filled(1, 0, exact))
+        shares[crosses] = np.clip(below[crosses] / (below[crosses] - above[crosses]), knots[0], knots[-1])
+        roots = foot + (top - foot) * shares
+        starts = np.where(at_foot, foot, np.where(at_top, roots, np.inf)).max(axis=(0, 1))
+        stops = np.where(at_top, top, np.where(at_foot, roots, -np.inf)).min(axis=0)
+        unbroken = unbroken & at_foot.all(axis=0)
+        is_whole = unbroken.all(axis=0)
+        grades = np.where(unbroken, stops, grades)
+        reach, stop = grades.min(axis=0), stops.min(axis=0)
+        lacking = np.where(is_whole, (reach + top) / 2, lacking)
+        is_back = ~is_whole & (starts <= stop + noise) & (stop > reach + noise)
+        gaps = np.where(is_back[:, None], np.column_stack([lacking, stop]), gaps)
+        unbroken = unbroken & at_top.all(axis=0)
+    return Held(grades, gaps)
+
+
+class CommonCuts(FuzzySystem):
+    """The system whose cut is the common part of the cuts of another, from level 0 up. So its cuts nest.
+
+    It has a copy of the equations for each knot, which stays as it is once the level passes that knot.
+    """
+
+    def __init__(self, system: FuzzySystem) -> None:
+        self._single, copies = system, len(system.knots)
+        (count, _), entries = system.shape, len(system.rows)
+        matrix = single = in_best_form(system.typical.A)
+        for _ in range(copies - 1):
+            matrix = stacked(matrix, single)
+        b = system.b.take(np.tile(np.arange(count), copies))
+        typical = System(matrix, b, bounds=system.bounds)._in_kind(system.exact)
+        rows = (system.rows + count * np.arange(copies)[:, None]).ravel()
+        numbers = system.numbers.take(np.tile(np.arange(entries), copies))
+        super().__init__(typical, rows, np.tile(system.columns, copies), numbers, system.kind)
+
+    def at(self, level: Any) -> Conditions:
+        parts = zip(*(self._single.at(min(level, knot)) for knot in self.knots), strict=True)
+        return Conditions(*(np.hstack(part) for part in parts))
