@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 
 from agreement import Disagreement, same_values
 from measuring import best_time, fresh_usage
@@ -35,6 +36,8 @@ class Race:
     may_refuse: bool = False
 
     def run(self):
+        if self.needs:
+            import_module(self.needs)  # or a slow import could pass for a long job, and be timed with it
         arguments = self.make()
         their_time, their_answer = best_time(self.theirs, *arguments)
         try:
