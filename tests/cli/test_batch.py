@@ -3,6 +3,7 @@ import os
 import signal
 import sys
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -153,10 +154,19 @@ def test_a_worker_of_another_version_refuses_the_job():
     assert "0.0.1" in worked(Job("a.fls", b"x = 1", replace(settings, version="0.0.1"))).message
 
 
+def workers_of(process):
+    """Not every child is a worker: NumPy 1.26 starts lscpu."""
+    workers = []
+    for child in psutil.Process(process.pid).children():
+        with suppress(psutil.NoSuchProcess):
+            workers += [child] * (local._START in child.cmdline())
+    return workers
+
+
 def test_a_killed_worker_loses_nothing():
     files = {system(f"s{k}.fls", k): k for k in range(6)}
     with started("batch", *files, "-o", "out", "--workers", 1) as process:
-        until(psutil.Process(process.pid).children)[0].kill()
+        until(lambda: workers_of(process))[0].kill()
         _, err = process.communicate()
     assert process.returncode == 0 and "its worker died" in err and peaks() == files
 
