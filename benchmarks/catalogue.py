@@ -171,7 +171,7 @@ def _intervals():
         "hull-around": hull("strong diagonal, around 0, 6×6", problems.dominant(6)),
         "hull-away": hull("strong diagonal, away from 0, 10×10", problems.dominant(10, 3)),
         "enclosure": enclosure("strong diagonal, around 0, 10×10", problems.dominant(10)),
-        "enclosure-large": enclosure("Neumaier, 40×40", problems.neumaier(40), may_refuse=True),
+        "enclosure-large": enclosure("strong diagonal, 40×40", problems.dominant(40), may_refuse=True),
         "united": members("united", 4),
         "tolerable": members("tolerable", 0.6),
     }
