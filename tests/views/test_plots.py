@@ -10,7 +10,10 @@ from fuzzylin.views.plots import KINDS, picture_bytes
 
 INF = np.inf
 WHITE = [1, 1, 1]
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+# Matplotlib 3.8 calls names that pyparsing has deprecated since, with a warning that is of both kinds.
+pytestmark = pytest.mark.filterwarnings(
+    "error::UserWarning", "ignore::DeprecationWarning:matplotlib|pyparsing"
+)
 
 
 def colours_at(ax, points):
