@@ -154,6 +154,9 @@ def check_best_in_floats(X, E, units=1.0):
     if not E.is_empty:
         assert abs(X.membership(X.best) - E.height) <= TOLERANCE + last_digits(X, [X.best])[0]
         assert_close(X.best, E.best, units)
+        if abs(X.best / units).max() < 1e5:  # further out, only the worst equation's grade is promised
+            gaps = abs(X.equation_memberships(X.best) - floats(E.equation_memberships(E.best)))
+            assert gaps.max() <= TOLERANCE + last_digits(X, [X.best])[0]
 
 
 def check_cuts_in_floats(X, E, units=1.0):

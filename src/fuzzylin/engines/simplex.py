@@ -15,6 +15,9 @@ from fuzzylin.numbers.scalars import Array
 _REFRESH = 64  # pivots between fresh inverses
 _TALL = 4096  # from this many sides, pivot on a few and look at the rest only now and then
 _ONE_THREAD = 1 << 18  # BLAS shares a larger product among threads, which on a busy machine is far slower
+_MANY_COORDINATES = 64
+_NUDGE = 1e-9
+_WARM_PIVOTS = 4  # a warm start often needs no more, and so no edges
 _TIE = 1e-14  # added to each weight, so that ties go to the largest pivot
 
 
@@ -67,13 +70,21 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
     costs = objectives[:, None, :]
     state = np.empty((count, size + 2))  # (z, level, −1), whose product with a row is its excess
     state[:, size], state[:, size + 1] = levels, -1
+    # Steepest edges save more than they cost only in many coordinates, and sooner with few sides.
+    is_hard = size >= (_MANY_COORDINATES // 2 if real <= 12 * size else _MANY_COORDINATES)
+    edges = np.empty((count, 0))
     for step in range(100 + 30 * size):
-        if step % _REFRESH == 0:
+        if step % max(_REFRESH, size) == 0:
             rows = table[bases]
             inverse = np.linalg.inv(rows[:, :, :size])
             limits = rows[:, :, size + 1] - state[:, size, None] * rows[:, :, size]
         state[:, :size] = (inverse @ limits[:, :, None])[:, :, 0]
-        entering = _most_passed(state, sides)
+        if is_hard and step % max(_REFRESH, size) == _WARM_PIVOTS:
+            # Many weights of 0 would let the pivots wander, so give each basic side a slight one of its own.
+            nudges = _NUDGE * (2 + np.cos(bases)) * (bases < real)
+            costs = costs + nudges[:, None, :] @ table[bases][:, :, :size]
+            edges = np.array([1 + np.square(one.T @ sides[:size]).sum(axis=0) for one in inverse])
+        entering = _steepest(state, sides, edges) if edges.size else _most_passed(state, sides)
         rows = table[entering]
         terms = rows * state
         shares = (rows[:, None, :size] @ inverse)[:, 0]
@@ -88,12 +99,15 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
             final[live] = bases
             if not goes_on.any():
                 return final
-            carried = live, bases, costs, state, inverse, limits, entering, rows, shares, leaving
-            live, bases, costs, state, inverse, limits, entering, rows, shares, leaving = (
+            carried = live, bases, costs, state, inverse, limits, edges, entering, rows, shares, leaving
+            live, bases, costs, state, inverse, limits, edges, entering, rows, shares, leaving = (
                 array[goes_on] for array in carried
             )
             each = each[: len(live)]
         column = inverse[each, :, leaving] / shares[each, leaving, None]
+        shares[each, leaving] -= 1
+        if edges.size:
+            _update_edges(edges, sides[:size], inverse, column, shares)
         inverse -= column[:, :, None] * shares[:, None, :]
         inverse[each, :, leaving] = column
         bases[each, leaving] = entering
@@ -109,6 +123,22 @@ def _most_passed(states: Array, sides: Array) -> Array:
         return np.asarray((states @ sides).argmax(axis=1))
     parts = (states[start : start + step] @ sides for start in range(0, len(states), step))
     return np.concatenate([part.argmax(axis=1) for part in parts])
+
+
+def _steepest(states: Array, sides: Array, edges: Array) -> Array:
+    """For each state, the side that it passes by most per unit of change in the weights."""
+    excess = states @ sides
+    excess -= VIOLATION * (1 + abs(states).max(axis=1, keepdims=True))
+    scores = excess * abs(excess) / edges
+    return np.where(scores.max(axis=1) > 0, scores.argmax(axis=1), excess.argmax(axis=1))
+
+
+def _update_edges(edges: Array, normals: Array, inverse: Array, column: Array, change: Array) -> None:
+    """Keep edges = 1 + ‖normal @ inverse‖² as the inverse loses column ⊗ change (Forrest and Goldfarb)."""
+    steps = column @ normals
+    overlaps = (inverse @ change[:, :, None])[:, :, 0] @ normals
+    edges += steps * (steps * np.square(change).sum(axis=1, keepdims=True) - 2 * overlaps)
+    np.maximum(edges, 1, out=edges)
 
 
 def _certified(

@@ -10,8 +10,11 @@ ALLOWANCE = 1e-12
 ROUNDING = 1e-14
 """The share of its terms by which a computed limit may be off. A smaller gap counts as touching."""
 
-LEVEL_SNAP = 1e-9
+LEVEL_SNAP = 3e-8
 """A height is moved to 0 or 1 only if rounding explains the distance, and never further than this."""
+
+SAME_HEIGHT = 1e-9
+"""An equation is spare in a conflict if the height rises by less than this share without it."""
 
 SINGULAR = 2e-15
 """A singular value below this share of the largest, times √size, is rounding."""

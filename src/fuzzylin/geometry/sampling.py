@@ -11,6 +11,7 @@ from fuzzylin.engines.scaling import power_of_two
 from fuzzylin.engines.sides import Sides, unverified
 from fuzzylin.engines.tolerances import VIOLATION
 from fuzzylin.errors import NumericalError
+from fuzzylin.geometry.vertices import axis_walls
 from fuzzylin.numbers.scalars import Array, in_kind
 
 _BLOCK_CELLS = 1_000_000
@@ -22,6 +23,10 @@ def uniform_points(sides: Sides, centre: Array, count: int, rng: np.random.Gener
     """Independent draws by rejection from a snug box, or else the ends of long hit-and-run walks."""
     if not sides.dimension or not count:
         return np.tile(centre, (count, 1))
+    walls = axis_walls(sides)
+    if walls is not None:
+        shares = in_kind(rng.random((count, sides.dimension)), sides.exact)
+        return np.asarray(walls[0] + shares * (walls[1] - walls[0]))
     slacks = rounded(sides.limits - sides.values(centre))
     if not slacks.min() > 0:
         raise _too_thin()

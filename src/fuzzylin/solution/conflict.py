@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzylin.engines.progress import Progress
 from fuzzylin.engines.sides import unverified
-from fuzzylin.engines.tolerances import HIGHS, LEVEL_SNAP
+from fuzzylin.engines.tolerances import HIGHS, SAME_HEIGHT
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
 from fuzzylin.solution.height import climb
 from fuzzylin.solution.problem import Problem
@@ -87,7 +87,7 @@ def _needed(rows: Rows, level: float) -> Array:
     sides = rows.bands.unsolved_frame().sides(column.corners[0], column.corners[3], column.spreads)
     if level == -np.inf:  # upright sides clash, so let every side give way
         sides = sides.changed(sides.limits, np.ones(len(sides.limits)))
-    ceiling = -100 * HIGHS if level < 0 else level * (1 + LEVEL_SNAP / 2)
+    ceiling = -100 * HIGHS if level < 0 else level * (1 + SAME_HEIGHT / 2)
     return needed_rows(sides, np.arange(rows.equations), ceiling)
 
 
@@ -105,4 +105,4 @@ def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
 
 
 def _is_as_bad(level: Any, worst: Any, exact: bool) -> bool:
-    return bool(level < 0 if worst < 0 else level <= worst + (0 if exact else LEVEL_SNAP * (worst or 1)))
+    return bool(level < 0 if worst < 0 else level <= worst + (0 if exact else SAME_HEIGHT * (worst or 1)))

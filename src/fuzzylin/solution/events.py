@@ -1,6 +1,7 @@
 """Possibility and necessity of linear events."""
 
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -9,11 +10,14 @@ import numpy as np
 from fuzzylin.geometry.summit import deepest
 from fuzzylin.numbers.scalars import Array, filled, fraction, in_kind
 from fuzzylin.solution.height import climb, last_level
+from fuzzylin.solution.marginals import marginals
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.rows import Rows
+from fuzzylin.system.model import System
 from fuzzylin.system.text import Comparison
 
 _OPPOSITES = {"<=": (">",), "<": (">=",), ">=": ("<",), ">": ("<=",), "=": ("<", ">")}
+_WIDE = 50  # unknowns from which one more row makes a slow program out of none
 _FLOATS_APART = 1 << 20  # about 1e-10 of a level
 
 
@@ -23,6 +27,11 @@ def possibility(problem: Problem, event: list[Comparison]) -> Any:
     if problem.height == 0:
         return zero
     width = problem.system.shape[1]
+    if width > _WIDE and problem.box and all(part.coefficients == event[0].coefficients for part in event):
+        # Independent rows give a quantity's number with no program, and the event is one about that alone.
+        number = marginals(problem, coefficient_row(event[0].coefficients, width, exact))[0]
+        alone = Problem(System([[1]], [number])._in_kind(exact))
+        return possibility(alone, [replace(part, coefficients={0: Fraction(1)}) for part in event])
     matrix = np.vstack([coefficient_row(part.coefficients, width, exact) for part in event])
     lower = in_kind([-np.inf if "<" in part.relation else part.bound for part in event], exact)
     upper = in_kind([np.inf if ">" in part.relation else part.bound for part in event], exact)
