@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import Scalar
+from fuzzylin.syntax import pasted
 from fuzzylin.syntax.characters import plain
 from fuzzylin.syntax.equations import equation
 from fuzzylin.syntax.tokens import Line, spelled_name
@@ -41,6 +42,7 @@ def checked_text(text: object) -> str:
 
 def statements(text: str) -> Iterator[Statement]:
     """The lines of `text` that are neither blank nor comments."""
+    counted = None  # the number in front of the last equation
     # A DOS end-of-file mark is no part of the last line.
     for number, written in enumerate(checked_text(text).rstrip("\x1a").splitlines(), 1):
         written = written.removeprefix("\ufeff")
@@ -49,10 +51,14 @@ def statements(text: str) -> Iterator[Statement]:
         seen = plain(written)
         if declared := _DECLARATION.match(seen):
             yield Statement(declared[1], None, Line(written, number, declared.end()))
-        elif ":" in seen and (label := _LABEL.match(seen)):
-            yield Statement(None, _label(written, label, number), Line(written, number, label.end()))
-        elif (line := Line(written, number)).words:
-            yield Statement(None, None, line)
+            continue
+        label = _LABEL.match(seen) if ":" in seen else None
+        line = Line(written, number, label.end() if label else 0)
+        if label or line.words:
+            line = pasted.unpunctuated(line)
+            pasted.refuse_slips(line, written)
+            counted = pasted.count_in_front(line, counted)
+            yield Statement(None, _label(written, label, number) if label else None, line)
 
 
 def _label(written: str, label: re.Match[str], number: int) -> str:
