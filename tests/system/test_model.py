@@ -84,3 +84,32 @@ def test_one_pair_of_bounds_holds_for_every_variable():
 def test_bad_arguments_are_refused_with_their_place(A, b, options, message):
     with pytest.raises(fl.InputError, match=message):
         fl.System(A, b, **options)
+
+
+@pytest.mark.parametrize(
+    ("columns", "corners"),
+    [
+        ({"value": [0.3], "tolerance": [0.4]}, [F(-1, 10), F(3, 10), F(3, 10), F(7, 10)]),
+        ({"Peak": [2], "Low": [1], "High": [4]}, [1, 2, 2, 4]),
+        ({"low": [1], "high": [4], "core low": [2], "core_high": [3]}, [1, 2, 3, 4]),
+        ({"from": [1], "to": [4]}, [1, 1, 4, 4]),
+    ],
+)
+def test_a_frame_of_right_hand_sides_is_read_by_its_headers(columns, corners):
+    assert fl.System([[1]], pd.DataFrame(columns))._in_kind(True).b.corners[:, 0].tolist() == corners
+
+
+def test_a_negative_tolerance_in_a_frame_is_refused():
+    with pytest.raises(fl.InputError, match=r"row 2: .*got 2 ± -1"):
+        fl.System([[1], [1]], pd.DataFrame({"value": [1, 2], "tolerance": [1, -1]}))
+
+
+def test_right_hand_sides_whose_names_match_only_in_part_are_refused():
+    A = pd.DataFrame({"x": [1, 2]}, index=["pump", "valve"])
+    with pytest.raises(fl.InputError, match="row 2: expected the label 'valve', got 'pmup'"):
+        fl.System(A, pd.Series({"valve": 1, "pmup": 2}))
+
+
+def test_a_frame_of_bounds_follows_the_names_of_the_variables():
+    bounds = pd.DataFrame({"low": [0, 5], "high": [3, 6]}, index=["y", "x"])
+    assert fl.System([[1, 1]], [7], variables=["x", "y"], bounds=bounds).bounds.tolist() == [[5, 6], [0, 3]]

@@ -51,6 +51,7 @@ class System:
         self._equations = None if equations is None else checked_names(equations, rows, "equations")
         self._exact = False
         self._rhs = self._checked_rhs(b)
+        bounds = _aligned(bounds, self._variables, "bounds") if hasattr(bounds, "columns") else bounds
         self._bounds = checked_bounds(bounds, columns, lambda column: self.variables[column])
         self._fuzzy_coefficients = dict(fuzzy_coefficients or {})
 
@@ -190,10 +191,19 @@ def _labels(index: Any) -> list[Any] | None:
     return None if labels == list(range(len(labels))) else labels
 
 
-def _aligned(b: Any, names: Any) -> Any:
-    """A pandas `b` that carries the equations' names, in their order."""
+def _aligned(b: Any, names: Any, what: str = "b") -> Any:
+    """A pandas `b` whose rows carry these names, in their order."""
     if names is None or not hasattr(b, "iloc"):
         return b
     rows = {str(label): row for row, label in enumerate(b.index)}
     wanted = [str(name) for name in names]
-    return b.iloc[[rows[name] for name in wanted]] if len(b) == len(rows) and set(wanted) == set(rows) else b
+    if len(b) == len(rows) and set(wanted) == set(rows):
+        return b.iloc[[rows[name] for name in wanted]]
+    # Numbers are often only pandas' own numbering, but a name in another row is no accident.
+    for row, (label, name) in enumerate(zip(b.index, wanted, strict=False)):
+        if isinstance(label, str) and label != name and name in rows and len(b) == len(wanted):
+            raise InputError(
+                f"{what}, row {row + 1}: expected the label {name!r}, got {label!r}. Give its rows all "
+                "the names, in any order, or none."
+            )
+    return b

@@ -1,5 +1,6 @@
 """Right-hand sides and bounds, from the many forms in which users give them."""
 
+import re
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -10,7 +11,10 @@ from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.kinds import CORNER_PLACES, checked_corners
-from fuzzylin.numbers.scalars import Array, fraction, number_array, scalar, show
+from fuzzylin.numbers.scalars import Array, finite, fraction, fractions, number_array, scalar, show
+
+_CORNER_HEADERS = (("low", "high"), ("low", "peak", "high"), ("low", "corelow", "corehigh", "high"))
+_TOLERANCE_HEADERS = ("value", "tolerance")
 
 
 def checked_column(b: Any, place: Callable[[int], str] = lambda row: f"b, row {row + 1}") -> FuzzyColumn:
@@ -23,6 +27,8 @@ def checked_column(b: Any, place: Callable[[int], str] = lambda row: f"b, row {r
         or getattr(b, "ndim", 1) == 0
     ):
         raise InputError(f"b: expected a sequence with an entry per equation, got {reprlib.repr(b)}.")
+    if hasattr(b, "columns") and hasattr(b, "iloc"):
+        b = _by_headers(b, place)
     items = b.to_numpy() if hasattr(b, "to_numpy") else b if isinstance(b, np.ndarray) else list(b)
     table = _plain_table(items)
     if table is None:
@@ -37,6 +43,28 @@ def checked_column(b: Any, place: Callable[[int], str] = lambda row: f"b, row {r
         for row in np.flatnonzero(~valid | (core_low == np.inf) | (core_high == -np.inf))[:1]:
             _checked_item(table[row], place, row)
     return FuzzyColumn(corners)
+
+
+def _by_headers(frame: Any, place: Callable[[int], str]) -> Any:
+    """A DataFrame's corners. Its columns count by name if they are named as a table's, else by position."""
+    keys = [re.sub(r"[\s_-]", "", str(header)).casefold() for header in frame.columns]
+    for form in (*_CORNER_HEADERS, _TOLERANCE_HEADERS):
+        if sorted(keys) == sorted(form):
+            ordered = frame.iloc[:, [keys.index(key) for key in form]]
+            return _around(ordered, place) if form == _TOLERANCE_HEADERS else ordered
+    if "tolerance" in keys:
+        raise InputError(f"b: expected the columns value and tolerance alone, got {reprlib.repr(keys)}.")
+    return frame
+
+
+def _around(frame: Any, place: Callable[[int], str]) -> Array:
+    """The corners of value ± tolerance, in fractions, so that 0.3 ± 0.1 ends at 0.2."""
+    table = number_array(frame.to_numpy(), "b")
+    for row in np.flatnonzero(~finite(table).all(axis=1) | (table[:, 1] < 0))[:1]:
+        got = " ± ".join(map(show, table[row]))
+        raise InputError(f"{place(row)}: expected a finite value and a tolerance of 0 or more, got {got}.")
+    values, tolerances = fractions(table).T
+    return np.column_stack([values - tolerances, values, values + tolerances])
 
 
 def _plain_table(items: Any) -> Array | None:
