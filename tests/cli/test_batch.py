@@ -193,3 +193,10 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(stop, quick):
     system("b.fls", 2)
     assert fuzzylin(*arguments).code == 0
     assert statuses() == ["skipped", "solved"] and peaks() == {"a.fls": 1, "b.fls": 2}
+
+
+def test_a_guessed_code_page_is_named_in_the_result(tmp_path):
+    (table := tmp_path / "t.csv").write_bytes("расход,rhs\n1,2\n".encode("cp1251"))
+    assert fuzzylin("batch", table, "-o", tmp_path / "out", "--workers", 1).code == 0
+    result = strict_json((tmp_path / "out" / "t.json").read_text())
+    assert result["best"] == {"расход": 2} and "cp1251" in result["warnings"][0]

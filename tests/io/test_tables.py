@@ -40,11 +40,14 @@ SAVED = {
     "title and gaps": "Flows; June, 2020\n\n" + CLEAN.replace("\n", ",\n,,,\n  \n"),
     "empty first column": "," + CLEAN.replace("\n", "\n,"),
     "pasted": CLEAN.replace("-", "−").replace(",3,", ", ３ ,"),
+    "powers of ten": CLEAN.replace("1300", "1.3×10³").replace("0.1", "1 × 10^−1"),
+    "kept as text": CLEAN.replace("-1.5", "'-1.5").replace("1400", '="1400"'),
+    "a title that is a header's word": "RHS\n" + CLEAN,
     "names under no header": CLEAN.removeprefix("name"),
     "numbered by pandas": "," + CLEAN.replace("\nd", "\n0,d").replace("\nb", "\n1,b"),
     "rhs as text": 'name,x,y,rhs\ndébit,-3/2,,"(1200.25, 1300, 1400)"\nb,3,4,"(-2 + 2r, 0.1 - r/10)"',
     "rhs with semicolons": 'name;x;y;rhs\ndébit;-1,5;;"(1200,25; 1300; 1400)"\nb;3;4;"(-2; 0; 0,1)"',
-    "trapezoids": "Core Low,name,x,y,low,core-high,high\n1300,débit,-1.5,,1200.25,1300,1400\n0,b,3,4,-2,0,.1",
+    "trapezoids": "CoreLow,name,x,y,low,core-high,high\n1300,débit,-1.5,,1200.25,1300,1400\n0,b,3,4,-2,0,.1",
 }
 
 
@@ -86,7 +89,24 @@ def test_a_possible_thousand_is_refused_until_the_decimal_mark_is_named(cell, po
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("расход", "cp1251"), ("流量", "gbk"), ("przepływ", "cp1250")]
+    ("name", "encoding"),
+    [
+        ("расход", "cp1251"),
+        ("Тиск повітря", "cp1251"),
+        ("Πίεση αέρα", "cp1253"),
+        ("przepływ", "cp1250"),
+        ("Množství páry řádek", "cp1250"),
+        ("Akış hızı", "cp1254"),
+    ],
+)
+def test_the_only_code_page_that_spells_words_is_taken_and_named(name, encoding):
+    with pytest.warns(UnicodeWarning, match=f"read as {encoding}.*--encoding"):
+        system = table(f"{name};rhs\n–1,5;2 ± 1".encode(encoding))
+    assert (system.variables, system.A[0, 0], system.b[0]) == ((name,), -1.5, fl.triangular(1, 2, 3))
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("ж", "cp1251"), ("流量", "gbk"), ("温度", "cp932"), ("ısı", "cp1254")]
 )
 def test_an_unclear_code_page_is_refused_until_it_is_named(name, encoding):
     data = f"{name},rhs\n1,2".encode(encoding)
@@ -99,6 +119,10 @@ def test_an_unclear_code_page_is_refused_until_it_is_named(name, encoding):
     ("text", "message"),
     [
         (CLEAN.replace("-2,0", "12,10"), r"^t.csv, row 3 \(b\): low 12 is above peak 10"),
+        (CLEAN.replace("peak", "peek"), "which lacks peak"),
+        ("x,rhs,tolerance\n1,5,1", "one form of right-hand side.*rhs and also tolerance"),
+        ("x,low,peak,core_high,high\n1,1,2,3,4", "one form of right-hand side.*core_high"),
+        ("x,value,tolerance,low,high\n1,5,1,4,6", "one form of right-hand side.*low, high"),
         (CLEAN.replace(",4,", ",n/a,"), r"row 3, column C \(y\): expected a number, got 'n/a'"),
         (CLEAN.replace(",4,", ",NaN,"), "row 3, column C.*NaN"),
         (CLEAN.replace(",4,", ",inf,"), "row 3, column C.*finite"),
@@ -171,3 +195,8 @@ def test_the_digits_of_a_large_table_survive_changes_and_pickling():
 def test_an_error_deep_in_a_large_table_names_its_row(cell):
     with pytest.raises(fl.InputError, match=rf"row {ROWS + 3}, column B \(a\)"):
         table(large_table()[0] + f"\n\nlast,{cell},1,1,1,1,2,1")
+
+
+def test_a_tolerance_may_carry_its_sign():
+    system = table("x;value;tolerance\n1;10;±0,5\n1;200;+/- 5%")
+    assert list(system.b) == [fl.triangular(9.5, 10, 10.5), fl.triangular(190, 200, 210)]

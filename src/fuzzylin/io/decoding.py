@@ -3,8 +3,10 @@
 import codecs
 import re
 import reprlib
+import warnings
 
 from fuzzylin.errors import InputError
+from fuzzylin.io.code_pages import only_code_page
 
 _MARKED = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,6 +26,7 @@ _NOT_WESTERN = re.compile(
     rf"[^\x00-\x7f{_ACCENTED}{_SIGNS}]|[{_ACCENTED}]{{3}}|[^\x00-\x7f\xa0]{{4}}"
     rf"|(?<![A-Za-z{_ACCENTED}])(?![àéèåÅØ]\b)[{_ACCENTED}]+(?![A-Za-z{_ACCENTED}])"
     rf"|[A-Za-z][³¾£¿ª¡¼½®][a-z]|[{_ACCENTED}][±°¾£¿¡¼½®§©]|[¾£¼½®§©][{_ACCENTED}]"
+    rf"|[{_SIGNS[1:]}]{{3}}"
 )
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xd1][\x80-\xbf]|[\xe2-\xe3][\x80-\xbf]{2}")
 _SAMPLE = 200_000
@@ -42,7 +45,7 @@ def decoded(data: bytes, encoding: str | None = None) -> str:
                 f"line {line}: expected {chosen} text, got the byte 0x{data[error.start]:02X}. "
                 "Save the file as UTF-8, or name its encoding with --encoding."
             ) from None
-        text = _western(data, error.start)
+        text = _in_code_page(data, error.start)
     except (LookupError, TypeError, ValueError):
         raise InputError(
             f"--encoding: expected a name such as utf-8 or cp1252, got {reprlib.repr(encoding)}."
@@ -62,16 +65,30 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _western(data: bytes, first: int) -> str:
+def _is_partly_utf8(words: bytes) -> bool:
+    return any(word.decode(errors="ignore").encode() == word for word in set(words.split()))
+
+
+def _in_code_page(data: bytes, first: int) -> str:
     if b"\0" in data:
         raise InputError("expected text, got binary data.")
     text = data.decode("cp1252", "replace")
     sample = slice(max(first - 100, 0), first + _SAMPLE)
     if "\ufffd" not in text and not _NOT_WESTERN.search(text[sample]) and not _UTF8_SEQUENCE.search(data):
         return text
+    words = b" ".join(re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*", data[sample]))
+    if not _is_partly_utf8(words) and (page := only_code_page(words)):
+        text = data.decode(page, "replace")
+        if "\ufffd" not in text:
+            warnings.warn(
+                f"the text is not UTF-8, and was read as {page}: {reprlib.repr(words.decode(page))}. "
+                "If that is wrong, name its encoding with --encoding.",
+                UnicodeWarning,
+                stacklevel=2,
+            )
+            return text
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*", data[sample]))
     guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     example = (
         f"--encoding {guess.encoding} gives {reprlib.repr(str(guess))}" if guess else "--encoding cp1252"

@@ -65,7 +65,7 @@ def find_header(text: str, finder: HeaderFinder = header_row) -> tuple[str, int]
                 found.append((at, -len(rows_of(text, separator, at + 1)[at]), separator))
     if not found:
         return None
-    at, width, separator = min(found)
+    at, width, separator = min(found, key=lambda header: (header[1] == -1, header))
     if width == -1:
         # A lone column has no separator, and its commas belong to its cells.
         separator = "\t"

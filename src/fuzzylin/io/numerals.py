@@ -8,11 +8,15 @@ from fractions import Fraction
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.scalars import MAX_DIGITS, Scalar, fraction, scalar
 from fuzzylin.syntax.characters import plain
+from fuzzylin.syntax.tokens import SUPERSCRIPTS
 
 _FLOAT_DIGITS = 15  # any decimal this short is the shortest decimal of its float
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _RATIO = re.compile(rf"([+-]?[0-9]{{1,{MAX_DIGITS}}})/([0-9]{{1,{MAX_DIGITS}}})")
 _MARKED = re.compile(r"[+-]?(?P<digits>[0-9.,' ]*[0-9][.,]?)(?P<exponent>[eE][+-]?[0-9]+)? ?%?")
+_POWER_OF_TEN = re.compile(rf" ?[*xX] ?10(?:\^\(?([+-]?[0-9]+)\)?|([{SUPERSCRIPTS}]+))$")
+_FORCED_TEXT = re.compile(r"'(.+)|=\"(.+)\"")
+_RAISED = str.maketrans(SUPERSCRIPTS, "0123456789+-")
 _DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
     ".": re.compile(r"[1-9][0-9]{0,2}([, '])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]*)?"),
@@ -62,7 +66,7 @@ class Numerals:
         for cell in () if decimal else cells:
             if "," not in cell and (self.mark == "." or "." not in cell):
                 continue
-            mark, groups = _evidence(plain(cell).strip())
+            mark, groups = _evidence(_bare(cell))
             if mark and not self.mark:
                 self.mark, self._source = mark, f"in {reprlib.repr(cell.strip())}"
             self._groups |= groups and mark == self.mark
@@ -71,8 +75,7 @@ class Numerals:
         """The number in a cell that is not empty. 5% is 0.05."""
         if (self.mark == "." or (self.mark is None and self._point_is_usual)) and _DECIMAL.fullmatch(cell):
             return lossless(cell)
-        text = plain(cell).strip().replace("∞", "inf")
-        text = text[0] + text[1:].lstrip() if text[:1] in ("+", "-") else text
+        text = _bare(cell)
         match = _MARKED.fullmatch(text) if len(text) <= MAX_DIGITS else None
         if not match:
             return lossless(text)
@@ -100,6 +103,16 @@ class Numerals:
         if not _DECIMAL.fullmatch(pointed := digits.replace(mark, ".")):
             raise InputError(f"expected a number, got {reprlib.repr(cell.strip())}.")
         return pointed
+
+
+def _bare(cell: str) -> str:
+    """A cell without the marks that make a spreadsheet keep it as text, and with 2×10³ as 2e3."""
+    text = plain(cell).strip().replace("∞", "inf")
+    if forced := _FORCED_TEXT.fullmatch(text):
+        text = forced[1] or forced[2]
+    if "10" in text and (power := _POWER_OF_TEN.search(text)):
+        text = f"{text[: power.start()]}e{power[1] or power[2].translate(_RAISED)}"
+    return text[0] + text[1:].lstrip() if text[:1] in ("+", "-") else text
 
 
 def _evidence(text: str) -> tuple[str | None, bool]:

@@ -3,6 +3,7 @@
 import re
 import reprlib
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -21,6 +22,10 @@ from fuzzylin.system.text import number
 
 _FORMS = (("low", "peak", "high"), ("low", "core_low", "core_high", "high"), ("value", "tolerance"), ("rhs",))
 _EXPECTED = "low, peak, high; or low, core_low, core_high, high; or value, tolerance; or rhs"
+_JOINED = {"corelow": "core_low", "corehigh": "core_high"}
+# Each of these surely means a spread, so it is not taken for an unknown beside another form.
+_SPREADS = (("core_low",), ("core_high",), ("low", "high"))
+_PLUS_MINUS = re.compile(r"^\s*(?:±|\+/?-)")
 _TOTALS = {"total", "totals", "sum", "grand_total", "subtotal"}
 _LIST = re.compile(r"[(\[]")
 _MARKED_RUN = re.compile(r"(?<![0-9])[0-9]+(?:[.,][0-9]+)+(?:[eE][+-]?[0-9]+)?")
@@ -35,7 +40,8 @@ class _Layout(NamedTuple):
 
 
 def _key(cell: Any) -> str:
-    return "_".join(plain(label(cell)).casefold().replace("-", " ").split())
+    key = "_".join(plain(label(cell)).casefold().replace("-", " ").split())
+    return _JOINED.get(key, key)
 
 
 def _forms(headers: Iterable[Any]) -> list[tuple[str, ...]]:
@@ -45,7 +51,13 @@ def _forms(headers: Iterable[Any]) -> list[tuple[str, ...]]:
 
 def header_row(rows: Iterable[Sequence[Any]]) -> int | None:
     """The position of the first row that names a right-hand side. Rows above it are a title."""
-    return next((at for at, row in enumerate(islice(rows, HEADER_ROWS)) if _forms(row)), None)
+    lone = None  # "RHS" by itself is a header only if no fuller one follows
+    for at, row in enumerate(islice(rows, HEADER_ROWS)):
+        if _forms(row):
+            if sum(not is_blank(cell) for cell in row) > 1:
+                return at
+            lone = at if lone is None else lone
+    return lone
 
 
 def no_header(rows: Sequence[Sequence[Any]]) -> InputError:
@@ -55,12 +67,17 @@ def no_header(rows: Sequence[Sequence[Any]]) -> InputError:
         return InputError("expected a table with a header and a row per equation, got nothing.")
     at = max(range(len(filled)), key=lambda row: len(filled[row]))
     got = ", ".join(cell[:30] for cell in filled[at][:12]) + ", …" * (len(filled[at]) > 12)
-    return InputError(f"row {at + 1}: expected a header with the columns {_EXPECTED}. Got {got!r}.")
+    keys = set(map(_key, filled[at]))
+    nearest = max(_FORMS, key=lambda form: len(keys.intersection(form)))
+    missing = ", ".join(key for key in nearest if key not in keys)
+    hint = f", which lacks {missing}" if missing and keys.intersection(nearest) else ""
+    return InputError(f"row {at + 1}: expected a header with the columns {_EXPECTED}. Got {got!r}{hint}.")
 
 
 def table_system(grid: Grid) -> System:
     """The system whose unknowns are the columns that are neither `name` nor the right-hand side."""
     layout = _layout(grid)
+    grid = _with_bare_tolerances(grid, layout)
     if not layout.unknowns:
         raise InputError("expected a column for each unknown, got only a right-hand side.")
     numerals = grid.numerals(layout.unknowns + layout.rhs)
@@ -93,7 +110,7 @@ def table_rhs(grid: Grid) -> tuple[FuzzyColumn, list[str] | None]:
             f"column {column_letters(column)}: expected only a name and a right-hand side, "
             f"got the column {reprlib.repr(grid.headers[column])}."
         )
-    names = _names(grid, layout.name)
+    grid, names = _with_bare_tolerances(grid, layout), _names(grid, layout.name)
     return _rhs(grid, layout, names, grid.numerals(layout.rhs)), names
 
 
@@ -101,6 +118,10 @@ def _layout(grid: Grid) -> _Layout:
     forms = _forms(grid.headers)
     if not forms:
         raise no_header([grid.headers])
+    others = set(map(_key, grid.headers)).difference(forms[0])
+    spreads = (*_SPREADS, ("tolerance",)) if forms[0] == ("rhs",) else _SPREADS
+    if len(forms) == 1:
+        forms += [part for part in spreads if others.issuperset(part)]
     if len(forms) > 1:
         got = " and also ".join(", ".join(form) for form in forms)
         raise InputError(f"expected one form of right-hand side, got the columns {got}.")
@@ -129,6 +150,14 @@ def _layout(grid: Grid) -> _Layout:
         name = column
     rhs = [places.pop(key) for key in forms[0]]
     return _Layout(name, rhs, list(places.values()))
+
+
+def _with_bare_tolerances(grid: Grid, layout: _Layout) -> Grid:
+    """A tolerance may be written ±5."""
+    columns, at = list(grid.columns), layout.rhs[-1]
+    if len(layout.rhs) == 2 and not isinstance(columns[at], np.ndarray):
+        columns[at] = [_PLUS_MINUS.sub("", cell) if isinstance(cell, str) else cell for cell in columns[at]]
+    return replace(grid, columns=columns)
 
 
 def _is_numbering(cells: Any) -> bool:

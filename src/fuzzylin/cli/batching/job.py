@@ -1,5 +1,7 @@
 """One file's work, as it travels to a worker and back."""
 
+import threading
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +15,8 @@ from fuzzylin.solution.solution import solve
 from fuzzylin.system.model import System
 
 Record = dict[str, Any]
+
+_listening = threading.Lock()  # a worker's threads share the handler of warnings
 
 
 class WorkerDied(Exception):
@@ -42,17 +46,30 @@ class Job:
 
 def worked(job: Job) -> Record | Failure:
     """What `solve --json` would print, or why there is none. It raises nothing."""
-    settings, system = job.settings, job.content
+    settings = job.settings
     if settings.version != __version__:
         return Failure(FAILED, f"expected fuzzylin {settings.version} on the worker, got {__version__}.")
     try:
-        if isinstance(system, bytes):
-            system = read_bytes(
-                system, job.file, sheet=settings.sheet, decimal=settings.decimal, encoding=settings.encoding
-            )
+        system, doubts = _read(job)
         if system.fuzzy_coefficients:
-            return fuzzy_record(solve_fuzzy(system, exact=settings.exact), settings.levels)
-        X = solve(system, exact=settings.exact)
-        return result_record(X, settings.levels) | ({"warnings": list(X.warnings)} if X.warnings else {})
+            record = fuzzy_record(solve_fuzzy(system, exact=settings.exact), settings.levels)
+        else:
+            X = solve(system, exact=settings.exact)
+            record = result_record(X, settings.levels)
+            doubts += X.warnings
+        return record | ({"warnings": doubts} if doubts else {})
     except Exception as error:
         return failure(error)
+
+
+def _read(job: Job) -> tuple[System, list[str]]:
+    """The system, and any warning about its code page, which nobody would see on a worker."""
+    if isinstance(job.content, System):
+        return job.content, []
+    settings = job.settings
+    with _listening, warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always", UnicodeWarning)
+        system = read_bytes(
+            job.content, job.file, sheet=settings.sheet, decimal=settings.decimal, encoding=settings.encoding
+        )
+    return system, [str(warning.message) for warning in heard if warning.category is UnicodeWarning]
