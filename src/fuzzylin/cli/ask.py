@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import reprlib
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -38,7 +37,7 @@ def ask(
     options.refuse_unknown_options([file, question], "ask")
     at = options.levels_of(levels, exact)
     X = Source(file, rhs, sheet, decimal, encoding).solution(exact)
-    with located(f"question {reprlib.repr(question)}"):
+    with located("question"):
         asks_event = question not in X.variables and is_event(question)
         answer = _event(X, question) if asks_event else _quantity(X, question, at)
     warn(X)

@@ -90,7 +90,7 @@ def strict(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: strict(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
-        return [strict(entry) for entry in value]
+        return [entry if type(entry) is str else strict(entry) for entry in value]
     return fraction_text(value) if isinstance(value, Fraction) else value
 
 

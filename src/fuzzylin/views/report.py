@@ -14,7 +14,6 @@ from fuzzylin.syntax.display import displayed, printable
 from fuzzylin.views import findings
 from fuzzylin.views.equations import dense_rows, equation
 from fuzzylin.views.general_form import general_form
-from fuzzylin.views.plots import picture_bytes
 from fuzzylin.views.rounding import digits_for, without_dust
 from fuzzylin.views.scene import Scene, chosen_columns
 from fuzzylin.views.slider import slider_data
@@ -91,7 +90,11 @@ def _fits(solution: Solution) -> list[dict[str, Any]]:
 
 
 def _conflict(solution: Solution) -> dict[str, Any]:
-    picture = picture_bytes(solution, "png", "cuts") if solution.is_empty else b""
+    picture = b""
+    if solution.is_empty:
+        from fuzzylin.views.plots import picture_bytes
+
+        picture = picture_bytes(solution, "png", "cuts")
     return {
         "sentence": findings.conflict_sentence(solution),
         "weights": findings.conflict_weights(solution),

@@ -4,12 +4,12 @@ The page does no mathematics: for each position it gets the ranges as text, and 
 100 × 100 picture. So it is as right as the library, whatever the sides and the units.
 """
 
+import math
 from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from fuzzylin.numbers.scalars import Array, in_kind
 from fuzzylin.syntax.display import displayed, printable
@@ -22,14 +22,16 @@ from fuzzylin.views.shapes import into_window
 _ALL_PAIRS = 4  # unknowns; past this a cut is projected by linear programs, onto one pair only
 
 
-def step_count(unknowns: int) -> int:
-    """The steps from level 0 to 1: fewer where each projection is costly."""
-    return 100 if unknowns <= 8 else 20 if unknowns <= 100 else 4
+def step_count(equations: int, unknowns: int) -> int:
+    """The steps from level 0 to 1: fewer where each cut or projection is costly."""
+    if unknowns <= 8 and equations <= 10_000:
+        return 100
+    return 20 if unknowns <= 20 else 10 if unknowns <= 100 else 4
 
 
 def slider_data(scene: Scene, columns: Columns) -> dict[str, Any]:
     """Positions up to the height, and the height itself last. Higher positions have empty cuts."""
-    solution, steps = scene.solution, step_count(len(scene.names))
+    solution, steps = scene.solution, step_count(*scene.solution.shape)
     assert scene.best is not None and solution.best is not None
     grid = in_kind([Fraction(step, steps) for step in range(steps + 1)], solution.exact).tolist()
     reached = [level for level in grid if not solution.cut(level).is_empty]
@@ -68,7 +70,7 @@ def slider_data(scene: Scene, columns: Columns) -> dict[str, Any]:
 
 def _curves(scene: Scene, columns: Columns, levels: list[Any], ranges: Array) -> list[Curve]:
     """The true curves; but in a large system, lines through the ranges that are known anyway."""
-    if step_count(len(scene.names)) > 4:
+    if step_count(*scene.solution.shape) > 4:
         return marginal_curves(scene, columns)
     return [Curve(np.array(levels, dtype=float), *own.T) for own in ranges.astype(float).transpose(1, 0, 2)]
 
@@ -103,13 +105,24 @@ def ticks(limits: Array, most: int) -> list[tuple[float, str]]:
     low, high = limits
     digits = digits_for([float(low), float(high)])
     is_short = digits <= 6 and 1e-2 < max(abs(low), abs(high)) < 1e5
-    locator = MaxNLocator(most if is_short else 3 if digits <= 6 else 2, steps=[1, 2, 2.5, 5, 10])
-    values = [value for value in np.array(locator.tick_values(low, high)).tolist() if low <= value <= high]
+    values = _round_values(float(low), float(high), most if is_short else 3 if digits <= 6 else 2)
     labels = (displayed(0 if abs(value) < 1e-9 * (high - low) else value, digits) for value in values)
     return [
         (round(100 * float((value - low) / (high - low)), 2), label.replace("-", "−"))
         for value, label in zip(values, labels, strict=True)
     ]
+
+
+def _round_values(low: float, high: float, gaps: int) -> list[float]:
+    """At least two, with about this many gaps. Matplotlib's locator would cost a second to load."""
+    power = 10.0 ** math.floor(math.log10((high - low) / gaps))
+    values: list[float] = []
+    for step in (power * size for size in (10, 5, 2.5, 2, 1, 0.5)):
+        multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
+        if len(values) > 1 and step * gaps < high - low:
+            break
+        values = [multiple * step for multiple in multiples]
+    return values
 
 
 def _signed(text: str) -> str:
