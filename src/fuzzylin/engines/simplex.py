@@ -122,7 +122,7 @@ def _most_passed(states: Array, sides: Array) -> Array:
     if step < 4 or step >= len(states):
         return np.asarray((states @ sides).argmax(axis=1))
     parts = (states[start : start + step] @ sides for start in range(0, len(states), step))
-    return np.concatenate([part.argmax(axis=1) for part in parts])
+    return np.asarray(np.concatenate([part.argmax(axis=1) for part in parts]))
 
 
 def _steepest(states: Array, sides: Array, edges: Array) -> Array:

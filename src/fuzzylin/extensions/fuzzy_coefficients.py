@@ -254,7 +254,7 @@ class FuzzySystemSolution:
         return self._top
 
     def _graded_points(self, points: Any) -> tuple[Array, bool]:
-        rows, is_single = checked_points(points, self.shape[1], self.exact)
+        rows, is_single = checked_points(points, self.variables, self.exact)
         self._refuse_if_undecided("membership")
         if not self.is_nested and (gap := first_gap(self._system, rows)):
             point = "this point" if len(rows) == 1 else f"the point {_shown(rows[gap[0]])}"

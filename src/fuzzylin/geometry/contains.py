@@ -1,5 +1,6 @@
 """Whether points lie between limits, and the last small correction that puts a computed point there."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,18 @@ from fuzzylin.engines.rational import product
 from fuzzylin.engines.tolerances import ALLOWANCE
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.scalars import Array, finite, in_kind, is_exact, number_array
+from fuzzylin.syntax.names import aligned
 
 _BLOCK_CELLS = 1 << 18
 _FEW = 16
 _NEAR = 1e-7  # a share of a row's size within which a point is taken to be meant to lie on it
 
 
-def checked_points(points: Any, width: int, exact: bool) -> tuple[Array, bool]:
-    """Points as rows, and whether a single one was given."""
+def checked_points(points: Any, names: Sequence[str], exact: bool) -> tuple[Array, bool]:
+    """Points as rows, and whether a single one was given. Labels from pandas settle the order."""
+    width = len(names)
+    if hasattr(points, "iloc"):
+        points = aligned(points.T, names, "points", "column").T
     array = number_array(points, "points", copy=False)
     array = array.reshape(1) if array.ndim == 0 else array.reshape(0, width) if array.shape == (0,) else array
     if array.ndim > 2 or array.shape[-1] != width:

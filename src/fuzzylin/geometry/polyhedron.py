@@ -197,7 +197,7 @@ class Polyhedron:
 
     def contains(self, points: Any) -> Any:
         """Whether one point lies in it, or an array of answers for rows of points."""
-        rows, is_single = checked_points(points, self._width, self.exact)
+        rows, is_single = checked_points(points, self.variables, self.exact)
         inside = within(self._bands.matrix, self._lower, self._upper, rows)
         if vars(self).get("is_empty"):
             inside[:] = False

@@ -9,6 +9,7 @@ import numpy as np
 
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
+from fuzzylin.numbers.curved import Gaussian
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import Array, filled, finite, frozen, in_kind
 
@@ -109,8 +110,12 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
         """The spreads, with a finite stand-in for each side whose foot alone is infinite: a bell's sd."""
         reaches = self.spreads.copy() if self.curved_rows else self.spreads
         for row in self.curved_rows:
+            number = self.shaped[row]
+            if isinstance(number, Gaussian):
+                reaches[:, row] = number.parameters[1]
+                continue
             feet, tops = self.corners[[0, 3], row], self.corners[1:3, row]
-            ends = self.shaped[row]._ends(math.exp(-0.5))
+            ends = number._ends(math.exp(-0.5))
             for side in np.flatnonzero(np.isinf(feet) & np.isfinite(tops)):
                 reaches[side, row] = abs(ends[side] - tops[side]) or 1.0
         return frozen(reaches)
@@ -131,6 +136,17 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
             lower, upper = low + level * self.spreads[0], high - level * self.spreads[1]
         else:
             lower, upper = core_low - (1 - level) * self.spreads[0], core_high + (1 - level) * self.spreads[1]
-        for row, number in self.shaped.items():
-            lower[row], upper[row] = number._ends(level)
+        bells, others = self._bells_and_others
+        if bells.size:
+            with np.errstate(divide="ignore"):
+                reach = self.reaches[0, bells] * np.sqrt(-2 * np.log(level) + 0.0)
+            lower[bells], upper[bells] = core_low[bells] - reach, core_high[bells] + reach
+        for row in others:
+            lower[row], upper[row] = self.shaped[row]._ends(level)
         return lower, upper
+
+    @cached_property
+    def _bells_and_others(self) -> tuple[Array, list[int]]:
+        """The places of the shaped numbers. Bells come in thousands, so they are cut all at once."""
+        bells = {row for row, number in self.shaped.items() if isinstance(number, Gaussian)}
+        return np.array(sorted(bells), dtype=int), [row for row in self.shaped if row not in bells]

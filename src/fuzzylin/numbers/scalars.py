@@ -92,7 +92,7 @@ def fractions(values: Any) -> Array:
         values, places = np.unique(values, return_inverse=True)
     exact = np.empty(values.size, dtype=object)
     exact[:] = [fraction(value) for value in values.tolist()]
-    return exact[places].reshape(array.shape)
+    return np.asarray(exact[places]).reshape(array.shape)
 
 
 def in_kind(values: Any, exact: bool) -> Array:

@@ -78,9 +78,8 @@ class _Solved:
     end: int
 
     def __call__(self, level: Any) -> Any:
-        return ranges(self.problem, self.quantity, np.ravel(level))[:, 0, self.end].reshape(np.shape(level))[
-            ()
-        ]
+        ends = ranges(self.problem, self.quantity, np.ravel(level))[:, 0, self.end]
+        return ends.reshape(np.shape(level))[()]
 
 
 def _traced(

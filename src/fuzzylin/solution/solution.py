@@ -34,7 +34,7 @@ from fuzzylin.solution.membership import grades, memberships
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges, ranges_on_cluster
 from fuzzylin.solution.repair import Repair, find_repair
-from fuzzylin.syntax.names import position
+from fuzzylin.syntax.names import aligned, position
 from fuzzylin.system.model import System
 from fuzzylin.system.text import event, quantity
 
@@ -179,13 +179,13 @@ class Solution:
 
     def membership(self, points: Any) -> Any:
         """The membership of one point, or an array of them for rows of points. It is 0 outside the bounds."""
-        rows, is_single = checked_points(points, self.shape[1], self.exact)
+        rows, is_single = checked_points(points, self.variables, self.exact)
         found = memberships(self._problem.rows, rows)
         return found.tolist()[0] if is_single else found
 
     def equation_memberships(self, points: Any) -> Array:
         """How well a point meets each equation; a row of that for each of several points."""
-        rows, is_single = checked_points(points, self.shape[1], self.exact)
+        rows, is_single = checked_points(points, self.variables, self.exact)
         found = grades(self._problem.rows, rows)[: self.shape[0]].T
         return found[0] if is_single else found
 
@@ -246,6 +246,7 @@ class Solution:
             coefficients, constant = quantity(self.system, q)
             row = events.coefficient_row(coefficients, width, self.exact)
         else:
+            q = aligned(q, self.variables, "quantity")
             row, constant = in_kind(number_array(q, "quantity"), self.exact)[None], None
             if row.shape != (1, width) or not finite(row).all():
                 raise InputError(

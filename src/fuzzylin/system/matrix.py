@@ -36,6 +36,11 @@ def checked_matrix(A: Any, what: str = "A") -> Any:
     """A private, unrounded copy: an array, a SciPy CSR array, or `Entries`."""
     matrix: Any
     matrix = A if isinstance(A, Entries) else _sparse_copy(A, what) if is_sparse(A) else number_array(A, what)
+    if len(matrix.shape) == 3:
+        raise InputError(
+            f"{what}: expected one crisp number in each place, got the shape {matrix.shape}. "
+            "solve_fuzzy takes fuzzy coefficients."
+        )
     if len(matrix.shape) != 2 or 0 in matrix.shape:
         raise InputError(f"{what}: expected at least one row and one column, got the shape {matrix.shape}.")
     values = matrix.values if isinstance(A, Entries) else matrix.data if is_sparse(A) else matrix

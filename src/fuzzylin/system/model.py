@@ -12,7 +12,7 @@ from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
-from fuzzylin.syntax.names import checked_names, position
+from fuzzylin.syntax.names import aligned, checked_names, position
 from fuzzylin.system.deferred import Deferred
 from fuzzylin.system.matrix import Entries, checked_matrix, entries_of, rows_of, working_matrix
 from fuzzylin.system.rhs import checked_bounds, checked_column
@@ -44,14 +44,14 @@ class System:
         if labelled:
             variables = _labels(A.columns) if variables is None else variables
             equations = _labels(A.index) if equations is None else equations
-            b = _aligned(b, A.index)
+            b = aligned(b, A.index)
         self._matrix = checked_matrix(A.to_numpy() if labelled else A)
         rows, columns = self.shape
         self._variables = None if variables is None else checked_names(variables, columns, "variables")
         self._equations = None if equations is None else checked_names(equations, rows, "equations")
         self._exact = False
         self._rhs = self._checked_rhs(b)
-        bounds = _aligned(bounds, self._variables, "bounds") if hasattr(bounds, "columns") else bounds
+        bounds = aligned(bounds, self._variables, "bounds") if hasattr(bounds, "columns") else bounds
         self._bounds = checked_bounds(bounds, columns, lambda column: self.variables[column])
         self._fuzzy_coefficients = dict(fuzzy_coefficients or {})
 
@@ -136,7 +136,7 @@ class System:
 
     def _with_rhs(self, b: Any) -> "System":
         """The same coefficients, shared and not checked again, with new right-hand sides."""
-        column = self._checked_rhs(_aligned(b, self._equations))
+        column = self._checked_rhs(aligned(b, self._equations))
         later = self._later("_with_rhs", column)
         system = self._in_kind(False)._changed(_rhs=column, _deferred=later)._in_kind(self._exact)
         vars(system)["A"] = self.A
@@ -189,21 +189,3 @@ def _labels(index: Any) -> list[Any] | None:
     """A DataFrame's labels, unless they are only pandas' own numbering."""
     labels = list(index)
     return None if labels == list(range(len(labels))) else labels
-
-
-def _aligned(b: Any, names: Any, what: str = "b") -> Any:
-    """A pandas `b` whose rows carry these names, in their order."""
-    if names is None or not hasattr(b, "iloc"):
-        return b
-    rows = {str(label): row for row, label in enumerate(b.index)}
-    wanted = [str(name) for name in names]
-    if len(b) == len(rows) and set(wanted) == set(rows):
-        return b.iloc[[rows[name] for name in wanted]]
-    # Numbers are often only pandas' own numbering, but a name in another row is no accident.
-    for row, (label, name) in enumerate(zip(b.index, wanted, strict=False)):
-        if isinstance(label, str) and label != name and name in rows and len(b) == len(wanted):
-            raise InputError(
-                f"{what}, row {row + 1}: expected the label {name!r}, got {label!r}. Give its rows all "
-                "the names, in any order, or none."
-            )
-    return b

@@ -68,7 +68,7 @@ class PolyhedralUnion:
 
     def contains(self, points: Any) -> Any:
         """Whether one point lies in it, or an array of answers for rows of points. It needs no pieces."""
-        rows, is_single = checked_points(points, self._system.shape[1], self.exact)
+        rows, is_single = checked_points(points, self._system.typical.variables, self.exact)
         inside = self._whole.contains(rows) if self._whole else meets(self._system, self._level, rows)
         return bool(inside[0]) if is_single else inside
 
