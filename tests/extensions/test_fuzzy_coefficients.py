@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import fuzzylin as fl
+from fuzzylin.extensions.orthants.search import Search
 
 CASES = json.loads((Path(__file__).parents[1] / "cases" / "extensions.json").read_text())[
     "fuzzy coefficients"
@@ -273,6 +274,14 @@ def test_a_point_that_drops_out_between_two_levels_and_returns_has_no_membership
     with pytest.raises(fl.InputError, match="at level 1 but not at level 3/8"):
         X.membership([1])
     assert (X.membership([F(6, 5)]), X.height, X.membership(X.best)) == (F(1, 10), 1, 1)
+
+
+def test_ranges_that_cannot_finish_are_refused_before_their_search(monkeypatch):
+    monkeypatch.delattr(Search, "_extend")
+    middles = 60 * np.eye(27) + np.random.default_rng(0).normal(size=(27, 27))
+    X = fl.solve_fuzzy(middles[..., None] + [-0.02, 0.02], [(-1, 1)] * 27)
+    with pytest.raises(fl.TooLargeError, match="27 unknowns"):
+        X.ranges([0])
 
 
 def test_the_kind_may_follow_a_system():

@@ -72,8 +72,9 @@ def test_large_invertible_factors_never_form_their_product():
         X.cut(0).inequalities  # noqa: B018
     with pytest.raises(fl.TooLargeError):
         X.cut(0).vertices  # noqa: B018
+    assert X.possibility(f"x1_1 >= {truth[0, 0] + reach[0, 0] / 4:.12f}") == pytest.approx(0.75)
     with pytest.raises(fl.TooLargeError, match="Kronecker product"):
-        X.possibility("x1_1 > 0")
+        X.possibility("x1_1 > 1e3 and x1_2 > 1e3")
 
 
 def test_a_free_row_and_an_open_side_reach_only_their_own_entries():

@@ -3,8 +3,9 @@
 from fuzzylin.errors import TooLargeError
 from fuzzylin.extensions.orthants.conditions import FuzzySystem
 
-_EXACT_COST = 2
+_EXACT_COST = 4
 _VISITS_PER_SIGN = 4  # with fewer, hardly one orthant would be reached
+_VISITS_PER_RANGE = 6  # the least that the two ends of an unknown of open sign were seen to take
 _SMALL_TREE = 30  # a whole tree this many times smaller than the limit is allowed at any size
 
 
@@ -22,11 +23,12 @@ class Budget:
         self._spent += 1
         self.foresee(undecided)
 
-    def foresee(self, undecided: int) -> None:
-        """Refuse if the visits are used up, or cannot suffice for so many unknowns."""
+    def foresee(self, undecided: int, ranges: int = 0) -> None:
+        """Refuse if the visits are used up, or cannot suffice for so many unknowns and their `ranges`."""
         self._signs = max(self._signs, undecided)
         is_small = _SMALL_TREE * 2 ** (self._signs + 1) <= self._limit and self._spent <= self._limit
-        is_hopeless = _VISITS_PER_SIGN * self._signs > self._most < 2 ** (self._signs + 1) - 2
+        least = max(_VISITS_PER_SIGN * self._signs, _VISITS_PER_RANGE * ranges)
+        is_hopeless = least > self._most < 2 ** (self._signs + 1) - 2
         if not is_small and (self._spent > self._most or is_hopeless):
             unknowns = f"{self._signs:,} unknown{'s' * (self._signs != 1)}"
             raise TooLargeError(

@@ -20,7 +20,7 @@ from fuzzylin.solution.solution import solve
 
 _FLOATS_APART = 1 << 6  # about 1e-14 of a level
 _STEP = 1e-10  # another orthant must be higher by this share to count
-_HALVINGS = 128
+_HALVINGS, _GUESS_EVERY = 128, 16
 _LARGEST_DENOMINATOR = 10**15  # a fraction this simple does not fall within 2^−128 of a height by chance
 _NEAR = 1e-8
 _PROBES, _ABOVE = 32, 1e-6  # cuts that may grow are tried at so many even levels, from this far above the top
@@ -87,10 +87,17 @@ def _climb(system: FuzzySystem, box: Array, start: float) -> tuple[float, float]
 
 
 def _exact_climb(system: FuzzySystem, box: Array, start: Fraction) -> tuple[Fraction, Fraction]:
-    low, high = Fraction(0), Fraction(1)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if middle <= start or _in_orthant(system, box, middle) else (low, middle)
+    low, high, least = Fraction(0), Fraction(1), Fraction(1, 2**_HALVINGS)
+    for step in range(_HALVINGS):
+        probes = [(low + high) / 2]
+        if not step % _GUESS_EVERY:  # most heights are simple fractions, and a right guess ends the search
+            guess = probes[0].limit_denominator(2 ** (step // 2))
+            probes += [guess, guess + least, guess - least]
+        for at in probes:
+            if low < at < high:
+                low, high = (at, high) if at <= start or _in_orthant(system, box, at) else (low, at)
+        if high - low <= least:
+            break
     return low, high
 
 

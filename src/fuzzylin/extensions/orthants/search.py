@@ -138,6 +138,7 @@ class Search:
             return filled((len(columns), 2), np.nan, self._system.exact)
         if known is self.root:
             return extent(known.polyhedron, columns).clip(*self._walls[columns].T[:, :, None])
+        budget.foresee(len(self.root.undecided), int(np.isin(columns, self.root.undecided).sum()))
         reached = known.bounds * [-1, 1]
         for column in columns.tolist():
             for end in (0, 1):
