@@ -19,7 +19,7 @@ def test_a_labelled_quantity_may_come_in_any_order():
 
 
 def test_a_name_in_the_wrong_place_is_refused():
-    with pytest.raises(fl.InputError, match="column 1: expected the label 'x', got 'y'"):
+    with pytest.raises(fl.InputError, match="column 2: expected the label 'y', got 'z'"):
         X.membership(pd.DataFrame({"y": [2], "z": [3]}))
 
 

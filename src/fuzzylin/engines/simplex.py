@@ -130,7 +130,7 @@ def _steepest(states: Array, sides: Array, edges: Array) -> Array:
     excess = states @ sides
     excess -= VIOLATION * (1 + abs(states).max(axis=1, keepdims=True))
     scores = excess * abs(excess) / edges
-    return np.where(scores.max(axis=1) > 0, scores.argmax(axis=1), excess.argmax(axis=1))
+    return np.asarray(np.where(scores.max(axis=1) > 0, scores.argmax(axis=1), excess.argmax(axis=1)))
 
 
 def _update_edges(edges: Array, normals: Array, inverse: Array, column: Array, change: Array) -> None:

@@ -16,6 +16,7 @@ from fuzzylin.numbers.scalars import Array, Scalar, show
 Curve = Callable[[Any], Any]
 
 _HALVINGS = 52  # pins a level to the precision of a float
+_MOST_PIECES = 32  # a curved marginal solves a program for each point of its integral
 
 
 class Curved(FuzzyNumber):
@@ -40,26 +41,22 @@ class Curved(FuzzyNumber):
         return corner_rows([(low, 0), (core_low, self.height), (core_high, self.height), (high, 0)], False)
 
     def centroid(self) -> float:
-        from scipy.integrate import quad
+        from scipy.integrate import quad_vec
 
         middle: float = sum(self.core) / 2
         if not math.isfinite(middle) or self.height == 0:
             return middle
 
-        def width(level: float) -> float:
-            low, high = self._ends(level)
-            return high - low
+        scale = self._ends(self.height / 2)[1] - self._ends(self.height / 2)[0] or 1.0
 
-        area = quad(width, 0, self.height, epsabs=0, epsrel=1e-9, limit=200, full_output=True)[0]
-        if area <= 0:
-            return middle
+        def width_and_moment(step: float) -> Array:
+            # Sides are often steep at the foot and the top, where this change of variable is flat.
+            low, high = self._ends(self.height * min(step**3 * (10 - 15 * step + 6 * step**2), 1))
+            width = (step * (1 - step)) ** 2 * (high - low) / scale
+            return np.array([width, width * ((high + low) / 2 - middle) / scale])
 
-        def moment(level: float) -> float:
-            low, high = self._ends(level)
-            return (high - low) * ((high + low) / 2 - middle)
-
-        offset = quad(moment, 0, self.height, epsabs=1e-10 * area**2, limit=200, full_output=True)[0]
-        return float(middle + offset / area)
+        area, moment = quad_vec(width_and_moment, 0, 1, epsabs=0, epsrel=1e-10, limit=_MOST_PIECES)[0]
+        return float(middle + scale * moment / area) if area > 0 else middle
 
     def _ends(self, level: float) -> tuple[float, float]:
         return side_value(self._curves[0], level, -1), side_value(self._curves[1], level, 1)
