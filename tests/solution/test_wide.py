@@ -45,3 +45,16 @@ def test_equations_that_agree_far_from_the_origin_have_no_conflict():
     for _ in range(20):
         X = fl.solve(A, (A @ (1e6 + rng.normal(size=4)))[:, None] + [-0.5, 0, 0.5])
         assert (X.height, X.conflict()) == (1, None)
+
+
+def test_the_height_of_a_very_tall_system_comes_from_the_few_rows_that_clash():
+    rng = np.random.default_rng(2)
+    A, point = rng.normal(size=(30_000, 3)), np.array([5.0, -7.0, 1e3])
+    b = (A @ point)[:, None] + [-1, 0, 1]
+    A[17_001], b[17_001] = A[123], b[123] + 0.5  # two triangles half a spread apart meet at 3/4
+    X = fl.solve(A, b)
+    assert X.height <= 0.75 + 1e-9
+    rows = [X.equations.index(name) for name in X.conflict().equations]
+    assert 17_001 in rows
+    assert fl.solve(A[rows], b[rows], exact=True).height == pytest.approx(X.height, abs=1e-9)
+    assert X.membership(X.best) == pytest.approx(X.height, abs=1e-9)

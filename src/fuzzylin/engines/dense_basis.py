@@ -1,6 +1,7 @@
 """The basis of a dense matrix of floats."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack, qr, svd
@@ -11,6 +12,7 @@ from fuzzylin.engines.tolerances import CANCELLED, CLOSE_CALL, ROUNDING, SINGULA
 from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array
 
+_CACHED_CELLS = 9000  # LAPACK factorises this much on one thread
 _FULL_CLEANING = 1e4  # past this condition number, the bound on the rounding would swallow real entries
 
 
@@ -28,17 +30,17 @@ class DenseBasis(Basis):
             self._invert(*(scales or even_sums(abs(self._square))))
 
     def _invert(self, rows: Array, columns: Array) -> None:
-        # LAPACK reads the rows of a C array as columns, so it inverts the transpose without a copy.
-        factors, pivots, failed = lapack.dgetrf(divided(self._square, rows, columns).T, overwrite_a=True)
-        if failed:
+        # NumPy's LAPACK, because SciPy's has threads of its own, and the two pools slow each other.
+        try:
+            scaled = np.linalg.inv(divided(self._square, rows, columns))
+        except np.linalg.LinAlgError:
             self.condition = np.inf
             return
-        scaled = lapack.dgetri(factors, pivots, lwork=64 * self.rank, overwrite_lu=True)[0]
-        self.condition = lapack.dlange("1", scaled)
+        self.condition = lapack.dlange("1", scaled.T)
         if self.condition < 1e100:
-            self.inverse = scaled.T
-            self.inverse /= columns[:, None]
-            self.inverse /= rows
+            scaled /= columns[:, None]
+            scaled /= rows
+            self.inverse = scaled
 
     def solve(self, values: Array) -> Array:
         return self._solved(self._square, self.inverse, values)
@@ -82,11 +84,22 @@ def dense_basis(matrix: Array, sizes: Array | None, first: Array | None) -> Basi
         rows = np.arange(count)
         if count > width:
             divisors = even_sums(abs(matrix))[0] if sizes is None else sizes
-            rows = _pivot_rows(np.divide(matrix.T, divisors, order="C").T)
+            rows = _heat_winners(matrix, divisors)
         guess = DenseBasis(matrix, rows, np.arange(len(rows)))
         if guess.condition * CLOSE_CALL < 1e-2:
             return guess
     return _revealed_basis(matrix, sizes, first)
+
+
+def _heat_winners(tall: Array, divisors: Array) -> Array:
+    """The pivot rows of a matrix with its rows divided. Those of a very tall one go through heats."""
+    step, rows = _CACHED_CELLS // tall.shape[1], np.arange(len(tall))
+    if len(tall) > 4 * step > 64 * tall.shape[1]:
+        ends = [*range(0, len(tall) - step, step), len(tall)]
+        heats = ((a, np.divide(tall[a:b].T, divisors[a:b], order="C").T) for a, b in pairwise(ends))
+        rows = np.concatenate([start + _pivot_rows(heat) for start, heat in heats])
+        tall, divisors = tall[rows], divisors[rows]
+    return np.asarray(rows[_pivot_rows(np.divide(tall.T, divisors, order="C").T)])
 
 
 def _pivot_rows(tall: Array) -> Array:

@@ -11,29 +11,53 @@ from fuzzylin.engines.simplex import Corners, float_corners
 from fuzzylin.engines.tolerances import CERTIFIED, FAR_SIDE, VIOLATION
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, is_exact
 
+_TALL = 4096  # sides from which a table of them all costs more than the pivots do
+_FIRST_SIDES = 512
+
 
 def dense_summit(sides: Sides, top: Scalar) -> Summit | None:
     """The highest level up to `top`. None if there is none, or if floats could not prove it."""
-    size, exact = sides.dimension, sides.exact
-    # The level is one more coordinate, and its cap one more side.
-    table, closed = _table(sides, 1, size + 1)
-    real = len(closed) + 1
+    closed = np.flatnonzero(finite(sides.limits))
+    # The level is one more coordinate. Its cap, and a pin for each other, are numbered after the sides.
+    basis = len(sides.limits) + np.arange(sides.dimension + 1)
+    if sides.exact or len(closed) <= _TALL:
+        return _summit_among(sides, closed, top, basis)[0]
+    working = closed[:: len(closed) // _FIRST_SIDES]
+    while True:
+        found, basis = _summit_among(sides, working, top, basis)
+        if not found:
+            return None
+        excess = sides.values(found.point)
+        excess += found.level * sides.slopes
+        excess -= sides.limits
+        excess[working] = 0
+        passed = np.flatnonzero(excess > VIOLATION)
+        if not passed.size:
+            return found
+        added = min(max(_FIRST_SIDES, 4 * len(basis)), len(passed))
+        working = np.union1d(working, passed[np.argpartition(-excess[passed], added - 1)[:added]])
+
+
+def _summit_among(sides: Sides, chosen: Array, top: Scalar, basis: Array) -> tuple[Summit | None, Array]:
+    """The summit of some closed sides, and its basis, from a basis with no negative weight."""
+    size, exact, real = sides.dimension, sides.exact, len(chosen) + 1
+    names = np.concatenate([chosen, len(sides.limits) + np.arange(size + 1)])
+    table = _table(sides, chosen, 1, size + 1)
     table[real - 1, size] += 1
     table[real - 1, -1] += top
     table[real + np.arange(size), np.arange(size)] += 1
     lengths = None
-    if not exact and sides.slopes.max(initial=0) > 1e3:
+    if not exact and table[:, size].max() > 1e3:
         lengths = np.maximum(table[:, size], 1)
         table /= lengths[:, None]
-    objective = table[real - 1 : real, : size + 1]
-    start = np.arange(real - 1, real + size)[None]
+    objective, start = table[real - 1 : real, : size + 1], np.searchsorted(names, basis)[None]
     bases, points, weights, proved = _solver(table, real)(objective, filled(1, 0, exact), start)
     if not proved[0]:
-        return None
+        return None, basis
     takes_part = (bases[0] < real - 1) & (weights[0] > (0 if exact else VIOLATION * weights[0].max()))
     support, shares = bases[0, takes_part], weights[0, takes_part]
     shares = shares if lengths is None else shares / lengths[support]
-    return Summit(points[0, size], points[0, :size], closed[support], shares)
+    return Summit(points[0, size], points[0, :size], chosen[support], shares), names[bases[0]]
 
 
 class DenseMaximizer:
@@ -42,7 +66,8 @@ class DenseMaximizer:
     def __init__(self, sides: Sides) -> None:
         self._sides = sides
         size = sides.dimension
-        self._table, closed = _table(sides, 0, 2 * size)
+        closed = np.flatnonzero(finite(sides.limits))
+        self._table = _table(sides, closed, 0, 2 * size)
         self._real = len(closed)
         self._pins = self._real + np.arange(2 * size).reshape(2, size)
         self._table[self._pins[0], np.arange(size)] -= 1
@@ -119,10 +144,9 @@ class DenseMaximizer:
         return _solver(table, len(table))
 
 
-def _table(sides: Sides, spare_columns: int, spare_rows: int) -> tuple[Array, Array]:
-    """A row (normal, slope, spare zeros, limit) per closed side, then rows of zeros; and those sides."""
+def _table(sides: Sides, closed: Array, spare_columns: int, spare_rows: int) -> Array:
+    """A row (normal, slope, spare zeros, limit) for each of some closed sides, then rows of zeros."""
     count, size = sides.matrix.shape
-    closed = np.flatnonzero(finite(sides.limits))
     shape = size + 2 + spare_columns, len(closed) + spare_rows
     columns = filled(shape, 0, True) if sides.exact else np.zeros(shape)
     if len(closed) == 2 * count:
@@ -132,7 +156,7 @@ def _table(sides: Sides, spare_columns: int, spare_rows: int) -> tuple[Array, Ar
     else:
         columns[:size, : len(closed)] = sides.normals(closed).T
         columns[size, : len(closed)], columns[-1, : len(closed)] = sides.slopes[closed], sides.limits[closed]
-    return columns.T, closed
+    return columns.T
 
 
 def _solver(table: Array, real: int) -> Callable[[Array, Array, Array], Corners]:
