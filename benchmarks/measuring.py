@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 MOST_RUNS = 25
 ENOUGH_SECONDS = 2
-LONG_SECONDS = 4  # beside a run this long, the imports that it triggers hardly count
+LONG_SECONDS = 10  # after this much, a few runs or even one will do
 
 _PEAK_RESET = Path("/proc/self/clear_refs")
 CAN_MEASURE_MEMORY = _PEAK_RESET.exists()
@@ -28,7 +28,7 @@ class Usage(NamedTuple):
 def best_time(work, *arguments):
     """The least time of several runs, and the result. Only a long job is run just once."""
     times = []
-    while len(times) < MOST_RUNS and sum(times) < (ENOUGH_SECONDS if len(times) > 1 else LONG_SECONDS):
+    while len(times) < MOST_RUNS and sum(times) < (ENOUGH_SECONDS if len(times) > 3 else LONG_SECONDS):
         start = time.perf_counter()
         result = work(*arguments)
         times.append(time.perf_counter() - start)

@@ -58,3 +58,18 @@ def test_the_height_of_a_very_tall_system_comes_from_the_few_rows_that_clash():
     assert 17_001 in rows
     assert fl.solve(A[rows], b[rows], exact=True).height == pytest.approx(X.height, abs=1e-9)
     assert X.membership(X.best) == pytest.approx(X.height, abs=1e-9)
+
+
+def test_a_solid_shadow_of_many_unknowns_reaches_as_far_as_the_cut():
+    rng = np.random.default_rng(3)
+    A = rng.normal(size=(24, 17))
+    shadow = fl.solve(A, np.tile([-1, 0, 1], (24, 1))).support.project([0, 1, 2])
+    for direction in rng.normal(size=(5, 3)):
+        furthest = linprog(-np.pad(direction, (0, 14)), np.vstack([A, -A]), np.ones(48), bounds=(None, None))
+        assert (shadow.vertices @ direction).max() == pytest.approx(-furthest.fun)
+
+
+def test_a_solid_shadow_with_too_many_vertices_is_refused():
+    A = np.random.default_rng(4).normal(size=(200, 200))
+    with pytest.raises(fl.TooLargeError, match="3 variables"):
+        fl.solve(A, np.tile([-1, 0, 1], (200, 1))).support.project([0, 1, 2])

@@ -4,6 +4,7 @@ Known points of the shadow are wrapped in their hull, and each face of the hull 
 until none gives way (Lassez and Lassez's convex hull method).
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from fuzzylin.geometry.vertices import axis_walls
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
 _PLANE_PROGRAM = 50  # a polygon costs one program per edge, so it is limited by its edges alone
+_SURVEYED_DIMENSIONS = 15
 _SPARSE_PROGRAM = 500
 _BLOCK_CELLS = 1 << 18
 
@@ -52,20 +54,35 @@ def shadow(
     `as_exact` counts the work against the `limit` as if it were done in fractions.
     """
     probe = _Probe(frame, maximizer, known, variables, limit, as_exact)
+    if len(variables) == 3 and not as_exact and frame.dimension > _SURVEYED_DIMENSIONS:
+        # A solid has about a fifth of the product of two of its outlines' edges as vertices. So a look
+        # at those refuses a hopeless one soon, and the others may take their time.
+        outlines = [
+            _Probe(frame, maximizer, known, pair, limit, False) for pair in (variables[:2], variables[1:])
+        ]
+        for outline in outlines:
+            outline.budget, outline.cost = probe.budget, probe.cost
+        if math.prod(len(_traced(outline, corners).rows) for outline in outlines) > limit:
+            raise _refusal(3)
+        probe.budget, probe.cost = Budget(4 * limit, _refusal(3)), _PLANE_PROGRAM
+    return _traced(probe, corners)
+
+
+def _traced(probe: "_Probe", corners: CornerFinder) -> Shadow:
     spanning = _spanning(probe)
     basis = find_basis(spanning[:, :-1])
-    normals = filled((0, len(variables)), 0, frame.exact)
+    normals = filled((0, probe.size), 0, probe.exact)
     limits, steps = normals[:, 0], None
     if len(spanning):
         # In these coordinates the spanning steps are the unit vectors, so the shadow is not thin.
-        to_local = filled((len(variables), len(spanning)), 0, frame.exact)
+        to_local = filled((probe.size, len(spanning)), 0, probe.exact)
         to_local[basis.leading] = inverse(spanning[:, basis.leading])
         normals, limits, steps = _faces(probe, spanning, to_local, corners)
     planes = basis.null_space()
     rows = np.vstack([normals, planes]) / probe.units
     offsets = product(rows, probe.start)
-    upper = offsets + np.concatenate([limits, filled(len(planes), 0, frame.exact)])
-    lower = np.concatenate([filled(len(normals), -np.inf, frame.exact), offsets[len(normals) :]])
+    upper = offsets + np.concatenate([limits, filled(len(planes), 0, probe.exact)])
+    lower = np.concatenate([filled(len(normals), -np.inf, probe.exact), offsets[len(normals) :]])
     return Shadow(rows, lower, upper, None if steps is None else probe.points(steps))
 
 
@@ -79,7 +96,7 @@ class _Probe:
         walls = axis_walls(maximizer.sides) if maximizer.sides.is_dense and frame.dimension else None
         self._walls = walls if walls is not None and finite(walls).all() else None
         self.budget = Budget(limit, _refusal(len(variables)))
-        self._cost = _program_cost(maximizer.sides, self._walls is not None, len(variables), as_exact)
+        self.cost = _program_cost(maximizer.sides, self._walls is not None, len(variables), as_exact)
         self.exact, self.size = frame.exact, len(variables)
         self.start = frame.point(known)[variables]
         axes = frame.axes[variables]
@@ -106,7 +123,7 @@ class _Probe:
 
     def furthest(self, directions: Array) -> Array:
         """For each direction a row (offset, 1), or (ray, 0) if there is no furthest point."""
-        self.budget.spend(len(directions) * self._cost)
+        self.budget.spend(len(directions) * self.cost)
         directions = _unit_rows(directions)
         objectives = product(directions, self._axes)
         if not self.exact:
