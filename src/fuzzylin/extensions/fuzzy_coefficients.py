@@ -17,13 +17,14 @@ from fuzzylin.extensions.orthants.membership import first_gap, grades, membershi
 from fuzzylin.extensions.orthants.search import Search
 from fuzzylin.extensions.orthants.union import PolyhedralUnion
 from fuzzylin.geometry.contains import checked_points
+from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.base import LEVEL_ROUNDING
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, checked_level, checked_levels, filled, frozen, whole_number
 from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.solution import Solution, given_system, solve
 from fuzzylin.syntax.display import displayed
-from fuzzylin.syntax.names import position
+from fuzzylin.syntax.names import positions
 from fuzzylin.system.matrix import is_sparse
 from fuzzylin.system.model import System
 
@@ -90,11 +91,13 @@ def _parted(A: Any) -> tuple[Any, Array, Array, FuzzyColumn]:
     return matrix, places // shape[1], places % shape[1], numbers
 
 
-class FuzzySystemSolution:
+class FuzzySystemSolution(Immutable):
     """A union of polyhedra for each level. `solve_fuzzy` makes one. It is immutable and lazy.
 
     Unless `is_nested`, a cut may hold a point that a lower cut lacks. Such a point has no membership.
     """
+
+    _called = "A FuzzySystemSolution"
 
     def __init__(self, system: FuzzySystem, max_orthants: int) -> None:
         self._system, self._max_orthants = system, max_orthants
@@ -214,14 +217,7 @@ class FuzzySystemSolution:
         if variables is None:
             found, count = [cut.bounds() for cut in cuts], self.shape[1]
         else:
-            keys = (
-                variables
-                if isinstance(variables, Iterable) and not isinstance(variables, str)
-                else [variables]
-            )
-            columns = np.array(
-                [position(key, self._system.typical._columns, "variable") for key in keys], int
-            )
+            columns = positions(variables, self._system.typical._columns, "variable")
             found, count = [cut._bounds_of(columns) for cut in cuts], len(columns)
         return np.stack(found) if found else filled((0, count, 2), 0, self.exact)
 
@@ -277,11 +273,6 @@ class FuzzySystemSolution:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FuzzySystemSolution, (self._system, self._max_orthants)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"A FuzzySystemSolution is immutable: cannot set {name!r}.")
-        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         (rows, columns), count = self.shape, len(self._system.numbers)

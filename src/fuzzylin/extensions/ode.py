@@ -13,6 +13,7 @@ import numpy as np
 
 from fuzzylin.engines.exponentials import Exponentials
 from fuzzylin.errors import InputError, TooLargeError
+from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import (
@@ -71,8 +72,10 @@ def solve_ode(
     return OdeSolution(*checked, str(variable), checked_names(names, len(checked[1]), "equations"))
 
 
-class OdeSolution:
+class OdeSolution(Immutable):
     """A fuzzy set of functions of time. `solve_ode` makes one. It is immutable."""
+
+    _called = "An OdeSolution"
 
     def __init__(
         self,
@@ -176,11 +179,6 @@ class OdeSolution:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return OdeSolution, (self._coefficients, self._conditions, self._variable, self._equations)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"An OdeSolution is immutable: cannot set {name!r}.")
-        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         count, free = len(self._conditions), self.order - self.rank

@@ -24,15 +24,25 @@ from fuzzylin.geometry.sampling import uniform_points
 from fuzzylin.geometry.summit import deepest
 from fuzzylin.geometry.vertices import Generators, axis_walls, direct_generators, find_generators
 from fuzzylin.geometry.volume import polytope_volume
-from fuzzylin.numbers.scalars import Array, filled, finite, frozen, in_kind, number_array, whole_number
-from fuzzylin.syntax.names import checked_names, position
+from fuzzylin.immutable import Immutable
+from fuzzylin.numbers.scalars import (
+    Array,
+    filled,
+    finite,
+    frozen,
+    in_kind,
+    number_array,
+    one_in_kind,
+    whole_number,
+)
+from fuzzylin.syntax.names import checked_names, positions
 
 _MOST_SPARSE_DIMENSIONS = 300
 
 _FEW_VARIABLES = 4
 
 
-class Polyhedron:
+class Polyhedron(Immutable):
     """The points x with ``G x ≤ h``. It is immutable, and computes each part when first asked.
 
     It equals conv(vertices) + cone(rays) + span(lines). `Solution.cut` returns one.
@@ -42,6 +52,7 @@ class Polyhedron:
     (2, 2.0)
     """
 
+    _called = "A Polyhedron"
     _bands: Bands
     _lower: Array
     _upper: Array
@@ -221,15 +232,10 @@ class Polyhedron:
 
     def project(self, variables: Iterable[str | int] | str | int) -> "Polyhedron":
         """Its shadow on some variables, given by name or index. It lists none of its own vertices."""
-        keys = (
-            list(variables)
-            if isinstance(variables, Iterable) and not isinstance(variables, str)
-            else [variables]
-        )
         names = self.variables
         places = {name: column for column, name in enumerate(names)}
-        columns = np.array([position(key, places, "variable") for key in keys], dtype=int)
-        kept = checked_names([names[column] for column in columns], len(keys), "variables")
+        columns = positions(variables, places, "variable")
+        kept = checked_names([names[column] for column in columns], len(columns), "variables")
         if not kept:
             raise InputError("variables: expected at least one, got none.")
         if len(kept) > 2 and self._width > _FEW_VARIABLES and self._rehearsal:
@@ -386,7 +392,7 @@ class Polyhedron:
                 return (self._upper - self._lower).prod() / absolute_determinant(self._bands.matrix)
             _ = self._direct  # refuses far sooner than the frame is found
         if self.dimension < self._width or not self.is_bounded:
-            return filled(1, 0 if self.dimension < self._width else np.inf, self.exact).tolist()[0]
+            return one_in_kind(0 if self.dimension < self._width else np.inf, self.exact)
         if self._twin:
             return rounded(np.array([self._twin.volume()])).item()
         frame, sides, *_ = self._solid
@@ -407,11 +413,6 @@ class Polyhedron:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_maximizer"}
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"A Polyhedron is immutable: cannot set {name!r}.")
-        super().__setattr__(name, value)
 
     def _repr_html_(self) -> str:
         from fuzzylin.views.notebook import polyhedron_html

@@ -4,7 +4,7 @@ from typing import Any
 
 from fuzzylin.io.json_system import FORMAT
 from fuzzylin.io.result_tables import Table, polyhedron_table, solution_tables
-from fuzzylin.io.results import polyhedron_record, strict
+from fuzzylin.io.results import by_quantity, polyhedron_record, strict
 from fuzzylin.numbers.scalars import checked_levels
 
 
@@ -29,7 +29,7 @@ def _fuzzy_summary(solution: Any, levels: Any) -> dict[str, Any]:
         "height": solution.height if has_height else None,
         "best": None if best is None else dict(zip(solution.variables, best.tolist(), strict=True)),
         "levels": levels.tolist(),
-        "ranges": dict(zip(solution.variables, _by_quantity(solution.ranges(levels)), strict=True)),
+        "ranges": dict(zip(solution.variables, by_quantity(solution.ranges(levels)), strict=True)),
     }
 
 
@@ -83,7 +83,7 @@ def ode_summary(solution: Any, times: Any, levels: Any, derivative: int = 0) -> 
         "times": [float(time) for time in times],
         "best": None if best is None else best.tolist(),
         "levels": checked_levels(levels).tolist(),
-        "ranges": _by_quantity(solution.ranges(times, levels, derivative=derivative)),
+        "ranges": by_quantity(solution.ranges(times, levels, derivative=derivative)),
         "conflict": conflict and {"equations": conflict.equations, "weights": conflict.weights},
     }
 
@@ -97,9 +97,3 @@ def ode_table(found: dict[str, Any]) -> Table:
         for level, pair in zip(found["levels"], pairs, strict=True)
     )
     return [["t", "level", "low", "high", "best", "height"], *rows]
-
-
-def _by_quantity(ranges: Any) -> list[list[Any]]:
-    """For each quantity a pair per level; None where the cut is empty."""
-    rows = ranges.transpose(1, 0, 2).tolist()
-    return [[pair if pair[0] == pair[0] else None for pair in pairs] for pairs in rows]

@@ -20,7 +20,7 @@ def summary(solution: Any, levels: Any = LEVELS) -> dict[str, Any]:
     if not len(levels):
         raise InputError("levels: expected at least one, got none.")
     variables, best = list(solution.variables), solution.best
-    ranges = solution.ranges(levels).transpose(1, 0, 2).tolist()
+    ranges = by_quantity(solution.ranges(levels))
     found = {
         "format": FORMAT,
         "variables": variables,
@@ -31,10 +31,7 @@ def summary(solution: Any, levels: Any = LEVELS) -> dict[str, Any]:
         "height": solution.height,
         "best": None if best is None else dict(zip(variables, best.tolist(), strict=True)),
         "levels": levels.tolist(),
-        "ranges": {
-            name: [pair if pair[0] == pair[0] else None for pair in pairs]
-            for name, pairs in zip(variables, ranges, strict=True)
-        },
+        "ranges": dict(zip(variables, ranges, strict=True)),
     }
     conflict = solution.conflict()
     if conflict is not None:
@@ -52,6 +49,12 @@ def summary(solution: Any, levels: Any = LEVELS) -> dict[str, Any]:
             "shifts": None if moves is None else {name: shift for name, shift in moves if shift},
         }
     return found
+
+
+def by_quantity(ranges: Any) -> list[list[Any]]:
+    """For each quantity a pair per level; None where the cut is empty."""
+    rows = ranges.transpose(1, 0, 2).tolist()
+    return [[pair if pair[0] == pair[0] else None for pair in pairs] for pairs in rows]
 
 
 def result_record(solution: Any, levels: Any = LEVELS) -> dict[str, Any]:

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.errors import InputError
+from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.scalars import Array, Scalar, checked_level, in_kind, number_array, scalar
 
 
-class FuzzyNumber(ABC):
+class FuzzyNumber(Immutable, ABC):
     """An immutable fuzzy number: a nest of intervals, one for each level up to its height.
 
     Make one with `triangular`, `trapezoidal`, `interval`, `crisp`, `piecewise`, `parametric`,
     `gaussian` or `number`.
     """
 
+    _called = "A FuzzyNumber"
     __array_ufunc__ = None  # so that `numpy.float64(2) * number` comes to __rmul__
     _exact = False
 
@@ -111,11 +113,6 @@ class FuzzyNumber(ABC):
         from fuzzylin.views.notebook import number_html
 
         return number_html(self)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"A FuzzyNumber is immutable: cannot set {name!r}.")
-        super().__setattr__(name, value)
 
 
 LEVEL_ROUNDING = 1e-9

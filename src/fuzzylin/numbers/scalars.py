@@ -100,6 +100,11 @@ def in_kind(values: Any, exact: bool) -> Array:
     return fractions(values) if exact else np.asarray(values, dtype=float)
 
 
+def one_in_kind(value: Any, exact: bool) -> Any:
+    """One number as a fraction or as a float."""
+    return fraction(value) if exact else float(value)
+
+
 def filled(shape: int | tuple[int, ...], value: Any, exact: bool) -> Array:
     """An array of one value, exact or of floats."""
     return np.full(shape, fraction(value), dtype=object) if exact else np.full(shape, float(value))
@@ -170,7 +175,7 @@ def checked_level(level: object, exact: bool = False) -> Any:
     value = scalar(level, "level")
     if not 0 <= value <= 1:
         raise InputError(f"level: expected a number in [0, 1], got {show(value)}.")
-    return fraction(value) if exact else float(value)
+    return one_in_kind(value, exact)
 
 
 def checked_levels(levels: object, exact: bool = False) -> Array:

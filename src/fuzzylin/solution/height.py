@@ -11,7 +11,7 @@ from fuzzylin.engines.tolerances import LEVEL_SNAP
 from fuzzylin.geometry.frame import Frame
 from fuzzylin.geometry.summit import Top, deepest, highest
 from fuzzylin.numbers.column import FuzzyColumn
-from fuzzylin.numbers.scalars import Array, filled
+from fuzzylin.numbers.scalars import Array, one_in_kind
 
 _LEAST_LEVEL = 1e-300  # bells never reach 0, but floats do
 _MOST_CERTIFICATES = 1000
@@ -38,14 +38,10 @@ def climb(frame: Frame, column: FuzzyColumn, *, from_origin: bool = False) -> Pe
     top = highest(frame, _eased(sides, sides.slopes == 0) if from_origin else sides)
     level, snap = top.level, min(top.noise, LEVEL_SNAP)
     if level >= 1 - snap or not top.support.size:
-        return Peak(_level(1, frame), top.point, _NONE, top.weights[:0])
+        return Peak(one_in_kind(1, frame.exact), top.point, _NONE, top.weights[:0])
     if -top.noise <= level <= snap:
-        level = _level(0, frame)
+        level = one_in_kind(0, frame.exact)
     return Peak(level if frame.exact else float(level), top.point, top.support, top.weights)
-
-
-def _level(value: int, frame: Frame) -> Any:
-    return filled(1, value, frame.exact).tolist()[0]
 
 
 def _eased(sides: Sides, upright: Array) -> Sides:
@@ -55,7 +51,7 @@ def _eased(sides: Sides, upright: Array) -> Sides:
 def _descend(frame: Frame, column: FuzzyColumn, from_origin: bool) -> Peak:
     """For sides of any shape: at an empty cut, go down to where its certificate stops proving that."""
     moves = np.asarray(column.reaches > 0, dtype=bool).ravel()
-    level, proof = _level(1, frame), None
+    level, proof = one_in_kind(1, frame.exact), None
     for _ in range(_MOST_CERTIFICATES):
         sides = frame.sides(*column.cut(level))
         top = deepest(frame, _eased(sides, ~moves) if from_origin else sides, moves, 0)

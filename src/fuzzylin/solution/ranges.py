@@ -35,7 +35,7 @@ def ranges(problem: Problem, quantities: Array, levels: Array, workers: int = 1)
         objectives = problem.rows.bands.frame.objectives(quantities)
         stretches = ((foot, np.array(list(group))) for foot, group in groupby(distinct, problem.stretch))
         parts = [extents(problem.maximizer(foot), objectives, at - foot, workers) for foot, at in stretches]
-        found = clipped(problem, quantities, np.concatenate(parts))
+        found = _clipped(problem, quantities, np.concatenate(parts))
     place = {level: index for index, level in enumerate(distinct)}
     for index, level in enumerate(reachable):
         if level is not None:
@@ -43,7 +43,7 @@ def ranges(problem: Problem, quantities: Array, levels: Array, workers: int = 1)
     return result
 
 
-def clipped(problem: Problem, quantities: Array, values: Array) -> Array:
+def _clipped(problem: Problem, quantities: Array, values: Array) -> Array:
     """Ranges of variables, with the rounding removed that took one past its bounds."""
     if problem.exact or quantities.ndim > 1:
         return values

@@ -12,6 +12,7 @@ from fuzzylin.engines.rank import is_close_call
 from fuzzylin.errors import InputError
 from fuzzylin.geometry.contains import checked_points
 from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import (
     Array,
@@ -34,7 +35,7 @@ from fuzzylin.solution.membership import grades, memberships
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges, ranges_on_cluster
 from fuzzylin.solution.repair import Repair, find_repair
-from fuzzylin.syntax.names import aligned, position
+from fuzzylin.syntax.names import aligned, positions
 from fuzzylin.system.model import System
 from fuzzylin.system.text import event, quantity
 
@@ -88,11 +89,13 @@ def crisp_system(system: System) -> System:
     return system
 
 
-class Solution:
+class Solution(Immutable):
     """A fuzzy set of vectors: a polyhedron for each level. `solve` makes one.
 
     It is immutable. Each part is computed when first asked for, and kept.
     """
+
+    _called = "A Solution"
 
     def __init__(self, problem: Problem, workers: int) -> None:
         self._problem, self._workers = problem, workers
@@ -307,21 +310,13 @@ class Solution:
             )
 
     def _positions(self, variables: Any) -> Array:
-        keys = (
-            variables if isinstance(variables, Iterable) and not isinstance(variables, str) else [variables]
-        )
-        return np.array([position(key, self.system._columns, "variable") for key in keys], dtype=int)
+        return positions(variables, self.system._columns, "variable")
 
     def _threads(self, workers: int | None) -> int:
         return self._workers if workers is None else whole_number(workers, "workers", 1)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self._problem, self._workers)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"A Solution is immutable: cannot set {name!r}.")
-        super().__setattr__(name, value)
 
     def _repr_html_(self) -> str:
         from fuzzylin.views.description import describe

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.errors import InputError
+from fuzzylin.numbers.scalars import Array
 
 
 def checked_names(names: Any, count: int, what: str) -> tuple[str, ...]:
@@ -24,22 +25,28 @@ def checked_names(names: Any, count: int, what: str) -> tuple[str, ...]:
     return texts
 
 
-def position(key: object, positions: Mapping[str, int], what: str) -> int:
+def position(key: object, places: Mapping[str, int], what: str) -> int:
     """The position of a name or an index. An unknown name gets the nearest known one suggested."""
-    count = len(positions)
+    count = len(places)
     if isinstance(key, int | np.integer) and not isinstance(key, bool):
         if not -count <= key < count:
             raise InputError(f"There is no {what} with index {key}. Expected 0 to {count - 1}.")
         return int(key) % count
     if not isinstance(key, str):
         raise InputError(f"{what}: expected a name or an index, got {reprlib.repr(key)}.")
-    if key in positions:
-        return positions[key]
-    folded = {name.casefold(): name for name in positions}
+    if key in places:
+        return places[key]
+    folded = {name.casefold(): name for name in places}
     nearest = difflib.get_close_matches(key.casefold()[:200], folded, n=1, cutoff=0.4)
-    listed = ", ".join(list(positions)[:8]) + ", …" * (count > 8)
+    listed = ", ".join(list(places)[:8]) + ", …" * (count > 8)
     hint = f"Did you mean {folded[nearest[0]]!r}?" if nearest else f"Expected one of {listed}."
     raise InputError(f"There is no {what} named {reprlib.repr(key)}. {hint}")
+
+
+def positions(keys: Any, places: Mapping[str, int], what: str) -> Array:
+    """The positions of one name or index, or of several."""
+    listed = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
+    return np.array([position(key, places, what) for key in listed], dtype=int)
 
 
 def with_default_names(names: Sequence[str | None]) -> list[str]:

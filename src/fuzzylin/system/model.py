@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.errors import InputError
+from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
-from fuzzylin.syntax.names import aligned, checked_names, position
+from fuzzylin.syntax.names import aligned, checked_names, positions
 from fuzzylin.system.deferred import Deferred
 from fuzzylin.system.matrix import Entries, checked_matrix, entries_of, rows_of, working_matrix
 from fuzzylin.system.rhs import checked_bounds, checked_column
 
 
-class System:
+class System(Immutable):
     """The equations ``A x = b``, with their names and the variables' bounds. It is immutable.
 
     The arguments are those of `solve`. `fuzzy_coefficients` maps (row, column) to a fuzzy number
@@ -27,6 +28,7 @@ class System:
     Numbers are kept as they were given, so fractions survive until exact mode asks for them.
     """
 
+    _called = "A System"
     _deferred: Deferred | None = None
     _read_from: tuple[str, ...] = ()  # the files that a result must not be written over
 
@@ -112,10 +114,9 @@ class System:
 
     def without(self, names: str | int | Iterable[str | int]) -> "System":
         """A new system without these equations, given by name or index. Every variable stays."""
-        keys = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
-        positions = {name: row for row, name in enumerate(self.equations)}
+        places = {name: row for row, name in enumerate(self.equations)}
         kept = np.ones(self.shape[0], dtype=bool)
-        kept[[position(key, positions, "equation") for key in keys]] = False
+        kept[positions(names, places, "equation")] = False
         if not kept.any():
             raise InputError("That would remove every equation. Expected at least one to remain.")
         return self._only(np.flatnonzero(kept))
@@ -174,11 +175,6 @@ class System:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name.startswith("_")}
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"A System is immutable: cannot set {name!r}.")
-        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         rows, columns = self.shape

@@ -59,7 +59,7 @@ class Description:
 
     @property
     def latex_body(self) -> str:
-        """The same without its preamble, for a document that loads amsmath ."""
+        """The same without its preamble, for a document that loads amsmath."""
         return "\n\n".join(block.latex for block in self._blocks) + "\n"
 
     def __str__(self) -> str:

@@ -111,7 +111,7 @@ def listing(items: Sequence[Markup | str], total: int | None = None) -> Markup:
 
 
 def counted(count: int, noun: str) -> str:
-    """ "1 equation", or "2,583 equations"."""
+    """Such as "1 equation" or "2,583 equations"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 

@@ -1,7 +1,7 @@
 """A solution as seen in a few of its variables: its cuts there, and the window that shows them."""
 
 import reprlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -12,7 +12,7 @@ from fuzzylin.errors import InputError
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Array, finite, in_kind
 from fuzzylin.solution.solution import Solution, solve
-from fuzzylin.syntax.names import position
+from fuzzylin.syntax.names import positions
 from fuzzylin.views.shapes import UNSEEN, ring_in_window, without_covered
 
 Columns = tuple[int, ...]
@@ -29,9 +29,8 @@ def chosen_columns(names: Sequence[str], variables: Any, usual: int, most: int) 
     """The positions of the variables asked for; by default the first `usual`."""
     if variables is None:
         return tuple(range(min(len(names), usual)))
-    is_many = isinstance(variables, Iterable) and not isinstance(variables, str)
     places = {name: column for column, name in enumerate(names)}
-    columns = tuple(position(key, places, "variable") for key in (variables if is_many else [variables]))
+    columns = tuple(positions(variables, places, "variable").tolist())
     if not 0 < len(columns) <= most or len(set(columns)) < len(columns):
         got = reprlib.repr([names[column] for column in columns])
         raise InputError(f"variables: expected 1 to {most} different ones, got {len(columns)}: {got}.")

@@ -11,14 +11,17 @@ from fuzzylin.extensions.orthants.membership import meets
 from fuzzylin.extensions.orthants.search import Search
 from fuzzylin.geometry.contains import checked_points
 from fuzzylin.geometry.polyhedron import Polyhedron
-from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.immutable import Immutable
+from fuzzylin.numbers.scalars import Array, finite, one_in_kind
 
 
-class PolyhedralUnion:
+class PolyhedralUnion(Immutable):
     """A set that is convex in each orthant. It need not be convex, connected or bounded as a whole.
 
     It is immutable, and computes each part when first asked. `whole` is the set, if known to be one piece.
     """
+
+    _called = "A PolyhedralUnion"
 
     def __init__(
         self,
@@ -64,7 +67,7 @@ class PolyhedralUnion:
 
     def volume(self) -> Any:
         """The total volume of its pieces."""
-        return sum((piece.volume() for piece in self.pieces), filled(1, 0, self.exact).tolist()[0])
+        return sum((piece.volume() for piece in self.pieces), one_in_kind(0, self.exact))
 
     def contains(self, points: Any) -> Any:
         """Whether one point lies in it, or an array of answers for rows of points. It needs no pieces."""
@@ -94,11 +97,6 @@ class PolyhedralUnion:
             self._max_vertices,
             self._whole,
         )
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"A PolyhedralUnion is immutable: cannot set {name!r}.")
-        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         width, known = self._system.shape[1], vars(self).get("pieces")
