@@ -7,15 +7,15 @@ import pytest
 from scipy import sparse
 
 import fuzzylin as fl
-from fuzzylin.geometry import bands
+from fuzzylin.engines import matrices
 
 SEEDS = range(int(os.environ.get("FUZZYLIN_SPARSE_SYSTEMS", 60)))
 
 
 @pytest.fixture(autouse=True)
 def keep_everything_sparse(monkeypatch):
-    monkeypatch.setattr(bands, "_NARROW", 0)
-    monkeypatch.setattr(bands, "_SPARSE_SHARE", 2)
+    monkeypatch.setattr(matrices, "_NARROW", 0)
+    monkeypatch.setattr(matrices, "_SPARSE_SHARE", 2)
 
 
 def network(rng):

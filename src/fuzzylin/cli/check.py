@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,18 +14,10 @@ from fuzzylin.engines.budget import MAX_ORTHANTS
 from fuzzylin.errors import InputError
 
 if TYPE_CHECKING:
+    from fuzzylin.solution.limiting import Limit
     from fuzzylin.solution.solution import Solution
 
-_BLOCK_CELLS = 1_000_000  # points times equations that are graded at once
-_FULL = 1 - 1e-12  # in floats, only rounding keeps such a point from membership 1
 _MOST_SHOWN = 8  # coordinates of a point
-
-
-class _Finding(NamedTuple):
-    point: list[Any]
-    membership: Any
-    equation: str | None
-    bound: str | None
 
 
 def check(
@@ -55,17 +46,18 @@ def check(
     from fuzzylin.io.points import read_points
     from fuzzylin.io.results import json_text, strict
     from fuzzylin.numbers.scalars import in_kind
+    from fuzzylin.solution.limiting import limits_at
 
     options.refuse_unknown_options([file, *(typed or [])], "check")
     if not typed and points is None:
         raise InputError("expected a point such as 3,2, or a table of them after --points, got neither.")
     X = Source(file, rhs, sheet, decimal, encoding).any_solution(exact, 1, kind, max_orthants)
-    findings = list(_findings(X, in_kind([_point(text, X) for text in typed or []], exact)))
+    findings = list(limits_at(X, in_kind([_point(text, X) for text in typed or []], exact)))
     if points is not None:
         rows = read_points(
             points, X.variables, exact=exact, sheet=points_sheet, decimal=decimal, encoding=encoding
         )
-        findings += _findings(X, rows)
+        findings += limits_at(X, rows)
     if json:
         records = [finding._asdict() for finding in findings]
         say(json_text(strict({"format": FORMAT, "variables": X.variables, "points": records})).splitlines())
@@ -99,29 +91,7 @@ def _point(text: str, X: Solution) -> list[Any]:
     return values
 
 
-def _findings(X: Solution, points: Any) -> Iterator[_Finding]:
-    step, (lows, highs) = max(_BLOCK_CELLS // X.shape[0], 1), X.system.bounds.T
-    for start in range(0, len(points), step):
-        block = points[start : start + step]
-        grades, outside = X.equation_memberships(block), abs(block - block.clip(lows, highs))
-        found = (
-            block,
-            X.membership(block),
-            grades.min(axis=1),
-            grades.argmin(axis=1),
-            outside.argmax(axis=1),
-        )
-        for at, (point, membership, least, row, column) in enumerate(
-            zip(*(part.tolist() for part in found), strict=True)
-        ):
-            if membership == 0 and least > 0 and outside[at, column] > 0:
-                yield _Finding(point, membership, None, X.variables[column])
-            else:
-                is_full = membership >= (1 if X.exact else _FULL)
-                yield _Finding(point, membership, None if is_full else X.equations[row], None)
-
-
-def _lines(X: Solution, findings: list[_Finding]) -> list[str]:
+def _lines(X: Solution, findings: list[Limit]) -> list[str]:
     from fuzzylin.cli.layout import grade, table
     from fuzzylin.syntax.display import displayed
 

@@ -1,7 +1,5 @@
 """A solution in plain words: verdict, best point, ranges, general solution, conflict and repair."""
 
-from typing import Any
-
 import numpy as np
 
 from fuzzylin.cli.layout import WIDTH, grade, interval, left_out, style, table, wrapped
@@ -103,18 +101,13 @@ def _conflict(X: Solution, most: int) -> list[str]:
 
 
 def _repair(X: Solution, most: int) -> list[str]:
-    repair, lines = X.repair(), wrapped(f"Repair. {findings.repair_sentence(X).text}")
-    if repair.shifts is None:
+    lines = wrapped(f"Repair. {findings.repair_sentence(X).text}")
+    if X.repair().shifts is None:
         return lines
-    shifts, reaches = repair.shifts.tolist(), X.system.b.reaches
-
-    def in_spreads(row: int) -> Any:
-        return abs(shifts[row]) / reaches[int(shifts[row] > 0), row]
-
-    moved = sorted(np.flatnonzero(repair.shifts != 0).tolist(), key=lambda row: -round(in_spreads(row), 9))
+    moved = findings.shifts_in_spreads(X)
     rows = (
-        [X.equations[row], "+" * (shifts[row] > 0) + displayed(shifts[row]), displayed(in_spreads(row), 3)]
-        for row in moved[:most]
+        [name, "+" * (shift > 0) + displayed(shift), displayed(spreads, 3)]
+        for name, shift, spreads in moved[:most]
     )
     return [
         *lines,

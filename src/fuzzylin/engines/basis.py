@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.engines.rational import inverse, pivot_columns, product, rounded
 from fuzzylin.numbers.scalars import Array, filled, is_exact
 
@@ -51,7 +52,7 @@ class Basis(ABC):
         if not self.free.size:
             return filled((self.rank, 0), 0, self.exact)
         block = self.matrix[self.rows][:, self.free]
-        couplings = self.solve(block if isinstance(block, np.ndarray) else block.toarray())
+        couplings = self.solve(as_dense(block))
         couplings[self.leading[:, None] > self.free] *= 0  # the zeros of an echelon form
         return couplings
 

@@ -1,4 +1,4 @@
-"""Groups of nearby points, so that many points need not each be checked against many sides."""
+"""Nearby points: groups that can be checked against many sides at once, and repeats."""
 
 import numpy as np
 
@@ -20,3 +20,17 @@ def neighbourhoods(points: Array, sides: int) -> list[Array] | None:
 
     order = KDTree(points / np.maximum(np.ptp(points, axis=0), 1e-300)).indices
     return np.array_split(order, 1 << (len(points) // _GROUP).bit_length())
+
+
+def repeats(points: Array, radius: float) -> Array:
+    """The places of the points that differ from an earlier one by at most `radius` in every coordinate."""
+    if len(points) < 2:
+        return np.zeros(0, dtype=int)
+    # Close points are close along any direction, so one sort usually shows that there are none.
+    direction = np.cos(np.arange(1.0, points.shape[1] + 1))
+    shadows = np.sort(points @ direction)
+    if (shadows[1:] - shadows[:-1]).min() > 2 * radius * len(direction) + 1e-15 * abs(shadows).max():
+        return np.zeros(0, dtype=int)
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(points).query_pairs(radius, p=np.inf, output_type="ndarray")[:, 1])

@@ -13,6 +13,9 @@ ROUNDING = 1e-14
 LEVEL_SNAP = 3e-8
 """A height is moved to 0 or 1 only if rounding explains the distance, and never further than this."""
 
+FULL_MEMBERSHIP = 1 - 1e-12
+"""Only rounding keeps a point of this membership from 1, so no equation is said to limit it."""
+
 SAME_HEIGHT = 1e-9
 """An equation is spare in a conflict if the height rises by less than this share without it."""
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.matrices import MAX_DENSE_CELLS
 from fuzzylin.errors import InputError
-from fuzzylin.geometry.bands import MAX_DENSE_CELLS
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.system.matrix import is_sparse
 from fuzzylin.system.rhs import checked_column

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.basis import Basis
+from fuzzylin.engines.matrices import MAX_DENSE_CELLS, as_dense, prefers_dense
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.errors import InputError, NumericalError, TooLargeError
 from fuzzylin.extensions.fuzzy_table import checked_table
 from fuzzylin.extensions.kronecker import Kronecker, KroneckerBasis
-from fuzzylin.geometry.bands import MAX_DENSE_CELLS, prefers_dense
 from fuzzylin.numbers.scalars import Array, finite, in_kind
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.solution import Solution
@@ -102,7 +102,7 @@ def _factor(given: Any, what: str, exact: bool) -> Array:
     if matrix.shape[0] * matrix.shape[1] > MAX_DENSE_CELLS:
         raise TooLargeError(f"{what} has more than the limit of {MAX_DENSE_CELLS:,} entries, zeros included.")
     matrix = working_matrix(matrix, exact)
-    return in_kind(matrix if isinstance(matrix, np.ndarray) else matrix.toarray(), exact)
+    return in_kind(as_dense(matrix), exact)
 
 
 def _refuse_past_floats(left: Array, right: Array) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.basis import Basis
+from fuzzylin.engines.matrices import MAX_DENSE_CELLS, sparse_if_better
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import product, rounded
 from fuzzylin.errors import TooLargeError
@@ -14,18 +15,6 @@ from fuzzylin.geometry.dense_frame import dense_frame
 from fuzzylin.geometry.frame import Frame
 from fuzzylin.geometry.sizes import row_sizes
 from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
-
-MAX_DENSE_CELLS = 20_000_000
-"""Vertices, volumes and samples need a sparse matrix as a dense one, and refuse a larger one."""
-
-_NARROW = 120  # up to this many columns, dense methods win whatever the sparsity
-_SPARSE_SHARE = 0.1
-
-
-def prefers_dense(shape: tuple[int, int], entries: int) -> bool:
-    """Whether a matrix of this shape, with this many non-zero entries, is better kept dense."""
-    cells = shape[0] * shape[1]
-    return entries > _SPARSE_SHARE * cells or (shape[1] <= _NARROW and cells <= MAX_DENSE_CELLS // 10)
 
 
 def _made_dense(matrix: Any) -> Array:
@@ -87,14 +76,7 @@ class Bands:
     @cached_property
     def _working(self) -> Any:
         """The matrix in the form that suits linear programs."""
-        matrix = self.matrix
-        if self.exact or not isinstance(matrix, np.ndarray) or matrix.shape[1] <= _NARROW:
-            return matrix
-        from scipy import sparse
-
-        return (
-            matrix if prefers_dense(matrix.shape, int(np.count_nonzero(matrix))) else sparse.csr_array(matrix)
-        )
+        return self.matrix if self.exact else sparse_if_better(self.matrix)
 
     @cached_property
     def sizes(self) -> Array:

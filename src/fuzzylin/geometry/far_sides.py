@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.neighbours import repeats
 from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.rational import rounded
 from fuzzylin.engines.sides import Sides
 from fuzzylin.engines.tolerances import FAR_SIDE, ROUNDING
 from fuzzylin.geometry.frame import Frame
-from fuzzylin.geometry.vertices import repeats
 from fuzzylin.numbers.scalars import Array
 
 _MOST_VARIABLES = 16

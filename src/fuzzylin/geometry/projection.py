@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzylin.engines.budget import Budget
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import inverse, product, rounded
@@ -99,8 +100,7 @@ class _Probe:
         self.cost = _program_cost(maximizer.sides, self._walls is not None, len(variables), as_exact)
         self.exact, self.size = frame.exact, len(variables)
         self.start = frame.point(known)[variables]
-        axes = frame.axes[variables]
-        axes = axes if isinstance(axes, np.ndarray) else axes.toarray()
+        axes = as_dense(frame.axes[variables])
         lines = frame.lines.vectors[:, variables] if frame.lines else axes.T[:0]
         lengths, slants = abs(rounded(axes)).max(axis=1, initial=0), abs(rounded(lines))
         # A free variable's unit is the step that moves the others by about theirs.

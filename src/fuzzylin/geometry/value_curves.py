@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.threads import each
 from fuzzylin.engines.tolerances import HIGHS, STRAIGHT
@@ -31,8 +32,7 @@ def value_curves(
 
     def traced(part: slice) -> list[Curve]:
         chosen = np.arange(2 * distinct.shape[0])[part]
-        block = distinct[chosen // 2]
-        block = block if isinstance(block, np.ndarray) else block.toarray()
+        block = as_dense(distinct[chosen // 2])
         return _trace(maximizer, block * (2 * (chosen % 2) - 1)[:, None], ends)
 
     parts = batches(2 * distinct.shape[0], maximizer, workers)

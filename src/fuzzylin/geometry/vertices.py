@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzylin.engines.budget import MAX_VERTICES, too_many, working_limit
 from fuzzylin.engines.double_description import exact_generators
+from fuzzylin.engines.neighbours import repeats
 from fuzzylin.engines.rational import pivot_columns, rounded, whole_rows
 from fuzzylin.engines.sides import Sides
 from fuzzylin.engines.tolerances import SAME_VERTEX, VIOLATION
@@ -148,17 +149,3 @@ def _through_integers(sides: Sides, is_walled: bool, max_vertices: int) -> Gener
 
 def _distinct(points: Array, radius: float) -> Array:
     return np.delete(points, repeats(points, radius), axis=0)
-
-
-def repeats(points: Array, radius: float) -> Array:
-    """The places of the points that differ from an earlier one by at most `radius` in every coordinate."""
-    if len(points) < 2:
-        return np.zeros(0, dtype=int)
-    # Close points are close along any direction, so one sort usually shows that there are none.
-    direction = np.cos(np.arange(1.0, points.shape[1] + 1))
-    shadows = np.sort(points @ direction)
-    if (shadows[1:] - shadows[:-1]).min() > 2 * radius * len(direction) + 1e-15 * abs(shadows).max():
-        return np.zeros(0, dtype=int)
-    from scipy.spatial import KDTree
-
-    return np.asarray(KDTree(points).query_pairs(radius, p=np.inf, output_type="ndarray")[:, 1])

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from fuzzylin.engines.basis import Basis
+from fuzzylin.engines.matrices import MAX_DENSE_CELLS
 from fuzzylin.errors import TooLargeError
-from fuzzylin.geometry.bands import MAX_DENSE_CELLS
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, filled, frozen
 from fuzzylin.solution.best import core_targets

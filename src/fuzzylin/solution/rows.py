@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.basis import Basis
-from fuzzylin.geometry.bands import Bands, prefers_dense
+from fuzzylin.engines.matrices import in_best_form, stacked, unit_rows
+from fuzzylin.geometry.bands import Bands
 from fuzzylin.numbers.column import FuzzyColumn
-from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.numbers.scalars import Array, finite
 from fuzzylin.system.model import System
 
 
@@ -61,36 +62,3 @@ def rows_of_system(system: System, basis: Basis | None) -> tuple[Rows, Rows]:
     plain = Rows(basis.matrix if basis else in_best_form(system.A), system.b, system.shape[0], basis)
     bounded = bounded_variables(system)
     return plain, plain.with_variables(bounded, *system.bounds[bounded].T) if bounded.size else plain
-
-
-def in_best_form(matrix: Any) -> Any:
-    """A sparse matrix as a dense one where that is small, or no larger."""
-    return (
-        matrix
-        if isinstance(matrix, np.ndarray) or not prefers_dense(matrix.shape, matrix.nnz)
-        else matrix.toarray()
-    )
-
-
-def unit_rows(columns: Array, width: int, exact: bool) -> Any:
-    """The rows that pick out some variables."""
-    shape = len(columns), width
-    if exact or shape[0] * shape[1] <= 10_000:
-        units = filled(shape, 0, exact)
-        units[np.arange(len(columns)), columns] += 1
-        return units
-    from scipy import sparse
-
-    return sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)), shape=shape)
-
-
-def stacked(top: Any, bottom: Any) -> Any:
-    """One dense or sparse matrix above another."""
-    if isinstance(top, np.ndarray) and isinstance(bottom, np.ndarray):
-        return np.vstack([top, bottom])
-    from scipy import sparse
-
-    parts = [
-        sparse.csr_array(part) if isinstance(part, np.ndarray) else part.tocsr() for part in (top, bottom)
-    ]
-    return in_best_form(sparse.csr_array(sparse.vstack(parts)))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.polygonal import Polygonal
@@ -35,8 +36,7 @@ _GIVEN_DIGITS = 12  # what the user typed is shown as typed
 
 def dense_rows(matrix: Any, rows: Any) -> Array:
     """A few rows of a dense or a sparse matrix."""
-    block = matrix[np.asarray(rows, dtype=int)]
-    return np.asarray(block if isinstance(block, np.ndarray) else block.toarray())
+    return as_dense(matrix[np.asarray(rows, dtype=int)])
 
 
 def left_side(matrix: Any, row: int, names: Sequence[str], columns: Sequence[int] | None = None) -> Markup:

@@ -98,3 +98,16 @@ def repair_shifts(solution: Solution) -> list[tuple[str, Any]]:
     if shifts is None:
         return []
     return [(solution.equations[row], shifts[row]) for row in np.flatnonzero(shifts != 0)]
+
+
+def shifts_in_spreads(solution: Solution) -> list[tuple[str, Any, Any]]:
+    """The same, with each shift's size in the spread that it spends, the largest first."""
+    shifts, reaches = solution.repair().shifts, solution.system.b.reaches
+    if shifts is None:
+        return []
+    rows = np.flatnonzero(shifts != 0)
+    moved = (
+        (solution.equations[row], shift, abs(shift) / reaches[int(shift > 0), row])
+        for row, shift in zip(rows.tolist(), shifts[rows].tolist(), strict=True)
+    )
+    return sorted(moved, key=lambda item: -round(item[2], 9))

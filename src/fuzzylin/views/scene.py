@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.errors import InputError
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Array, finite, in_kind
@@ -200,7 +201,7 @@ class Scene:
     def _new_unit(self, column: int) -> float:
         system = self.solution.system
         entries = system.A[:, [column]]
-        entries = abs(entries if isinstance(entries, np.ndarray) else entries.toarray())[:, 0].astype(float)
+        entries = abs(as_dense(entries))[:, 0].astype(float)
         for sizes in self._row_sizes:
             known = (entries > 0) & (sizes > 0)
             if known.any():

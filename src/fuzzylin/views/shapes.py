@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.geometry.polyhedron import Polyhedron, between
 from fuzzylin.numbers.scalars import Array
 
@@ -111,8 +112,7 @@ def ring_of_bands(matrix: Array, lower: Array, upper: Array, window: Array) -> A
 def faces_in_window(solid: Polyhedron, window: Array) -> list[Array]:
     """The faces of a solid in space. Where it runs out of the window it is left open."""
     matrix, limits = solid.inequalities
-    matrix = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
-    normals, limits = _sides(matrix.astype(float), limits.astype(float), window)
+    normals, limits = _sides(as_dense(matrix).astype(float), limits.astype(float), window)
     corners = into_window(solid.vertices.astype(float), window)
     if not solid.is_bounded:
         lower = np.concatenate([limits - np.inf, np.zeros(3)])

@@ -5,6 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.engines.tolerances import STRAIGHT
 from fuzzylin.extensions.embedding.system import Embedding
 from fuzzylin.numbers.base import FuzzyNumber
@@ -39,8 +40,7 @@ def followed(matrix: Any, gain: Array, target: Array, wanted: Array) -> Array:
     rows, columns = np.flatnonzero(target > 0), np.flatnonzero(gain > 0)
     if not rows.size or not columns.size:
         return 0 * gain
-    part = matrix[rows][:, columns]
-    shares = (part if isinstance(part, np.ndarray) else part.toarray()) * gain[columns] / target[rows, None]
+    shares = as_dense(matrix[rows][:, columns]) * gain[columns] / target[rows, None]
     progress = wanted[rows].sum() / target[rows].sum()
     result = progress * gain
     misses = (wanted - matrix @ result)[rows] / target[rows]

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.matrices import stacked, unit_rows
 from fuzzylin.engines.rational import product, rounded
 from fuzzylin.engines.tolerances import ALLOWANCE
 from fuzzylin.extensions.embedding.sides import followed
 from fuzzylin.extensions.embedding.system import Embedding
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
-from fuzzylin.solution.rows import stacked, unit_rows
 from fuzzylin.solution.solution import Solution, solve
 from fuzzylin.syntax.display import displayed
 

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.basis import Basis
+from fuzzylin.engines.matrices import in_best_form, stacked
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import product
 from fuzzylin.engines.tolerances import ROUNDING
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
-from fuzzylin.solution.rows import in_best_form, stacked
 from fuzzylin.system.model import System
 
 # Curves are often steepest at their ends.

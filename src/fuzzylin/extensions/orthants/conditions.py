@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fuzzylin.engines.matrices import in_best_form
 from fuzzylin.engines.rational import product
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, filled, finite
-from fuzzylin.solution.rows import in_best_form
 from fuzzylin.system.model import System
 
 KINDS = ("united", "tolerable", "controllable")

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import product
 from fuzzylin.engines.tolerances import CANCELLED
@@ -37,7 +38,7 @@ def enclosure(system: FuzzySystem, level: Any, box: Array) -> Array:
     low, high = (np.where(is_closed, end, filled(1, 0, exact)) for end in (low, high))
     kept = finite(lower) & finite(upper) & (system.totals(~is_closed) == 0)
     matrices = system.matrix((low + high) / 2), system.matrix((high - low) / 2, 0)
-    middles, radii = ((part if isinstance(part, np.ndarray) else part.toarray())[kept] for part in matrices)
+    middles, radii = (as_dense(part)[kept] for part in matrices)
     limits = np.column_stack([lower, upper])[kept]
     if len(middles) < width:
         bounded = np.flatnonzero(finite(box).all(axis=1))

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fuzzylin.engines.matrices import in_best_form, stacked
 from fuzzylin.engines.tolerances import ALLOWANCE
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
 from fuzzylin.numbers.base import LEVEL_ROUNDING
 from fuzzylin.numbers.scalars import Array, filled, finite
-from fuzzylin.solution.rows import in_best_form, stacked
 from fuzzylin.system.model import System
 
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.matrices import as_dense, stacked, unit_rows
 from fuzzylin.engines.rational import rounded
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
 from fuzzylin.geometry.extents import extents
 from fuzzylin.geometry.polyhedron import Polyhedron, between
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
-from fuzzylin.solution.rows import stacked, unit_rows
 
 _FEW = 10  # variables that cost little more when solved in one batch with the rest
 _MARGIN = 1e-9  # chords span a box that is wider by this share, so that rounding cuts off no point
@@ -37,7 +37,7 @@ def furthest(polyhedron: Polyhedron, column: int, sign: int) -> Array:
     """A point at which ± one variable is greatest, as a guide only: it need not exist."""
     frame = polyhedron._bands.frame
     rows = frame.objectives(np.array([column])).rows
-    objective = sign * (rows if isinstance(rows, np.ndarray) else rows.toarray())
+    objective = sign * as_dense(rows)
     return frame.point(polyhedron._maximizer.optima(objective, filled(1, 0, polyhedron.exact)).points[0])
 
 

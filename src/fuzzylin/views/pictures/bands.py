@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from scipy.sparse.linalg import lsqr
 
+from fuzzylin.engines.matrices import as_dense
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.solution import Solution, solve
@@ -44,7 +45,7 @@ class _Slices:
         held, own = self.anchor.copy(), self.matrix[:, list(columns)]
         held[list(columns)] = 0
         rest = self.matrix @ held
-        return own if isinstance(own, np.ndarray) else own.toarray(), self.lower - rest, self.upper - rest
+        return as_dense(own), self.lower - rest, self.upper - rest
 
     def with_bounds(self, columns: Columns) -> tuple[Array, Array, Array]:
         matrix, lower, upper = self.within(columns)

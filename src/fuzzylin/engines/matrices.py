@@ -1,0 +1,66 @@
+"""Dense and sparse matrices: which form suits one, and building them in either."""
+
+from typing import Any
+
+import numpy as np
+
+from fuzzylin.numbers.scalars import Array, filled
+
+MAX_DENSE_CELLS = 20_000_000
+"""Vertices, volumes and samples need a sparse matrix as a dense one, and refuse a larger one."""
+
+_NARROW = 120  # up to this many columns, dense methods win whatever the sparsity
+_SPARSE_SHARE = 0.1
+
+
+def prefers_dense(shape: tuple[int, int], entries: int) -> bool:
+    """Whether a matrix of this shape, with this many non-zero entries, is better kept dense."""
+    cells = shape[0] * shape[1]
+    return entries > _SPARSE_SHARE * cells or (shape[1] <= _NARROW and cells <= MAX_DENSE_CELLS // 10)
+
+
+def as_dense(matrix: Any) -> Array:
+    """A dense or sparse matrix as an array. The caller answers for its size."""
+    return matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix.toarray())
+
+
+def in_best_form(matrix: Any) -> Any:
+    """A sparse matrix as a dense one where that is small, or no larger."""
+    return (
+        matrix
+        if isinstance(matrix, np.ndarray) or not prefers_dense(matrix.shape, matrix.nnz)
+        else matrix.toarray()
+    )
+
+
+def sparse_if_better(matrix: Any) -> Any:
+    """A wide matrix of floats as a sparse one, if few of its entries are used."""
+    if not isinstance(matrix, np.ndarray) or matrix.shape[1] <= _NARROW:
+        return matrix
+    from scipy import sparse
+
+    return matrix if prefers_dense(matrix.shape, int(np.count_nonzero(matrix))) else sparse.csr_array(matrix)
+
+
+def unit_rows(columns: Array, width: int, exact: bool) -> Any:
+    """The rows that pick out some variables."""
+    shape = len(columns), width
+    if exact or shape[0] * shape[1] <= 10_000:
+        units = filled(shape, 0, exact)
+        units[np.arange(len(columns)), columns] += 1
+        return units
+    from scipy import sparse
+
+    return sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)), shape=shape)
+
+
+def stacked(top: Any, bottom: Any) -> Any:
+    """One dense or sparse matrix above another."""
+    if isinstance(top, np.ndarray) and isinstance(bottom, np.ndarray):
+        return np.vstack([top, bottom])
+    from scipy import sparse
+
+    parts = [
+        sparse.csr_array(part) if isinstance(part, np.ndarray) else part.tocsr() for part in (top, bottom)
+    ]
+    return in_best_form(sparse.csr_array(sparse.vstack(parts)))
