@@ -17,6 +17,7 @@ from fuzzylin.extensions.orthants.membership import first_gap, grades, membershi
 from fuzzylin.extensions.orthants.search import Search
 from fuzzylin.extensions.orthants.union import PolyhedralUnion
 from fuzzylin.geometry.contains import checked_points
+from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.base import LEVEL_ROUNDING
 from fuzzylin.numbers.column import FuzzyColumn
@@ -235,10 +236,9 @@ class FuzzySystemSolution(Immutable):
             # The cut at the height must not be lost to a rounding.
             level = level if self.exact and not isinstance(top.height, float) else top.level
             cut = PolyhedralUnion(system, level, *limits)
-            if cut.is_empty and (node := Search(system, level, max_vertices).node(top.box)):
-                return (
-                    cut if node.undecided.size else PolyhedralUnion(system, level, *limits, node.polyhedron)
-                )
+            node = Search(system, level, max_vertices).node(top.box) if cut.is_empty else None
+            if node and not node.undecided.size:
+                return PolyhedralUnion(system, level, *limits, Polyhedron._of(node.region, self.variables))
             return cut
         return PolyhedralUnion(system, level, *limits)
 

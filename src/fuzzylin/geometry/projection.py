@@ -5,21 +5,22 @@ until none gives way (Lassez and Lassez's convex hull method).
 """
 
 import math
-from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzylin.engines.budget import Budget
+from fuzzylin.engines.budget import MAX_VERTICES, Budget
 from fuzzylin.engines.matrices import as_dense
-from fuzzylin.engines.programs import Maximizer
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import inverse, product, rounded
 from fuzzylin.engines.scaling import power_of_two
 from fuzzylin.engines.sides import Sides
 from fuzzylin.engines.tolerances import FLAT_SHADOW, ROUNDING
-from fuzzylin.errors import TooLargeError
-from fuzzylin.geometry.frame import Frame, binary_fractions
+from fuzzylin.errors import NumericalError, TooLargeError
+from fuzzylin.geometry.far_sides import is_cheap_in_fractions
+from fuzzylin.geometry.frame import binary_fractions
+from fuzzylin.geometry.region import FEW_VARIABLES, Known, Region, between
 from fuzzylin.geometry.vertices import axis_walls
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
@@ -28,11 +29,31 @@ _SURVEYED_DIMENSIONS = 15
 _SPARSE_PROGRAM = 500
 _BLOCK_CELLS = 1 << 18
 
-CornerFinder = Callable[[Array, Array], Array]
-"""The vertices of the bounded set normals · z ≤ limits."""
+
+def projected(region: Region, columns: Array) -> Region:
+    """The shadow on the variables with these indices."""
+    if len(columns) > 2 and region.width > FEW_VARIABLES and region.rehearsal:
+        with suppress(NumericalError):  # floats refuse far sooner than fractions would
+            _shadow(region.rehearsal, columns, as_exact=True)
+    if region.point is None:
+        nothing = filled((1, len(columns)), 0, region.exact)
+        return between(nothing, nothing[:, 0] - np.inf, nothing[:, 0] - 1, region.max_vertices)
+    # Floats cannot be sure that two faces of an unbounded shadow are parallel.
+    if (
+        is_cheap_in_fractions(region.bands.matrix)
+        and (region.twin or not region.is_bounded)
+        and region.agreed
+    ):
+        return projected(region.agreed, columns).in_floats()
+    found = _shadow(region, columns, as_exact=region.exact)
+    result = between(found.rows, found.lower, found.upper, region.max_vertices)
+    if found.vertices is None or len(found.vertices) > region.max_vertices:
+        return result
+    known = Known(is_empty=False, is_bounded=True, vertices=result.settled(found.vertices))
+    return Region(result.bands, result.lower, result.upper, region.max_vertices, known)
 
 
-class Shadow(NamedTuple):
+class _Shadow(NamedTuple):
     """The set lower ≤ rows @ x ≤ upper. In floats its `vertices` come with it, if it is bounded."""
 
     rows: Array
@@ -41,35 +62,22 @@ class Shadow(NamedTuple):
     vertices: Array | None
 
 
-def shadow(
-    frame: Frame,
-    maximizer: Maximizer,
-    known: Array,
-    variables: Array,
-    corners: CornerFinder,
-    limit: int,
-    as_exact: bool,
-) -> Shadow:
-    """The shadow on the variables with these indices. `known` is a point of the frame.
-
-    `as_exact` counts the work against the `limit` as if it were done in fractions.
-    """
-    probe = _Probe(frame, maximizer, known, variables, limit, as_exact)
-    if len(variables) == 3 and not as_exact and frame.dimension > _SURVEYED_DIMENSIONS:
+def _shadow(region: Region, variables: Array, *, as_exact: bool) -> _Shadow:
+    """`as_exact` counts the work against the limit as if it were done in fractions."""
+    probe = _Probe(region, variables, as_exact)
+    if len(variables) == 3 and not as_exact and region.bands.frame.dimension > _SURVEYED_DIMENSIONS:
         # A solid has about a fifth of the product of two of its outlines' edges as vertices. So a look
         # at those refuses a hopeless one soon, and the others may take their time.
-        outlines = [
-            _Probe(frame, maximizer, known, pair, limit, False) for pair in (variables[:2], variables[1:])
-        ]
+        outlines = [_Probe(region, pair, False) for pair in (variables[:2], variables[1:])]
         for outline in outlines:
             outline.budget, outline.cost = probe.budget, probe.cost
-        if math.prod(len(_traced(outline, corners).rows) for outline in outlines) > limit:
+        if math.prod(len(_traced(outline).rows) for outline in outlines) > probe.limit:
             raise _refusal(3)
-        probe.budget, probe.cost = Budget(4 * limit, _refusal(3)), _PLANE_PROGRAM
-    return _traced(probe, corners)
+        probe.budget, probe.cost = Budget(4 * probe.limit, _refusal(3)), _PLANE_PROGRAM
+    return _traced(probe)
 
 
-def _traced(probe: "_Probe", corners: CornerFinder) -> Shadow:
+def _traced(probe: "_Probe") -> _Shadow:
     spanning = _spanning(probe)
     basis = find_basis(spanning[:, :-1])
     normals = filled((0, probe.size), 0, probe.exact)
@@ -78,25 +86,26 @@ def _traced(probe: "_Probe", corners: CornerFinder) -> Shadow:
         # In these coordinates the spanning steps are the unit vectors, so the shadow is not thin.
         to_local = filled((probe.size, len(spanning)), 0, probe.exact)
         to_local[basis.leading] = inverse(spanning[:, basis.leading])
-        normals, limits, steps = _faces(probe, spanning, to_local, corners)
+        normals, limits, steps = _faces(probe, spanning, to_local)
     planes = basis.null_space()
     rows = np.vstack([normals, planes]) / probe.units
     offsets = product(rows, probe.start)
     upper = offsets + np.concatenate([limits, filled(len(planes), 0, probe.exact)])
     lower = np.concatenate([filled(len(normals), -np.inf, probe.exact), offsets[len(normals) :]])
-    return Shadow(rows, lower, upper, None if steps is None else probe.points(steps))
+    return _Shadow(rows, lower, upper, None if steps is None else probe.points(steps))
 
 
 class _Probe:
     """Finds the shadow's furthest point in a direction. Points are offsets from `start`, in `units`."""
 
-    def __init__(
-        self, frame: Frame, maximizer: Maximizer, known: Array, variables: Array, limit: int, as_exact: bool
-    ) -> None:
+    def __init__(self, region: Region, variables: Array, as_exact: bool) -> None:
+        frame, maximizer, known = region.bands.frame, region.maximizer, region.point
+        assert known is not None
         self._maximizer, self._known = maximizer, known
         walls = axis_walls(maximizer.sides) if maximizer.sides.is_dense and frame.dimension else None
         self._walls = walls if walls is not None and finite(walls).all() else None
-        self.budget = Budget(limit, _refusal(len(variables)))
+        self.limit = max(region.max_vertices, MAX_VERTICES)
+        self.budget = Budget(self.limit, _refusal(len(variables)))
         self.cost = _program_cost(maximizer.sides, self._walls is not None, len(variables), as_exact)
         self.exact, self.size = frame.exact, len(variables)
         self.start = frame.point(known)[variables]
@@ -179,9 +188,7 @@ def _spanning(probe: _Probe) -> Array:
     return spanning
 
 
-def _faces(
-    probe: _Probe, spanning: Array, to_local: Array, corners: CornerFinder
-) -> tuple[Array, Array, Array | None]:
+def _faces(probe: _Probe, spanning: Array, to_local: Array) -> tuple[Array, Array, Array | None]:
     """The normals and limits of the shadow's faces within its plane, and any offsets of its vertices."""
     size, exact = len(spanning), probe.exact
     margin = probe.margin(1 / abs(to_local).max()) * abs(to_local).max()
@@ -194,7 +201,7 @@ def _faces(
     final: set[tuple[Any, ...]] = set()
     while True:
         # The faces c · y ≤ 1 of a hull around the origin are the vertices of its polar.
-        faces = corners(known[:, :-1], known[:, -1])
+        faces = between(known[:, :-1], known[:, -1] - np.inf, known[:, -1], probe.limit).rough_vertices
         faces = faces[abs(faces).max(axis=1) > (0 if exact else 1e-3 * FLAT_SHADOW)]
         keys = [tuple(face) for face in (faces if exact else faces.round(11)).tolist()]
         fresh = [index for index, key in enumerate(keys) if key not in final]

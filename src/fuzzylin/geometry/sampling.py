@@ -1,4 +1,4 @@
-"""Uniform points of a bounded polyhedron with an interior."""
+"""Uniform points of a bounded polyhedron, within its own plane."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from fuzzylin.engines.scaling import power_of_two
 from fuzzylin.engines.sides import Sides, unverified
 from fuzzylin.engines.tolerances import VIOLATION
 from fuzzylin.errors import NumericalError
+from fuzzylin.geometry.region import Region
 from fuzzylin.geometry.vertices import axis_walls
 from fuzzylin.numbers.scalars import Array, in_kind
 
@@ -19,7 +20,15 @@ _MOST_VIEWS = 12  # each makes the set at most a thousand times rounder
 _LEAST_ACCEPTED = 0.002  # below this share of the draws from a box, walking is quicker
 
 
-def uniform_points(sides: Sides, centre: Array, count: int, rng: np.random.Generator) -> Array:
+def sampled(region: Region, count: int, rng: np.random.Generator) -> Array:
+    """`count` uniform points of a region that is bounded and not empty."""
+    if region.twin:
+        return region.settled(rounded(sampled(region.twin, count, rng)))
+    solid = region.solid
+    return region.settled(solid.frame.points(_uniform_points(solid.sides, solid.point, count, rng)))
+
+
+def _uniform_points(sides: Sides, centre: Array, count: int, rng: np.random.Generator) -> Array:
     """Independent draws by rejection from a snug box, or else the ends of long hit-and-run walks."""
     if not sides.dimension or not count:
         return np.tile(centre, (count, 1))

@@ -1,4 +1,4 @@
-"""The volume of a polytope with an interior, from its vertices and sides."""
+"""The volume of a polyhedron, from its vertices and sides."""
 
 import math
 from fractions import Fraction
@@ -7,16 +7,38 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.budget import Budget
-from fuzzylin.engines.rational import product
+from fuzzylin.engines.rational import absolute_determinant, product, rounded
 from fuzzylin.engines.sides import Sides
 from fuzzylin.engines.tolerances import SAME_VERTEX
 from fuzzylin.errors import NumericalError, TooLargeError
-from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.geometry.region import FEW_VARIABLES, Region
+from fuzzylin.geometry.vertices import axis_walls
+from fuzzylin.numbers.scalars import Array, filled, finite, one_in_kind
 
 _QHULL_DIMENSIONS = 3  # above this, Qhull's triangulation of a simple polytope explodes
 
 
-def polytope_volume(sides: Sides, vertices: Array, noise: float, max_vertices: int) -> Any:
+def volume_of(region: Region) -> Any:
+    """The volume in all its variables: 0 if flat or empty, and otherwise inf if unbounded."""
+    bands, width = region.bands, region.width
+    if width > FEW_VARIABLES and region.exact and finite(np.append(region.lower, region.upper)).all():
+        if bands.box and bands.basis.rank == width:
+            return (region.upper - region.lower).prod() / absolute_determinant(bands.matrix)
+        _ = region.direct  # refuses far sooner than the frame is found
+    if region.dimension < width or not region.is_bounded:
+        return one_in_kind(0 if region.dimension < width else np.inf, region.exact)
+    if region.twin:
+        return rounded(np.array([volume_of(region.twin)])).item()
+    frame, sides, *_ = region.solid
+    walls = axis_walls(sides)
+    if walls is not None:
+        return absolute_determinant(frame.axes * (walls[1] - walls[0]))
+    vertices = region.generators.vertices
+    in_frame = _polytope_volume(sides, vertices, region.solid.noise(vertices), region.max_vertices)
+    return in_frame * absolute_determinant(frame.axes)
+
+
+def _polytope_volume(sides: Sides, vertices: Array, noise: float, max_vertices: int) -> Any:
     """The volume, within the work that `max_vertices` pays for. A vertex may be `noise` off its sides."""
     if not sides.exact and sides.dimension <= _QHULL_DIMENSIONS:
         from fuzzylin.engines.qhull import hull_volume

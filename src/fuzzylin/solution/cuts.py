@@ -5,39 +5,45 @@ from typing import Any
 import numpy as np
 
 from fuzzylin.engines.tolerances import ALLOWANCE
-from fuzzylin.geometry.ordering import counter_clockwise
-from fuzzylin.geometry.polyhedron import Polyhedron, between
-from fuzzylin.numbers.scalars import finite, frozen
+from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.geometry.region import Known, Region, between
+from fuzzylin.numbers.scalars import finite
 from fuzzylin.solution.problem import Problem
 
 
 def cut_at(problem: Problem, level: Any, max_vertices: int) -> Polyhedron:
     """The polyhedron lower(level) ≤ A x ≤ upper(level), within the bounds."""
-    rows, names = problem.rows, problem.system.variables
+    return Polyhedron._of(_region_at(problem, level, max_vertices), problem.system.variables)
+
+
+def _region_at(problem: Problem, level: Any, max_vertices: int) -> Region:
+    rows = problem.rows
     if problem.exact and "height" not in vars(problem):  # no rounding to settle, so the height can wait
-        return between(rows.matrix, *rows.column.cut(level), names, max_vertices)
+        return between(rows.matrix, *rows.column.cut(level), max_vertices)
     reached = problem.reachable(level)
     lower, upper = rows.column.cut(level if reached is None else reached)
     if reached is None:
-        return Polyhedron._of(rows.bands, lower, upper, names, max_vertices, is_empty=True, _known_point=None)
+        return Region(rows.bands, lower, upper, max_vertices, Known(is_empty=True))
     if 0 < reached < 1 and not problem.exact:
         # No allowance covers a point at 0, so a side that is only a rounding from 0 must be there.
         for ends, reaches in zip((lower, upper), rows.column.reaches, strict=True):
             ends[abs(ends) <= ALLOWANCE * reaches] = 0
     if not (finite(lower) | finite(upper)).all():
         # A row that is open on both sides no longer stops a line, so the frame changes.
-        cut = between(rows.matrix, lower, upper, names, max_vertices)
-        vars(cut)["is_empty"] = False
-        return cut
-    known: dict[str, Any] = {"is_empty": False}
-    vertices = problem.corner_paths.vertices(reached) if problem.corner_paths else None
+        return between(rows.matrix, lower, upper, max_vertices, Known(is_empty=False))
+    return Region(rows.bands, lower, upper, max_vertices, _known_at(problem, reached, max_vertices))
+
+
+def _known_at(problem: Problem, level: Any, max_vertices: int) -> Known:
+    """What the problem already knows of its cut at a level up to the height."""
+    vertices = problem.corner_paths.vertices(level) if problem.corner_paths else None
     if vertices is not None and 0 < len(vertices) <= max_vertices:
-        vertices = counter_clockwise(vertices, vertices[:0]) if len(names) == 2 else vertices
-        known |= {"vertices": frozen(vertices), "is_bounded": True, "dimension": len(names)}
-    elif not problem.box:
-        known["_known_point"] = problem.peak.point
-        if problem.twin:
-            known["_in_fractions"] = cut_at(problem.twin, problem.twin_level(reached), max_vertices)
-        if reached == problem.height and (reached > 0 or not rows.column.curved_rows):
-            known["_known_tight"] = np.bincount(problem.peak.support % len(rows), minlength=len(rows)) > 0
-    return Polyhedron._of(rows.bands, lower, upper, names, max_vertices, **known)
+        return Known(is_empty=False, is_bounded=True, dimension=vertices.shape[1], vertices=vertices)
+    if problem.box:
+        return Known(is_empty=False)
+    rows, peak, exact, tight = problem.rows, problem.peak, None, None
+    if problem.twin:
+        exact = _region_at(problem.twin, problem.twin_level(level), max_vertices)
+    if level == problem.height and (level > 0 or not rows.column.curved_rows):
+        tight = np.bincount(peak.support % len(rows), minlength=len(rows)) > 0
+    return Known(is_empty=False, point=peak.point, tight=tight, in_fractions=exact)

@@ -139,6 +139,6 @@ def _runs_off(system: FuzzySystem, box: Array, level: Any) -> bool:
 
 
 def _point(system: FuzzySystem, node: Node) -> Array:
-    point = node.polyhedron.interior_point
+    point = node.region.interior_point
     assert point is not None
     return np.asarray(point[: system.shape[1]].clip(*system.bounds.T))

@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.matrices import as_dense, stacked, unit_rows
+from fuzzylin.engines.matrices import stacked, unit_rows
 from fuzzylin.engines.rational import rounded
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
-from fuzzylin.geometry.extents import extents
-from fuzzylin.geometry.polyhedron import Polyhedron, between
+from fuzzylin.geometry.region import Region, between
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
-_FEW = 10  # variables that cost little more when solved in one batch with the rest
 _MARGIN = 1e-9  # chords span a box that is wider by this share, so that rounding cuts off no point
 
 
@@ -25,25 +23,9 @@ def signs_only(box: Array, exact: bool) -> Array:
     return np.where(box * [1, -1] >= 0, filled(1, 0, exact), [-np.inf, np.inf])
 
 
-def extent(polyhedron: Polyhedron, columns: Array) -> Array:
-    """The bounds of some variables of a polyhedron that is not empty, without the cost of many others."""
-    if polyhedron._width <= 2 * len(columns) + _FEW or polyhedron._bands.box:
-        return np.asarray(polyhedron.bounds()[columns])
-    objectives = polyhedron._bands.frame.objectives(columns)
-    return np.asarray(extents(polyhedron._maximizer, objectives, filled(1, 0, polyhedron.exact))[0])
-
-
-def furthest(polyhedron: Polyhedron, column: int, sign: int) -> Array:
-    """A point at which ± one variable is greatest, as a guide only: it need not exist."""
-    frame = polyhedron._bands.frame
-    rows = frame.objectives(np.array([column])).rows
-    objective = sign * as_dense(rows)
-    return frame.point(polyhedron._maximizer.optima(objective, filled(1, 0, polyhedron.exact)).points[0])
-
-
 def relaxation(
     system: FuzzySystem, given: Conditions, box: Array, walls: Array, max_vertices: int
-) -> Polyhedron | None:
+) -> Region | None:
     """The polyhedron within the limits `walls`; None if it is plainly empty.
 
     For a convex cut it is exact, with an extra coordinate for the negative part of each straddling unknown.
@@ -77,7 +59,7 @@ def relaxation(
     upper = np.concatenate([upper, filled(len(split), np.inf, exact), walls[walled, 1]])
     if system.is_convex and unknown.any():
         return _lifted(system, given, unknown, split, (matrix, lower, upper))
-    return between(matrix, lower, upper, system.typical.variables, max_vertices)
+    return between(matrix, lower, upper, max_vertices)
 
 
 def _chords(plus: Array, minus: Array, low: Array, high: Array, exact: bool) -> tuple[Array, Array]:
@@ -95,7 +77,7 @@ def _chords(plus: Array, minus: Array, low: Array, high: Array, exact: bool) -> 
 
 def _lifted(
     system: FuzzySystem, given: Conditions, unknown: Array, split: Array, rows: tuple[Any, Array, Array]
-) -> Polyhedron:
+) -> Region:
     """A convex term is minus · x + (plus − minus) · p, with p ≥ 0 and p ≥ x."""
     (matrix, lower, upper), exact = rows, system.exact
     columns = np.unique(system.columns[unknown.any(axis=0)])

@@ -14,8 +14,8 @@ from fuzzylin.engines.rational import rounded
 from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
 from fuzzylin.extensions.orthants.enclosure import enclosure, narrowed, stated_box
-from fuzzylin.extensions.orthants.relaxation import extent, furthest, relaxation, signs_only, straddles
-from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.extensions.orthants.relaxation import relaxation, signs_only, straddles
+from fuzzylin.geometry.region import Region
 from fuzzylin.numbers.scalars import Array, filled, finite
 
 _TIED = 1e-11  # the share of a range within which a bound is no better than a value already reached
@@ -26,12 +26,12 @@ _STALLED = 0.8  # a round that leaves this share of the doubt is not worth repea
 
 @dataclass(eq=False)
 class Node:
-    """The part of a cut with some signs fixed, within the limits `walls`. It lies in `box` and `polyhedron`.
+    """The part of a cut with some signs fixed, within the limits `walls`. It lies in `box` and `region`.
 
-    A leaf has no `undecided` columns, and is its polyhedron. `negative` marks the branches x < 0 taken.
+    A leaf has no `undecided` columns, and is its region. `negative` marks the branches x < 0 taken.
     """
 
-    polyhedron: Polyhedron
+    region: Region
     box: Array
     walls: Array
     undecided: Array
@@ -40,7 +40,7 @@ class Node:
 
     @cached_property
     def bounds(self) -> Array:
-        found = extent(self.polyhedron, np.arange(len(self.box)))
+        found = self.region.bounds_of(np.arange(len(self.box)))
         return narrowed(self.box, found) if self.undecided.size else found
 
     @property
@@ -94,7 +94,7 @@ class Search:
             if not (tighten and watched.size):
                 break
             before = box[watched]
-            box[watched] = after = narrowed(before, extent(found, watched))
+            box[watched] = after = narrowed(before, found.bounds_of(watched))
             if (box[negative, 0] >= 0).any():  # the face x = 0 belongs to the other branch
                 return None
             has_new_sign = ((before * [1, -1] >= 0) != (after * [1, -1] >= 0)).any()
@@ -103,7 +103,7 @@ class Search:
         return Node(found, box, walls, np.flatnonzero(undecided), negative)
 
     def first(self, budget: Budget) -> Node | None:
-        """A node whose polyhedron is all within the cut; None if the cut is empty."""
+        """A node whose region is all within the cut; None if the cut is empty."""
         return self.root if self._system.is_convex else next(self.leaves(budget), None)
 
     def leaves(self, budget: Budget) -> Iterator[Node]:
@@ -118,18 +118,18 @@ class Search:
             else:
                 yield node
 
-    def pieces(self, budget: Budget) -> list[Polyhedron]:
-        """The polyhedra of the leaves, without those that are only a face of another."""
+    def pieces(self, budget: Budget) -> list[Region]:
+        """The regions of the leaves, without those that are only a face of another."""
         leaves = list(self.leaves(budget))
         if len(leaves) < 2:
-            return [leaf.polyhedron for leaf in leaves]
+            return [leaf.region for leaf in leaves]
         bent = np.flatnonzero(self._is_bent)
-        sides = np.array([(extent(leaf.polyhedron, bent) * [-1, 1] > 0).ravel() for leaf in leaves])
+        sides = np.array([(leaf.region.bounds_of(bent) * [-1, 1] > 0).ravel() for leaf in leaves])
         kept = np.ones(len(leaves), dtype=bool)
         for index in reversed(np.flatnonzero(sides.sum(axis=1) < len(bent)).tolist()):
             kept[index] = False
             kept[index] = not (sides[kept] >= sides[index]).all(axis=1).any()
-        return [leaf.polyhedron for leaf, is_kept in zip(leaves, kept, strict=True) if is_kept]
+        return [leaf.region for leaf, is_kept in zip(leaves, kept, strict=True) if is_kept]
 
     def bounds(self, columns: Array, budget: Budget) -> Array:
         """A row of (least, greatest) for some variables; NaN if the cut is empty."""
@@ -137,7 +137,7 @@ class Search:
         if known is None or self.root is None:
             return filled((len(columns), 2), np.nan, self._system.exact)
         if known is self.root:
-            return extent(known.polyhedron, columns).clip(*self._walls[columns].T[:, :, None])
+            return known.region.bounds_of(columns).clip(*self._walls[columns].T[:, :, None])
         budget.foresee(len(self.root.undecided), int(np.isin(columns, self.root.undecided).sum()))
         reached = known.bounds * [-1, 1]
         for column in columns.tolist():
@@ -170,7 +170,7 @@ class Search:
         """The part of a node past a good guess at its furthest value. It is small, so most signs follow."""
         system, sign = self._system, 2 * end - 1
         budget.spend(len(node.undecided))
-        point, guess = furthest(node.polyhedron, column, sign)[node.undecided], node.box.copy()
+        point, guess = node.region.furthest(column, sign)[node.undecided], node.box.copy()
         guess[node.undecided, (point < 0).astype(int)] = filled(1, 0, system.exact)
         if leaf := self.node(guess):
             np.maximum(reached, leaf.bounds * [-1, 1], out=reached)

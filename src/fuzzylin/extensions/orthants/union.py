@@ -49,7 +49,7 @@ class PolyhedralUnion(Immutable):
         """The polyhedra whose union it is, none of them empty. They overlap only where an unknown is 0."""
         if self._whole:
             return () if self._whole.is_empty else (self._whole,)
-        return tuple(self._search.pieces(self._budget()))
+        return tuple(Polyhedron._of(piece, self.variables) for piece in self._search.pieces(self._budget()))
 
     @cached_property
     def is_empty(self) -> bool:
