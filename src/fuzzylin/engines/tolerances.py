@@ -1,7 +1,9 @@
-"""Every tolerance of the floating-point path, with its reason. Exact mode has none.
+"""The tolerances that decide answers in floats, each with its reason. Exact mode has none.
 
 "Terms" means the sum of the absolute values of what is added up in a row. The tolerances of the
 linear programs are in conditioned units, in which a spread is about 1.
+
+`LEVEL_ROUNDING` is in `numbers/base.py`, because fuzzy numbers need it and lie below this layer.
 """
 
 ALLOWANCE = 1e-12
@@ -60,3 +62,47 @@ FLAT_SHADOW = 1e-9
 
 CLEAR_MARGIN = 1e-7
 """The short cut for tiny systems leaves any decision that is closer than this to the general method."""
+
+LEAST_LEVEL = 1e-300
+"""Searches for a level start here: bells never reach 0, but floats do."""
+
+LOST_LEVEL = 1e-299
+"""A search that ends below this never left the least level, and its answer is 0."""
+
+STRICT_HEIGHT = 1e-6
+"""A curved height is taken with no room for rounding, unless that lowers it by more than this share."""
+
+OPEN_EVENT = 1e-9
+"""With curved sides, a strict event is as possible as the weak one if it has room this share below."""
+
+RIGID = 1e-6
+"""In a conflict, the spread of a side that has none, in natural units: it takes part, but is not in doubt."""
+
+MEANT_ON = 1e-7
+"""A computed point within this share of a row's size is meant to lie on it, and may be moved there."""
+
+ENDLESS_VERTEX = 1e10
+"""A vertex this many times further than the sides is a ray, if no side stops that direction."""
+
+SHADOW_DECIMALS = 11
+"""Faces or points of a projection that agree to this many decimals are visited once."""
+
+# The extensions.
+
+GROSS_MISS = 1e-6
+"""No rounding in the one solution of an embedding explains a miss of this share of the terms."""
+
+HIGHER_ORTHANT = 1e-10
+"""Another orthant must be higher by this share to raise the height."""
+
+NEAR_HEIGHT = 1e-8
+"""Where the cut at the height is lost, the best point comes from a level lower by this share."""
+
+TIED_BOUND = 1e-11
+"""A bound is no better than a value already reached if it is within this share of the range."""
+
+CHORD_MARGIN = 1e-9
+"""Chords span a box that is wider by this share, so that rounding cuts off no point."""
+
+BOX_MARGIN = 1e-6
+"""An enclosure is widened by this share of its radius, against the rounding in it."""

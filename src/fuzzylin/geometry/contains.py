@@ -7,14 +7,13 @@ import numpy as np
 
 from fuzzylin.engines.neighbours import neighbourhoods
 from fuzzylin.engines.rational import product
-from fuzzylin.engines.tolerances import ALLOWANCE
+from fuzzylin.engines.tolerances import ALLOWANCE, MEANT_ON
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.scalars import Array, finite, in_kind, is_exact, number_array
 from fuzzylin.syntax.names import aligned
 
 _BLOCK_CELLS = 1 << 18
 _FEW = 16
-_NEAR = 1e-7  # a share of a row's size within which a point is taken to be meant to lie on it
 
 
 def checked_points(points: Any, names: Sequence[str], exact: bool) -> tuple[Array, bool]:
@@ -87,11 +86,13 @@ def _settled(matrix: Any, lower: Array, upper: Array, sizes: Array, point: Array
         for _ in range(2):
             values, terms = matrix @ moved, magnitudes @ abs(moved)
             targets = np.where(values - lower < upper - values, lower, upper)
-            near = np.flatnonzero((abs(targets - values) <= _NEAR * sizes + ALLOWANCE * terms) & (terms > 0))
+            near = np.flatnonzero(
+                (abs(targets - values) <= MEANT_ON * sizes + ALLOWANCE * terms) & (terms > 0)
+            )
             gaps = (values.clip(lower, upper) - values)[near] / terms[near]
             shares = _least_change(matrix[near], 1 / terms[near], abs(moved), gaps)
             moved = moved + abs(moved) * shares
-            is_small = (abs(moved - point) * felt.sum(axis=0)).max() <= _NEAR + ALLOWANCE * influence.max()
+            is_small = (abs(moved - point) * felt.sum(axis=0)).max() <= MEANT_ON + ALLOWANCE * influence.max()
             if is_small and within(matrix, lower, upper, moved[None])[0]:
                 return np.asarray(moved)
     return point

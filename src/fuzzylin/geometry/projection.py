@@ -16,7 +16,7 @@ from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import inverse, product, rounded
 from fuzzylin.engines.scaling import power_of_two
 from fuzzylin.engines.sides import Sides
-from fuzzylin.engines.tolerances import FLAT_SHADOW, ROUNDING
+from fuzzylin.engines.tolerances import FLAT_SHADOW, ROUNDING, SHADOW_DECIMALS
 from fuzzylin.errors import NumericalError, TooLargeError
 from fuzzylin.geometry.far_sides import is_cheap_in_fractions
 from fuzzylin.geometry.frame import binary_fractions
@@ -203,7 +203,7 @@ def _faces(probe: _Probe, spanning: Array, to_local: Array) -> tuple[Array, Arra
         # The faces c · y ≤ 1 of a hull around the origin are the vertices of its polar.
         faces = between(known[:, :-1], known[:, -1] - np.inf, known[:, -1], probe.limit).rough_vertices
         faces = faces[abs(faces).max(axis=1) > (0 if exact else 1e-3 * FLAT_SHADOW)]
-        keys = [tuple(face) for face in (faces if exact else faces.round(11)).tolist()]
+        keys = [tuple(face) for face in (faces if exact else faces.round(SHADOW_DECIMALS)).tolist()]
         fresh = [index for index, key in enumerate(keys) if key not in final]
         found = local(probe.furthest(product(faces[fresh], to_local.T))) if fresh else known[:0]
         gains = (faces[fresh] * found[:, :-1]).sum(axis=1) - found[:, -1]
@@ -212,7 +212,10 @@ def _faces(probe: _Probe, spanning: Array, to_local: Array) -> tuple[Array, Arra
         if not gives_way.any():
             break
         new = found[gives_way]
-        distinct = {tuple(row): index for index, row in enumerate((new if exact else new.round(11)).tolist())}
+        distinct = {
+            tuple(row): index
+            for index, row in enumerate((new if exact else new.round(SHADOW_DECIMALS)).tolist())
+        }
         # The next hull has at least its share more faces, and is paid for before it is built.
         share = 1 + len(distinct) / len(known)
         probe.budget.spend(share * len(faces) * max(size - 2, 0) ** 2 * (60 if exact else 6))

@@ -10,7 +10,7 @@ from fuzzylin.engines.double_description import exact_generators
 from fuzzylin.engines.neighbours import repeats
 from fuzzylin.engines.rational import pivot_columns, rounded, whole_rows
 from fuzzylin.engines.sides import Sides
-from fuzzylin.engines.tolerances import SAME_VERTEX, VIOLATION
+from fuzzylin.engines.tolerances import ENDLESS_VERTEX, SAME_VERTEX, VIOLATION
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.interior import Interior
 from fuzzylin.numbers.scalars import Array, filled, finite
@@ -141,7 +141,9 @@ def _through_integers(sides: Sides, is_walled: bool, max_vertices: int) -> Gener
     if not is_walled:
         # Sides that are parallel but for rounding meet far away, in a direction that no side stops.
         is_open = (directions @ normals.T).max(axis=1) <= VIOLATION
-        is_far = abs(rows[:, :-1]).max(axis=1) > rows[:, -1] * int(1e10 * (1 + np.median(abs(limits))))
+        is_far = abs(rows[:, :-1]).max(axis=1) > rows[:, -1] * int(
+            ENDLESS_VERTEX * (1 + np.median(abs(limits)))
+        )
         rows[is_open & is_far, -1] = 0
     is_ray = np.asarray(rows[:, -1] == 0, dtype=bool)
     return Generators(rounded(rows[~is_ray, :-1] / rows[~is_ray, -1:]), directions[is_ray])

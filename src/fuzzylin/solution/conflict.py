@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzylin.engines.progress import Progress
 from fuzzylin.engines.sides import unverified
-from fuzzylin.engines.tolerances import HIGHS, SAME_HEIGHT
+from fuzzylin.engines.tolerances import HIGHS, RIGID, SAME_HEIGHT
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
 from fuzzylin.solution.height import climb
 from fuzzylin.solution.problem import Problem
@@ -17,7 +17,6 @@ MAX_TRIED = 10_000
 """A longer conflict is irreducible given the bounds that it names, but is not tried against the others."""
 
 _ONE_BY_ONE = 100  # equations that are each tried in a program of their own
-_RIGID = 1e-6  # the spread of a side that has none, in natural units: it takes part, but is not in doubt
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,9 +95,9 @@ def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
     frame = rows.bands.frame
     peak = climb(frame, rows.column)
     places, spreads = peak.support % len(rows), rows.column.reaches.ravel()[peak.support]
-    units = np.where(spreads > 0, spreads, in_kind(_RIGID * rows.bands.sizes[places], rows.exact))
+    units = np.where(spreads > 0, spreads, in_kind(RIGID * rows.bands.sizes[places], rows.exact))
     crisp, crisp_weights = frame.solved_weights(peak.support, peak.weights)
-    crisp_shares = crisp_weights * in_kind(_RIGID * rows.bands.sizes[crisp], rows.exact)
+    crisp_shares = crisp_weights * in_kind(RIGID * rows.bands.sizes[crisp], rows.exact)
     members, firsts = np.unique(np.concatenate([places, crisp]), return_index=True)
     shares = np.concatenate([peak.weights * units / frame.scales[places], crisp_shares])
     return peak.level, members, shares[firsts]

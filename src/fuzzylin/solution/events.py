@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.tolerances import LOST_LEVEL, OPEN_EVENT
 from fuzzylin.geometry.summit import deepest
 from fuzzylin.numbers.scalars import Array, filled, fraction, in_kind
 from fuzzylin.solution.height import climb, last_level
@@ -64,8 +65,8 @@ def _open_possibility(rows: Rows, strict: Array, closed: Any) -> Any:
         return bool(top.level > top.noise)
 
     if column.curved_rows:
-        level = last_level(has_room, closed * (1 - 1e-9), _FLOATS_APART)
-        return closed if level >= closed * (1 - 1e-9) else level if level > 1e-299 else 0.0
+        level = last_level(has_room, closed * (1 - OPEN_EVENT), _FLOATS_APART)
+        return closed if level >= closed * (1 - OPEN_EVENT) else level if level > LOST_LEVEL else 0.0
     # Between knots the room is concave, so if there is any at the foot, there is some up to the top.
     knots = [*(knot for knot in column.knots if knot < closed), closed]
     return next((top for top, foot in pairwise(reversed(knots)) if has_room(foot)), knots[0])

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzylin.engines.sides import Sides, unverified
-from fuzzylin.engines.tolerances import LEVEL_SNAP
+from fuzzylin.engines.tolerances import LEAST_LEVEL, LEVEL_SNAP, STRICT_HEIGHT
 from fuzzylin.geometry.frame import Frame
 from fuzzylin.geometry.summit import Top, deepest, highest
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, one_in_kind
 
-_LEAST_LEVEL = 1e-300  # bells never reach 0, but floats do
 _MOST_CERTIFICATES = 1000
 _NONE = np.zeros(0, dtype=int)
 
@@ -96,23 +95,23 @@ def _root(room: Callable[[Any], Any], column: FuzzyColumn, noise: Any) -> Any:
 
 def _curved_root(room: Callable[[Any], Any], level: float, noise: float) -> float:
     """The highest level with room; or the least level, and after that 0."""
-    if level <= _LEAST_LEVEL:
+    if level <= LEAST_LEVEL:
         return 0.0
-    if room(_LEAST_LEVEL) < -noise / 2:
-        return _LEAST_LEVEL if room(0.0) == np.inf else 0.0
+    if room(LEAST_LEVEL) < -noise / 2:
+        return LEAST_LEVEL if room(0.0) == np.inf else 0.0
     lenient = last_level(lambda at: room(at) >= -noise / 2, level)
     # Floats cannot tell the foot of 2 + r³ from a low wall, but past a real wall the sides move.
     if room(0.0) <= noise and room(min(1.05 * lenient, 1.0)) >= -64 * noise and lenient < 0.5:
         return 0.0
     strict = last_level(lambda at: room(at) >= 0, lenient)
-    return strict if strict > (1 - 1e-6) * lenient else lenient
+    return strict if strict > (1 - STRICT_HEIGHT) * lenient else lenient
 
 
 def last_level(holds: Callable[[float], bool], most: float, precision: int = 1) -> float:
     """The highest level up to `most`, to within `precision` floats, at which a falling condition holds."""
     if holds(most):
         return most
-    low, high = np.array([_LEAST_LEVEL, most]).view(np.int64).tolist()
+    low, high = np.array([LEAST_LEVEL, most]).view(np.int64).tolist()
     while high - low > precision:  # floats are ordered as their bits are
         middle = (low + high) // 2
         low, high = (middle, high) if holds(np.int64(middle).view(float).item()) else (low, middle)

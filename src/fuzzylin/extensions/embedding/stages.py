@@ -6,14 +6,13 @@ import numpy as np
 
 from fuzzylin.engines.matrices import stacked, unit_rows
 from fuzzylin.engines.rational import product, rounded
-from fuzzylin.engines.tolerances import ALLOWANCE
+from fuzzylin.engines.tolerances import ALLOWANCE, GROSS_MISS
 from fuzzylin.extensions.embedding.sides import followed
 from fuzzylin.extensions.embedding.system import Embedding
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 from fuzzylin.solution.solution import Solution, solve
 from fuzzylin.syntax.display import displayed
 
-_GROSS = 1e-6  # a share of the terms that no rounding in the one solution of an embedding explains
 _MOST_NAMED = 6
 
 
@@ -63,7 +62,7 @@ def _forced(embedding: Embedding) -> Array | str:
         return proper
     if not meets(candidate, ALLOWANCE):
         return _stage_by_stage(embedding)  # it names the sides that clash
-    if meets(proper, _GROSS) and not isinstance(found := _stage_by_stage(embedding), str):
+    if meets(proper, GROSS_MISS) and not isinstance(found := _stage_by_stage(embedding), str):
         return found
     return _flaw(embedding, candidate, proper)
 

@@ -7,13 +7,12 @@ import numpy as np
 from fuzzylin.engines.matrices import as_dense
 from fuzzylin.engines.rank import find_basis
 from fuzzylin.engines.rational import product
-from fuzzylin.engines.tolerances import CANCELLED
+from fuzzylin.engines.tolerances import BOX_MARGIN, CANCELLED
 from fuzzylin.errors import NumericalError
 from fuzzylin.extensions.orthants.conditions import FuzzySystem
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
 _MAX_CELLS = 5_000_000
-_MARGIN = 1e-6  # of the box's radius, against the rounding in it
 
 
 def stated_box(system: FuzzySystem, level: Any) -> Array:
@@ -75,5 +74,5 @@ def _around_centre(middles: Array, radii: Array, limits: Array, exact: bool) -> 
     if (gains < 0).any():  # the series for this inverse does not converge
         return None
     reach = product(gains, product(weights, (upper - lower) / 2 + product(radii, abs(centre))))
-    reach = reach if exact else reach * (1 + _MARGIN)
+    reach = reach if exact else reach * (1 + BOX_MARGIN)
     return np.column_stack([centre - reach, centre + reach])

@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzylin.engines.rational import rounded
 from fuzzylin.engines.sides import unverified
+from fuzzylin.engines.tolerances import HIGHER_ORTHANT, LOST_LEVEL, NEAR_HEIGHT
 from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import FuzzySystem
 from fuzzylin.extensions.orthants.membership import meets, memberships
@@ -19,10 +20,8 @@ from fuzzylin.solution.height import last_level
 from fuzzylin.solution.solution import solve
 
 _FLOATS_APART = 1 << 6  # about 1e-14 of a level
-_STEP = 1e-10  # another orthant must be higher by this share to count
 _HALVINGS, _GUESS_EVERY = 128, 16
 _LARGEST_DENOMINATOR = 10**15  # a fraction this simple does not fall within 2^−128 of a height by chance
-_NEAR = 1e-8
 _PROBES, _ABOVE = 32, 1e-6  # cuts that may grow are tried at so many even levels, from this far above the top
 _GAPS, _GROWTH = (1e-5, 1e-7, 0), 3  # a cut that is this much further off at each smaller gap runs off
 
@@ -81,9 +80,8 @@ def _in_orthant(system: FuzzySystem, box: Array, level: Any) -> Node | None:
 def _climb(system: FuzzySystem, box: Array, start: float) -> tuple[float, float]:
     """The highest level that the orthant reaches, and one a little above."""
     level = last_level(lambda at: at <= start or bool(_in_orthant(system, box, at)), 1.0, _FLOATS_APART)
-    return level if level > 1e-299 else 0.0, level * (1 + _STEP) + (
-        1e-299 if system.is_curved else _STEP / 100
-    )
+    above = level * (1 + HIGHER_ORTHANT) + (LOST_LEVEL if system.is_curved else HIGHER_ORTHANT / 100)
+    return level if level > LOST_LEVEL else 0.0, above
 
 
 def _exact_climb(system: FuzzySystem, box: Array, start: Fraction) -> tuple[Fraction, Fraction]:
@@ -102,7 +100,7 @@ def _exact_climb(system: FuzzySystem, box: Array, start: Fraction) -> tuple[Frac
 
 
 def _top(system: FuzzySystem, box: Array, level: Any, above: Any) -> Top:
-    node, near = _in_orthant(system, box, level), level * (1 - type(level)(_NEAR))
+    node, near = _in_orthant(system, box, level), level * (1 - type(level)(NEAR_HEIGHT))
     lower = _in_orthant(system, box, near)
     if node is None or lower is None:
         raise unverified()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.tolerances import ALLOWANCE, ROUNDING
+from fuzzylin.engines.tolerances import ALLOWANCE, LEAST_LEVEL, ROUNDING
 from fuzzylin.extensions.orthants.conditions import FuzzySystem, Slacks, conditions
 from fuzzylin.extensions.orthants.nesting import held_levels
 from fuzzylin.numbers.column import FuzzyColumn
@@ -16,7 +16,6 @@ from fuzzylin.numbers.scalars import Array, filled, finite
 
 _BLOCK_CELLS = 1 << 16
 _LEAST_BLOCK = 64  # points; fewer would make each pass over a large matrix a waste
-_LEAST_LEVEL = 1e-300
 
 
 def memberships(system: FuzzySystem, points: Array) -> Array:
@@ -110,7 +109,7 @@ def _curved_grades(system: FuzzySystem, row: int, points: Array) -> Array:
 
     count = len(points)
     always = holds(np.ones(count), ALLOWANCE)
-    low, high = (np.full(count, level).view(np.int64) for level in (_LEAST_LEVEL, 1.0))
+    low, high = (np.full(count, level).view(np.int64) for level in (LEAST_LEVEL, 1.0))
     reached = np.zeros(count)
     while (high - low > 1).any():
         middle = low + (high - low) // 2

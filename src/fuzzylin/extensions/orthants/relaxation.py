@@ -6,11 +6,10 @@ import numpy as np
 
 from fuzzylin.engines.matrices import stacked, unit_rows
 from fuzzylin.engines.rational import rounded
+from fuzzylin.engines.tolerances import CHORD_MARGIN
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
 from fuzzylin.geometry.region import Region, between
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
-
-_MARGIN = 1e-9  # chords span a box that is wider by this share, so that rounding cuts off no point
 
 
 def straddles(box: Array) -> Array:
@@ -64,14 +63,14 @@ def relaxation(
 
 def _chords(plus: Array, minus: Array, low: Array, high: Array, exact: bool) -> tuple[Array, Array]:
     """The slope and offset of the highest line under each bent term, on an interval around 0."""
-    back, ahead = (in_kind(abs(rounded(end)) * (1 + _MARGIN) + 1e-300, exact) for end in (low, high))
+    back, ahead = (in_kind(abs(rounded(end)) * (1 + CHORD_MARGIN) + 1e-300, exact) for end in (low, high))
     shares, reaches = in_kind(finite(back).astype(int), exact), np.minimum(back, ahead)
     closed = finite(back) & finite(ahead)
     shares[closed] = ahead[closed] / (ahead[closed] + back[closed])
     reaches[closed] = back[closed] * shares[closed]
     slopes = minus + (plus - minus) * shares
     if not exact:
-        slopes[closed & (abs(slopes) < _MARGIN / 100 * np.minimum(abs(plus), abs(minus)))] = 0
+        slopes[closed & (abs(slopes) < CHORD_MARGIN / 100 * np.minimum(abs(plus), abs(minus)))] = 0
     return slopes, (plus - minus) * reaches
 
 

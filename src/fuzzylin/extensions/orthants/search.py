@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzylin.engines.budget import MAX_VERTICES
 from fuzzylin.engines.rational import rounded
+from fuzzylin.engines.tolerances import TIED_BOUND
 from fuzzylin.extensions.orthants.budget import Budget
 from fuzzylin.extensions.orthants.conditions import Conditions, FuzzySystem
 from fuzzylin.extensions.orthants.enclosure import enclosure, narrowed, stated_box
@@ -18,7 +19,6 @@ from fuzzylin.extensions.orthants.relaxation import relaxation, signs_only, stra
 from fuzzylin.geometry.region import Region
 from fuzzylin.numbers.scalars import Array, filled, finite
 
-_TIED = 1e-11  # the share of a range within which a bound is no better than a value already reached
 _FEW = 3  # undecided signs, whose whole tree is cheaper than a search for each end of each range
 _WIDE = 100  # unknowns, past which even the first visit is too slow to come before a refusal
 _STALLED = 0.8  # a round that leaves this share of the doubt is not worth repeating
@@ -164,7 +164,7 @@ class Search:
 
     def _to_beat(self, reached: Array, column: int, end: int) -> Any:
         width = reached[column].sum()
-        return reached[column, end] + (_TIED * width if width < np.inf and not self._system.exact else 0)
+        return reached[column, end] + (TIED_BOUND * width if width < np.inf and not self._system.exact else 0)
 
     def _beyond(self, node: Node, reached: Array, column: int, end: int, budget: Budget) -> list[Node]:
         """The part of a node past a good guess at its furthest value. It is small, so most signs follow."""

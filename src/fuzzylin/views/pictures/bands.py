@@ -67,7 +67,7 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Any] |
     if is_met:
         window = scene.window([level], columns)
         window += np.ptp(window, axis=1, keepdims=True) * [-0.3, 0.3]
-        rows = _telling_rows(scene, slices, columns, window)
+        rows = _telling_rows(slices, columns, window)
     else:
         rows = _conflict_rows(solution)[:_MOST_BANDS]
         window = _conflict_window(scene, slices, rows, columns)
@@ -133,7 +133,7 @@ def _anchor(scene: Scene) -> Array:
     return np.asarray(fitted.clip(*system.bounds.astype(float).T))
 
 
-def _telling_rows(scene: Scene, slices: _Slices, columns: Columns, window: Array) -> list[int]:
+def _telling_rows(slices: _Slices, columns: Columns, window: Array) -> list[int]:
     """All the rows if they are few, and else those whose edges pass nearest to the best point."""
     if len(slices.lower) <= _MOST_BANDS:
         return list(range(len(slices.lower)))
