@@ -5,7 +5,7 @@ from fractions import Fraction as F
 import pytest
 
 from fuzzylin.errors import InputError
-from fuzzylin.numbers.scalars import checked_levels, fraction, number_array, scalar, show
+from fuzzylin.numbers.scalars import checked_levels, fraction, number_array, scalar, show, whole_number
 
 
 def test_a_float_is_read_as_its_shortest_decimal():
@@ -36,3 +36,9 @@ def test_levels_come_as_fractions_in_exact_mode():
 
 def test_a_shown_number_loses_nothing():
     assert [show(value) for value in (2.0, -0.0, F(1, 10), F(1, 3))] == ["2", "0", "0.1", "1/3"]
+
+
+@pytest.mark.parametrize("count", [10**400, -(10**400)], ids=["positive", "negative"])
+def test_a_count_past_the_floats_is_bad_input(count):
+    with pytest.raises(InputError, match="max_vertices: expected a whole number"):
+        whole_number(count, "max_vertices", 1)

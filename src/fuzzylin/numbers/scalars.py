@@ -196,7 +196,12 @@ def show(value: Scalar) -> str:
 def whole_number(value: object, what: str, least: int) -> int:
     """A count of at least `least`. A float that is whole, such as 1e6, will do."""
     if isinstance(value, int | float | numbers.Real) and not isinstance(value, bool):
-        count = float(value)
+        try:
+            count = float(value)
+        except OverflowError:
+            raise InputError(
+                f"{what}: expected a whole number below 1e{MAX_EXPONENT}, got a longer one."
+            ) from None
         if count.is_integer() and count >= least:
             return int(count)
     raise InputError(f"{what}: expected a whole number of at least {least}, got {reprlib.repr(value)}.")
