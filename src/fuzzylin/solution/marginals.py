@@ -56,7 +56,7 @@ def _drifts(problem: Problem, quantities: Array) -> Array:
     if frame is None or frame.unit_rows is None:
         return np.zeros(len(quantities))
     peak = problem.peak
-    rounding = frame.rounding(np.concatenate([frame.unit_rows, peak.support]), peak.point)
+    rounding = frame.rounding(np.union1d(np.flatnonzero(~frame.fixed), peak.support), peak.point)
     return np.asarray(rounding.max(initial=0) / 4 * frame.objectives(quantities).scales)
 
 
