@@ -20,13 +20,23 @@ def test_a_knot_in_another_equation_makes_no_breakpoint(unit):
 
 
 def test_the_highest_cut_contains_its_own_vertices():
-    A = np.array([[-1, 1, 1, 1], [1, 0, -1, -1], [0, 1, -1, 1], [0, -1, 0, 0], [-1, 1, 1, 1]])
-    b = np.array([(1, 3, 3, 7), (-2, 1, 5, 6), (-1, 2, 3, 6), (-2, -1, 1, 2), (1, 3, 5, 5)])
-    rows, columns = np.array([-0.1, -1, 0.1, 1, -1e-5]), np.array([1e8, 1e-8, 1e-8, 1e8])
-    shift = np.array([-1e6, 0, 1e6, 1e6])
-    bounds = (np.array([(-inf, inf), (0, 4), (-inf, 1), (-inf, inf)]) + shift[:, None]) * columns[:, None]
-    b = np.sort((b + (A @ shift)[:, None]) * rows[:, None])
-    X = fl.solve(A * rows[:, None] / columns, b, bounds=bounds)
+    X = fl.solve(
+        [
+            [1e-9, -1e7, -1e7, -1e-9],
+            [-1e-8, 0, 1e8, 1e-8],
+            [0, 1e7, -1e7, 1e-9],
+            [0, -1e8, 0, 0],
+            [1e-13, -1e3, -1e3, -1e-13],
+        ],
+        [
+            (-300000.7, -300000.3, -300000.3, -300000.1),
+            (2999994, 2999995, 2999999, 3000002),
+            (-0.1, 0.2, 0.3, 0.6),
+            (-2, -1, 1, 2),
+            (-30.00005, -30.00005, -30.00003, -30.00001),
+        ],
+        bounds=[(None, None), (0, 4e-8), (None, 0.01000001), (None, None)],
+    )
     top = X.cut(X.height)
     assert X.height == pytest.approx(0.5)
     assert top.contains(top.vertices).all()

@@ -1,6 +1,5 @@
 """Whether points lie between limits, and the last small correction that puts a computed point there."""
 
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -82,8 +81,7 @@ def _settled(matrix: Any, lower: Array, upper: Array, sizes: Array, point: Array
     # A coordinate that no row can feel may be what is left of a 0.
     felt = magnitudes.multiply(1 / sizes[:, None]) if hasattr(matrix, "nnz") else magnitudes / sizes[:, None]
     influence = abs(point) * felt.sum(axis=0)
-    # Rows that are nearly dependent would turn a rounding into a long move, so first take them as such.
-    for negligible, dependent in itertools.product((0, 1e-12, 1e-9), (1e-4, 1e-11)):
+    for negligible in (0, 1e-12, 1e-9):
         moved = np.where(influence < negligible, 0, point)
         for _ in range(2):
             values, terms = matrix @ moved, magnitudes @ abs(moved)
@@ -92,7 +90,7 @@ def _settled(matrix: Any, lower: Array, upper: Array, sizes: Array, point: Array
                 (abs(targets - values) <= MEANT_ON * sizes + ALLOWANCE * terms) & (terms > 0)
             )
             gaps = (values.clip(lower, upper) - values)[near] / terms[near]
-            shares = _least_change(matrix[near], 1 / terms[near], abs(moved), gaps, dependent)
+            shares = _least_change(matrix[near], 1 / terms[near], abs(moved), gaps)
             moved = moved + abs(moved) * shares
             is_small = (abs(moved - point) * felt.sum(axis=0)).max() <= MEANT_ON + ALLOWANCE * influence.max()
             if is_small and within(matrix, lower, upper, moved[None])[0]:
@@ -100,13 +98,13 @@ def _settled(matrix: Any, lower: Array, upper: Array, sizes: Array, point: Array
     return point
 
 
-def _least_change(matrix: Any, rows: Array, columns: Array, gaps: Array, dependent: float) -> Array:
+def _least_change(matrix: Any, rows: Array, columns: Array, gaps: Array) -> Array:
     """The least-squares solution for the matrix with its rows and columns multiplied as given."""
     if not gaps.any():
         return np.zeros(len(columns))
     if isinstance(matrix, np.ndarray):
-        return np.asarray(np.linalg.lstsq(matrix * rows[:, None] * columns, gaps, rcond=dependent)[0])
+        return np.asarray(np.linalg.lstsq(matrix * rows[:, None] * columns, gaps, rcond=1e-11)[0])
     from scipy.sparse.linalg import lsqr
 
     scaled = matrix.multiply(rows[:, None]).multiply(columns[None]).tocsr()
-    return np.asarray(lsqr(scaled, gaps, atol=1e-8, btol=1e-8, conlim=1 / dependent, iter_lim=2000)[0])
+    return np.asarray(lsqr(scaled, gaps, atol=1e-8, btol=1e-8, iter_lim=2000)[0])

@@ -186,7 +186,7 @@ class Region:
         elif self.is_empty:
             return self._no_rows
         elif self.twin:
-            return frozen(rounded_vertices(self.twin.vertices, self.bands.frame))
+            return frozen(self.settled(rounded_vertices(self.twin.vertices, self.bands.frame)))
         else:
             points = self.settled(self.rough_vertices)
         return frozen(counter_clockwise(points, self.rays) if self.width == 2 else points)
