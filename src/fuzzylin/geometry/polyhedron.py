@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzylin.engines.budget import MAX_VERTICES
 from fuzzylin.errors import InputError
-from fuzzylin.geometry.contains import checked_points, within
+from fuzzylin.geometry.contains import checked_points
 from fuzzylin.geometry.projection import projected
 from fuzzylin.geometry.region import Region, between
 from fuzzylin.geometry.sampling import sampled
@@ -133,10 +133,7 @@ class Polyhedron(Immutable):
     def contains(self, points: Any) -> Any:
         """Whether one point lies in it, or an array of answers for rows of points."""
         rows, is_single = checked_points(points, self.variables, self.exact)
-        region = self._region
-        inside = within(region.bands.matrix, region.lower, region.upper, rows)
-        if region.is_known_empty:
-            inside[:] = False
+        inside = self._region.holds(rows)
         return bool(inside[0]) if is_single else inside
 
     def sample(self, count: int, seed: Any = None) -> Array:

@@ -12,7 +12,7 @@ from fuzzylin.engines.rational import product, rounded
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.bands import Bands
 from fuzzylin.geometry.box import box_centre, box_ranges
-from fuzzylin.geometry.contains import settled
+from fuzzylin.geometry.contains import settled, within
 from fuzzylin.geometry.coordinate_ranges import own_limits
 from fuzzylin.geometry.extents import extents
 from fuzzylin.geometry.far_sides import is_cheap_in_fractions, reaches_far, rounded_vertices
@@ -35,6 +35,7 @@ class Known(NamedTuple):
     Most fields stand for the member of `Region` with that name. `vertices` are those of a bounded set, in
     any order. `tight` marks rows that have one value on the whole set. `in_fractions` is the same set from
     data that were never rounded, and a `twin` is such a set that is known to have the same form.
+    `leeway` has two rows: how far each lower and each upper limit may be off.
     """
 
     is_empty: bool | None = None
@@ -46,6 +47,7 @@ class Known(NamedTuple):
     tight: Array | None = None
     in_fractions: "Region | None" = None
     twin: "Region | None" = None
+    leeway: Array | None = None
 
 
 _NOTHING = Known()
@@ -96,6 +98,12 @@ class Region:
         if self._known.dimension is not None:
             return self._known.dimension
         return -1 if self.is_empty else self._interior.dimension
+
+    def holds(self, points: Array) -> Array:
+        """Which rows of points lie in it."""
+        below, above = (0, 0) if self._known.leeway is None else self._known.leeway
+        inside = within(self.bands.matrix, self.lower - below, self.upper + above, points)
+        return inside & (not self.is_known_empty)
 
     def settled(self, points: Array) -> Array:
         """Computed points, moved inside where a rounding has left them out."""

@@ -7,6 +7,7 @@ import numpy as np
 from fuzzylin.engines.tolerances import ALLOWANCE
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.geometry.region import Known, Region, between
+from fuzzylin.numbers.base import LEVEL_ROUNDING
 from fuzzylin.numbers.scalars import finite
 from fuzzylin.solution.problem import Problem
 
@@ -46,4 +47,7 @@ def _known_at(problem: Problem, level: Any, max_vertices: int) -> Known:
         exact = _region_at(problem.twin, problem.twin_level(level), max_vertices)
     if level == problem.height and (level > 0 or not rows.column.curved_rows):
         tight = np.bincount(peak.support % len(rows), minlength=len(rows)) > 0
-    return Known(is_empty=False, point=peak.point, tight=tight, in_fractions=exact)
+    # A computed height is a rounding off, and so is each sloping side of the cut there.
+    is_computed = not problem.exact and 0 < level == problem.height < 1
+    leeway = LEVEL_ROUNDING * rows.column.spreads if is_computed else None
+    return Known(is_empty=False, point=peak.point, tight=tight, in_fractions=exact, leeway=leeway)
