@@ -23,6 +23,10 @@ File = Annotated[
 Levels = Annotated[
     str, typer.Option("--levels", metavar="LEVELS", help="Levels in [0, 1], such as 0,1/3,0.9.")
 ]
+SolutionOutput = Annotated[
+    str | None,
+    typer.Option("--output", "-o", metavar="F", help="Also write a .json, .csv, .xlsx or .tex file."),
+]
 Exact = Annotated[bool, typer.Option("--exact", help="Compute in fractions, with no rounding.")]
 Json = Annotated[bool, typer.Option("--json", help="Print strict JSON in place of text.")]
 Everything = Annotated[bool, typer.Option("--all", help="Print long lists in full.")]

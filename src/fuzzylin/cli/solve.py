@@ -16,10 +16,7 @@ def solve(
     levels: options.Levels = options.DEFAULT_LEVELS,
     exact: options.Exact = False,
     json: options.Json = False,
-    output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="F", help="Also write a .json, .csv, .xlsx or .tex file."),
-    ] = None,
+    output: options.SolutionOutput = None,
     everything: options.Everything = False,
     workers: options.Workers = 1,
     scheduler: options.Scheduler = None,

@@ -100,8 +100,9 @@ class ExactBasis(Basis):
 def exact_basis(matrix: Array, sizes: Array | None, first: Array | None) -> Basis:
     """A basis that takes its rows from `first` while it can, and then prefers small `sizes`."""
     count, width = matrix.shape
-    narrowness = np.zeros(count) if sizes is None else np.log(abs(rounded(matrix)).max(axis=1) + 1e-300)
-    order = np.argsort(narrowness if sizes is None else np.log(sizes) - narrowness, kind="stable")
+    order = np.arange(count)
+    if sizes is not None:
+        order = np.argsort(np.log(sizes) - np.log(abs(rounded(matrix)).max(axis=1) + 1e-300), kind="stable")
     if first is not None:
         order = order[np.argsort(~first[order], kind="stable")]
     # The first few rows of a tall matrix nearly always suffice.

@@ -149,7 +149,7 @@ def _leftmost(row_space: Array, noise: float) -> Array:
     rank, width = row_space.shape
     if rank == width:
         return np.arange(width)
-    least = min(max(noise, CANCELLED), 0.1 / width**0.5)
+    least = max(noise, CANCELLED)
     span, smallest = np.empty((rank, rank)), 1.0
     leading: list[int] = []
     for column, vector in enumerate(row_space.T):

@@ -56,11 +56,11 @@ def find_interior(bands: Bands, lower: Array, upper: Array, known: Array, tight:
         known = 0 * known[: frame.dimension]
     while True:
         sides = open_where_fixed(frame, lower, upper)
-        closed = finite(sides.limits)
-        if rounded(sides.limits - sides.values(known)).min(initial=1) >= _DEEP_ENOUGH:
+        closed, slacks = finite(sides.limits), rounded(sides.limits - sides.values(known))
+        if slacks.min(initial=1) >= _DEEP_ENOUGH:
             return Interior(frame, sides, known, frame.fixed)
         # Where the set is unbounded, stop at about the distance of the other sides.
-        reach = np.median(abs(rounded(sides.limits - sides.values(known))[closed]))
+        reach = np.median(abs(slacks[closed]))
         top = deepest(frame, sides, closed, int(np.clip(reach, 1, 1e6)))
         if top.level > top.noise or not top.support.size:
             return Interior(frame, sides, top.point, frame.fixed)

@@ -13,7 +13,8 @@ from fuzzylin.engines.sides import Sides
 from fuzzylin.engines.tolerances import ENDLESS_VERTEX, SAME_VERTEX, VIOLATION
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.interior import Interior
-from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.geometry.ordering import tidy_rays
+from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
 
 _MAX_CELLS = 50  # coordinates per allowed vertex, which bounds the memory of a high-dimensional answer
 
@@ -88,7 +89,7 @@ def _box_corners(walls: Array, max_vertices: int) -> Generators:
     choices = np.arange(count)[:, None] >> np.arange(len(two_ended)) & 1
     vertices[:, two_ended] = walls[choices, two_ended]
     ends, axes = np.nonzero(~closed)
-    rays = filled((len(axes), size), 0, walls.dtype == object)
+    rays = filled((len(axes), size), 0, is_exact(walls))
     rays[np.arange(len(axes)), axes] += (2 * ends - 1).astype(walls.dtype)
     return Generators(vertices, rays)
 
@@ -122,7 +123,7 @@ def _float_generators(interior: Interior, max_vertices: int) -> Generators:
     noise = interior.noise(vertices)
     radius = min(depth / 2, max(noise, SAME_VERTEX * abs(vertices - centre).max()))
     if len(rays):
-        rays /= abs(rays).max(axis=1, keepdims=True)
+        rays = tidy_rays(rays)
         rays[abs(rays) < 10 * VIOLATION] = 0
     return Generators(_distinct(vertices, radius), _distinct(rays, 10 * SAME_VERTEX))
 

@@ -13,7 +13,7 @@ from fuzzylin.engines.tolerances import SAME_VERTEX
 from fuzzylin.errors import NumericalError, TooLargeError
 from fuzzylin.geometry.region import FEW_VARIABLES, Region
 from fuzzylin.geometry.vertices import axis_walls
-from fuzzylin.numbers.scalars import Array, filled, finite, one_in_kind
+from fuzzylin.numbers.scalars import Array, filled, finite, is_exact, one_in_kind
 
 _QHULL_DIMENSIONS = 3  # above this, Qhull's triangulation of a simple polytope explodes
 
@@ -75,16 +75,16 @@ class _Faces:
 
     def __init__(self, vertices: Array, budget: Budget) -> None:
         self._vertices, self.budget = vertices, budget
-        self._pyramid_cost = 6 * vertices.shape[1] if vertices.dtype == object else 0
+        self._pyramid_cost = 6 * vertices.shape[1] if is_exact(vertices) else 0
         self._known: dict[int, tuple[Any, Array, Array]] = {}
-        self._zero = filled(1, 0, vertices.dtype == object)[0]
+        self._one = filled(1, 1, is_exact(vertices))[0]
 
     def measure(self, face: int, dimension: int, cuts: set[int]) -> tuple[Any, Array, Array]:
         """The square of a face's volume, an orthogonal basis of its directions, and their squared lengths."""
         if face in self._known:
             return self._known[face]
         if dimension == 0:
-            return self._zero + 1, self._vertices[:0], self._vertices[:0, 0]
+            return self._one, self._vertices[:0], self._vertices[:0, 0]
         first = face & -face
         facets = _largest({face & cut for cut in cuts} - {0, face}, dimension)
         comparisons = (len(cuts) + len(facets) ** 2 / 4) * (0.2 + len(self._vertices) / 20_000)

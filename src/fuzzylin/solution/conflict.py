@@ -9,7 +9,7 @@ from fuzzylin.engines.progress import Progress
 from fuzzylin.engines.sides import unverified
 from fuzzylin.engines.tolerances import HIGHS, RIGID, SAME_HEIGHT
 from fuzzylin.numbers.scalars import Array, frozen, in_kind
-from fuzzylin.solution.height import climb
+from fuzzylin.solution.height import Peak, climb
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.rows import Rows, bounded_variables
 
@@ -36,7 +36,7 @@ class Conflict:
 def find_conflict(problem: Problem) -> Conflict:
     """The conflict of a solution whose height is below 1."""
     rows, system = problem.rows, problem.system
-    level, members, shares = _certificate(rows)
+    level, members, shares = _certificate(rows, problem.peak)
     if not members.size:
         raise unverified()
     # A certificate's rows are independent but for one relation, so none is spare unless other bounds help.
@@ -49,7 +49,8 @@ def find_conflict(problem: Problem) -> Conflict:
         if not some.size:
             return False
         kept = _with_their_bounds(rows, some, bounded)
-        reached, fewer, their_shares = _certificate(rows.part(kept))
+        part = rows.part(kept)
+        reached, fewer, their_shares = _certificate(part, climb(part.bands.frame, part.column))
         if not fewer.size or not _is_as_bad(reached, level, problem.exact):
             return False
         members, shares = kept[fewer], their_shares
@@ -90,10 +91,9 @@ def _needed(rows: Rows, level: float) -> Array:
     return needed_rows(sides, np.arange(rows.equations), ceiling)
 
 
-def _certificate(rows: Rows) -> tuple[Any, Array, Array]:
-    """The level that the rows reach, those that keep it down, and their shares."""
+def _certificate(rows: Rows, peak: Peak) -> tuple[Any, Array, Array]:
+    """The level of the rows' peak, the rows that keep it down, and their shares."""
     frame = rows.bands.frame
-    peak = climb(frame, rows.column)
     places, spreads = peak.support % len(rows), rows.column.reaches.ravel()[peak.support]
     units = np.where(spreads > 0, spreads, in_kind(RIGID * rows.bands.sizes[places], rows.exact))
     crisp, crisp_weights = frame.solved_weights(peak.support, peak.weights)
