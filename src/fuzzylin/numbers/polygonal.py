@@ -11,7 +11,7 @@ import numpy as np
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import Array, Scalar, filled, fraction, frozen, in_kind, show
 
-Side = tuple[tuple[Any, ...], tuple[Any, ...]]
+Side = tuple[tuple[Scalar, ...], tuple[Scalar, ...]]
 """Levels that rise from 0 to the height, and the side's value at each."""
 
 
@@ -42,7 +42,7 @@ class Polygonal(FuzzyNumber):
         return self._given
 
     @property
-    def levels(self) -> list[Any]:
+    def levels(self) -> list[Scalar]:
         """The levels at which either side has a corner, from 0 to the height."""
         return sorted({*self._sides[0][0], *self._sides[1][0]})
 
@@ -150,7 +150,7 @@ def corner_rows(path: list[tuple[Scalar, Scalar]], exact: bool) -> Array:
     return frozen(in_kind([path[0], *(point for before, point in pairwise(path) if point != before)], exact))
 
 
-def _value_at(side: Side, level: Scalar) -> Any:
+def _value_at(side: Side, level: Scalar) -> Scalar:
     levels, values = side
     top = bisect_left(levels, level)
     if levels[top] == level or values[top] == values[top - 1]:
@@ -159,7 +159,7 @@ def _value_at(side: Side, level: Scalar) -> Any:
     return values[top - 1] + share * (values[top] - values[top - 1])
 
 
-def _value_above(side: Side, level: Scalar) -> Any:
+def _value_above(side: Side, level: Scalar) -> Scalar:
     """The inner value where a side jumps, as the marginal of a union of polyhedra may."""
     return side[1][bisect_right(side[0], level) - 1] if level in side[0] else _value_at(side, level)
 

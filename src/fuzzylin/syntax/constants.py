@@ -6,7 +6,6 @@ import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from fuzzylin.numbers.scalars import MAX_DIGITS, MAX_EXPONENT, Scalar, fraction,
 from fuzzylin.syntax.grammar import Node
 from fuzzylin.syntax.tokens import PI, SUPERSCRIPTS, VULGAR_FRACTIONS, Line
 
-FUNCTIONS: dict[str, Callable[[Any], Any]] = {
+FUNCTIONS: dict[str, np.ufunc] = {
     "sqrt": np.sqrt,
     "exp": np.exp,
     "log": np.log,
@@ -186,7 +185,7 @@ def _function_value(line: Line, node: Node, name: str, argument: Fraction) -> Fr
     return _rounded(line, node, FUNCTIONS[name], argument) if root is None else root
 
 
-def _rounded(line: Line, node: Node, function: Callable[..., Any], *arguments: Fraction) -> Fraction:
+def _rounded(line: Line, node: Node, function: Callable[..., float], *arguments: Fraction) -> Fraction:
     with np.errstate(all="ignore"):
         value = float(function(*(float(in_range(line, node, argument)) for argument in arguments)))
     if not math.isfinite(value):

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fuzzylin.numbers.scalars import Scalar, show
+from fuzzylin.numbers.scalars import Array, Scalar, show
 from fuzzylin.syntax.constants import FUNCTIONS, applied, constant, exponent, function_of, in_range, infinity
 from fuzzylin.syntax.grammar import Node
 from fuzzylin.syntax.tokens import LEVEL, Line
@@ -34,8 +34,8 @@ class Formula:
         """A vertical or an infinite side."""
         return cls((value,), show(value))
 
-    def __call__(self, level: Any) -> Any:
-        stack: list[Any] = []
+    def __call__(self, level: ArrayLike) -> Array | float:
+        stack: list[Array | float] = []
         with np.errstate(all="ignore"):
             for step in self.steps:
                 if not isinstance(step, str):

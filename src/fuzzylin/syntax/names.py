@@ -64,7 +64,7 @@ def with_default_names(names: Sequence[str | None]) -> list[str]:
     return completed
 
 
-def aligned(b: Any, names: Any, what: str = "b", place: str = "row") -> Any:
+def aligned(b: Any, names: Iterable[object] | None, what: str = "b", place: str = "row") -> Any:
     """A pandas object whose rows carry these names, in their order. Anything else stays as it is."""
     if names is None or not hasattr(b, "iloc"):
         return b

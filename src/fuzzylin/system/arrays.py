@@ -37,7 +37,7 @@ def widened(array: Array) -> Array:
     return np.asarray(distinct.astype(str).astype(float)[places]).reshape(array.shape)
 
 
-def as_shown(values: Any, what: str) -> Any:
+def as_shown(values: object, what: str) -> Any:
     """`values` with short floats widened, and pandas' containers as arrays. Times are refused."""
     if is_frame(values) and not all(
         dtype.kind in "iub" or dtype.name == "float64" for dtype in values.dtypes

@@ -1,5 +1,6 @@
 """Membership curves as points that can be drawn."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from fuzzylin.extensions.any_solution import is_fuzzy_set
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.polygonal import Polygonal
-from fuzzylin.numbers.scalars import Array
+from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.views.scene import Columns, Scene, framed
 
 _SAMPLES = 65
@@ -51,7 +52,7 @@ def curve_of(number: FuzzyNumber, samples: int = _SAMPLES) -> Curve:
     return Curve(np.array(levels, dtype=float), ends[:, 0], ends[:, 1])
 
 
-def _corner_levels(number: Polygonal) -> list[float]:
+def _corner_levels(number: Polygonal) -> Sequence[Scalar]:
     """A side that has two values at one level jumps there, so a level just above is needed too."""
     jumps = {at for levels, _ in number.given_sides for at, after in pairwise(levels) if at == after}
     return sorted([*number.levels, *(min(at + _JUST_ABOVE, number.height) for at in jumps)])

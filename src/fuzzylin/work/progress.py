@@ -3,7 +3,10 @@
 import sys
 import threading
 import time
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress as Bar
 
 _PATIENCE = 1.0  # seconds before a bar appears
 _terminal = threading.Lock()  # one bar at a time
@@ -16,7 +19,7 @@ class Progress:
         self._label, self._total = label, total
         self._done = 0
         self._due = time.monotonic() + _PATIENCE
-        self._bar: Any = None
+        self._bar: Bar | None = None
 
     def __enter__(self) -> "Progress":
         return self
