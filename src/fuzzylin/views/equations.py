@@ -1,11 +1,11 @@
 """Equations, their right-hand sides and their bands, as formulas."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fuzzylin.engines.linalg.matrices import as_dense
+from fuzzylin.engines.linalg.matrices import Matrix, as_dense
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.curved import Gaussian
@@ -38,12 +38,12 @@ _SPREAD_DIGITS = 8  # a difference of what was typed has lost some
 _GIVEN_DIGITS = 12  # what the user typed is shown as typed
 
 
-def dense_rows(matrix: Any, rows: Any) -> Array:
+def dense_rows(matrix: Matrix, rows: ArrayLike) -> Array:
     """A few rows of a dense or a sparse matrix."""
     return as_dense(matrix[np.asarray(rows, dtype=int)])
 
 
-def left_side(matrix: Any, row: int, names: Sequence[str], columns: Sequence[int] | None = None) -> Markup:
+def left_side(matrix: Matrix, row: int, names: Sequence[str], columns: Sequence[int] | None = None) -> Markup:
     """The terms of one row, or those in some columns."""
     entries = dense_rows(matrix, [row])[0]
     used = np.flatnonzero(entries != 0)
@@ -109,7 +109,7 @@ def is_straight(value: FuzzyNumber) -> bool:
     return isinstance(value, Polygonal) and value.corners is not None
 
 
-def ends_at_level(value: FuzzyNumber, row: int, centre: Any = None) -> tuple[Markup, Markup]:
+def ends_at_level(value: FuzzyNumber, row: int, centre: Scalar | None = None) -> tuple[Markup, Markup]:
     """The ends of a right-hand side's cut as formulas in the level; measured from `centre`, if given."""
     if not is_straight(value):
         low, high = (

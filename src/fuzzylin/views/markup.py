@@ -4,6 +4,7 @@ import html
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from fuzzylin.syntax.display import displayed, printable
@@ -71,7 +72,7 @@ def sign(mark: str, command: str = "") -> Markup:
     return Markup(f" {mark} ", f" {html.escape(mark).replace('-', '−')} ", f" ${command or mark}$ ")
 
 
-def number(value: Any, digits: int = 6) -> Markup:
+def number(value: float | Fraction, digits: int = 6) -> Markup:
     """A float or a fraction. NaN is a dash."""
     text = displayed(value, digits)
     if text == "-":

@@ -3,7 +3,6 @@
 import io
 import reprlib
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -11,10 +10,11 @@ from matplotlib.figure import Figure
 
 from fuzzylin.errors import InputError
 from fuzzylin.extensions.any_solution import is_fuzzy_set
+from fuzzylin.extensions.fuzzy_coefficients import FuzzySystemSolution
 from fuzzylin.extensions.ode import OdeSolution
 from fuzzylin.models.fits.fitted import Fit
 from fuzzylin.numbers.base import FuzzyNumber
-from fuzzylin.numbers.scalars import checked_levels
+from fuzzylin.numbers.scalars import Scalar, checked_levels
 from fuzzylin.solution.diagnosis import disagrees, lowest_level
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.protocol import FuzzySet, Levels
@@ -41,7 +41,7 @@ _PICTURES: dict[str, tuple[Callable[..., None], int, int]] = {
 _OWN_KINDS = {"flows": "a table with the columns from and to", "fit": "a fit", "drift": "a sweep"}
 _MANY_UNKNOWNS = 100  # past this, each panel takes many large linear programs
 _MOST_LEVELS = 101
-_UNDATED: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def plot(
@@ -112,13 +112,16 @@ def picture_bytes(
     return contents.getvalue()
 
 
-def _draw(canvas: Canvas, subject: Any, kind: str | None, variables: Any, levels: Any, times: Any) -> None:
+def _draw(
+    canvas: Canvas, subject: object, kind: str | None, variables: object, asked: Levels | None, times: object
+) -> None:
     own = _own_kind(subject)
     kind = kind if kind is not None else own if own and (variables is None or own == "drift") else "cuts"
     if kind not in (known := (*KINDS, *_OWN_KINDS)):
         raise InputError(f"kind: expected one of {', '.join(known)}, got {reprlib.repr(kind)}.")
-    if levels is not None:
-        levels = sorted(set(checked_levels(levels, getattr(subject, "exact", False) is True).tolist()))
+    levels: list[Scalar] | None = None
+    if asked is not None:
+        levels = sorted(set(checked_levels(asked, getattr(subject, "exact", False) is True).tolist()))
         if not 0 < len(levels) <= _MOST_LEVELS:
             raise InputError(f"levels: expected 1 to {_MOST_LEVELS}, got {len(levels)}.")
     if times is not None and not isinstance(subject, OdeSolution):
@@ -133,8 +136,10 @@ def _draw(canvas: Canvas, subject: Any, kind: str | None, variables: Any, levels
             raise InputError(f"variables: expected none, since the picture {kind!r} shows everything.")
         if isinstance(subject, Sweep):
             drift.draw(canvas, subject)
-        else:
-            (fit if kind == "fit" else flows).draw(canvas, subject, levels)
+        elif isinstance(subject, Fit):
+            fit.draw(canvas, subject, levels)
+        elif isinstance(subject, FuzzySet):
+            flows.draw(canvas, subject, levels)
     elif isinstance(subject, FuzzyNumber):
         marginals.draw_number(canvas, subject, levels)
     elif isinstance(subject, OdeSolution):
@@ -157,12 +162,15 @@ def _expect(kind: str, possible: Sequence[str], subject: str) -> None:
         raise InputError(f"kind: expected {' or '.join(possible)} for {subject}, got {kind!r}.")
 
 
-def _draw_solution(canvas: Canvas, scene: Scene, kind: str, variables: Any, levels: Any) -> None:
+def _draw_solution(
+    canvas: Canvas, scene: Scene, kind: str, variables: object, levels: Sequence[Scalar] | None
+) -> None:
     solution = scene.solution
     if isinstance(solution, RelaxedSolution) and solution.is_empty:
         scene = Scene(solution.strict)
         solution = scene.solution
     if scene.height is None:
+        assert isinstance(solution, FuzzySystemSolution)
         _expect(kind, ("cuts",), f"this {solution.kind} set, whose cuts need not be nested")
     elif not isinstance(solution, Solution):
         _expect(
@@ -189,7 +197,7 @@ def _draw_solution(canvas: Canvas, scene: Scene, kind: str, variables: Any, leve
     _PICTURES[kind][0](canvas, scene, columns, levels)
 
 
-def _columns(scene: Scene, kind: str, variables: Any) -> Columns:
+def _columns(scene: Scene, kind: str, variables: object) -> Columns:
     _, usual, most = _PICTURES[kind]
     if len(scene.names) > _MANY_UNKNOWNS:
         usual = 12 if kind == "marginals" else 2

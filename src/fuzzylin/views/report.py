@@ -3,7 +3,6 @@
 import base64
 import reprlib
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -134,7 +133,7 @@ def _call_without(names: Sequence[str]) -> str:
 
 def _suspects(
     X: FuzzySet, found: Diagnosis, command_without: Callable[[Sequence[str]], str]
-) -> dict[str, Any]:
+) -> dict[str, object]:
     return {
         "sentence": advice.suspects_sentence(X, found),
         "headings": advice.suspect_headings(found),
@@ -144,7 +143,7 @@ def _suspects(
     }
 
 
-def _fits(solution: FuzzySet) -> list[dict[str, Any]]:
+def _fits(solution: FuzzySet) -> list[dict[str, object]]:
     """The equations at the best point, the worst met first. With no best point, just the equations."""
     system, best = solution.system, solution.best
     grades: Array = np.zeros(solution.shape[0]) if best is None else solution.equation_memberships(best)
@@ -156,7 +155,7 @@ def _fits(solution: FuzzySet) -> list[dict[str, Any]]:
     # Rounded, so that equations that tie stay in their own order. Far out on a bell, only the misses differ.
     rows = np.lexsort((-misses.round(6), grades.astype(float).round(9)))[:_MOST_EQUATIONS].tolist()
     for row in rows:
-        fit = {"name": system.equations[row], "equation": equation(system, row)}
+        fit: dict[str, object] = {"name": system.equations[row], "equation": equation(system, row)}
         if best is not None:
             terms = dense_rows(system.A, [row])[0] * best
             value, size = np.array([terms.sum(), abs(terms).sum()]).tolist()
@@ -170,7 +169,7 @@ def _fits(solution: FuzzySet) -> list[dict[str, Any]]:
     return fits
 
 
-def _conflict(solution: FuzzySet) -> dict[str, Any]:
+def _conflict(solution: FuzzySet) -> dict[str, object]:
     picture, plain = b"", solution if isinstance(solution, Solution) else None
     if plain and plain.is_empty:
         from fuzzylin.views.plots import picture_bytes

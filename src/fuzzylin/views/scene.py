@@ -4,15 +4,16 @@ import reprlib
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fuzzylin.engines.linalg.matrices import as_dense
 from fuzzylin.errors import InputError
 from fuzzylin.extensions.any_solution import is_nested
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Array, Scalar, finite, in_kind
+from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.solution import Solution, solve
 from fuzzylin.syntax.names import positions
 from fuzzylin.views.shapes import UNSEEN, ring_in_window, without_covered
@@ -27,7 +28,7 @@ _VANISHING = 1e-12  # of a direction: what rounding leaves of it in a plane that
 _FEW_UNKNOWNS = 4  # up to here, all vertices cost less than a projection
 
 
-def chosen_columns(names: Sequence[str], variables: Any, usual: int, most: int) -> Columns:
+def chosen_columns(names: Sequence[str], variables: object, usual: int, most: int) -> Columns:
     """The positions of the variables asked for; by default the first `usual`."""
     if variables is None:
         return tuple(range(min(len(names), usual)))
@@ -50,7 +51,7 @@ def framed(low: float, high: float, unit: float, is_open: Sequence[bool] = (Fals
 class Scene:
     """The cuts of any kind of solution, in floats."""
 
-    def __init__(self, solution: Any, held: Sequence[str] = ()) -> None:
+    def __init__(self, solution: FuzzySet, held: Sequence[str] = ()) -> None:
         """`held` names the free variables that were set to 0 to get this solution."""
         self.solution, self.held = solution, held
         self.names: tuple[str, ...] = tuple(solution.variables)
@@ -58,7 +59,7 @@ class Scene:
         self._units: dict[int, float] = {}
 
     @property
-    def height(self) -> Any:
+    def height(self) -> Scalar | None:
         """None if the cuts need not be nested."""
         return self.solution.height if is_nested(self.solution) else None
 
@@ -67,7 +68,7 @@ class Scene:
         best = None if self.height is None else self.solution.best
         return None if best is None else np.asarray(best, dtype=float)
 
-    def levels(self, shares: Any) -> list[Scalar]:
+    def levels(self, shares: ArrayLike) -> list[Scalar]:
         """These shares of the height, as levels of the solution's own kind."""
         height = 1.0 if self.height is None else self.height
         return sorted({height * share for share in in_kind(shares, not isinstance(height, float)).tolist()})
@@ -80,7 +81,7 @@ class Scene:
         system, pairs = solution.system, list(combinations(columns, 2))
         if finite(system.bounds).any() or not pairs:
             return None
-        if any(len(self.shadows(self.height, pair)[0].lines) < 2 for pair in pairs):
+        if any(len(self.shadows(solution.height, pair)[0].lines) < 2 for pair in pairs):
             return None
         leading, free = solution.general.leading, solution.general.free
         names = [self.names[column] for column in leading]
@@ -91,6 +92,7 @@ class Scene:
 
     def bell_level(self) -> Scalar:
         """A low level to stand for 0 if a right-hand side is a bell, whose support is everything; else 0."""
+        assert self.height is not None
         return float(f"{_BELL_FOOT * self.height:.1g}") if self.has_bell else 0 * self.height
 
     @cached_property

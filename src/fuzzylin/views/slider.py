@@ -7,7 +7,6 @@ The page does no mathematics: for each position it gets the ranges as text, and 
 import math
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,7 @@ def step_count(equations: int, unknowns: int) -> int:
     return 20 if unknowns <= 20 else 10 if unknowns <= 100 else 4
 
 
-def slider_data(scene: Scene, columns: Columns) -> dict[str, Any]:
+def slider_data(scene: Scene, columns: Columns) -> dict[str, object]:
     """Positions up to the height, and the height itself last. Higher positions have empty cuts."""
     solution, steps = scene.solution, step_count(*scene.solution.shape)
     is_convex = isinstance(solution, Solution)
@@ -85,7 +84,7 @@ def _joined(levels: list[Scalar], ranges: Array) -> list[Curve]:
     return [Curve(np.array(levels, dtype=float), *own.T) for own in ranges.astype(float).transpose(1, 0, 2)]
 
 
-def _plane(scene: Scene, pair: Columns, levels: list[Scalar]) -> dict[str, Any]:
+def _plane(scene: Scene, pair: Columns, levels: list[Scalar]) -> dict[str, object]:
     assert scene.best is not None
     window = scene.window([levels[0], levels[-1]], pair)
     return {

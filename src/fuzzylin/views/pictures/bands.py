@@ -62,7 +62,8 @@ def conflict_columns(solution: Solution) -> Columns:
 
 def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar] | None) -> None:
     """The bands are those of the lowest of `levels`."""
-    solution: Solution = scene.solution
+    solution = scene.solution
+    assert isinstance(solution, Solution)
     level = 0 if solution.is_empty else levels[0] if levels else scene.bell_level()
     slices, is_met = _Slices(scene, level), bool(scene.pieces(level))
     if is_met:
@@ -124,6 +125,7 @@ def _anchor(scene: Scene) -> Array:
     if scene.best is not None:
         return scene.best
     solution = scene.solution
+    assert isinstance(solution, Solution)
     repaired = solution.repair().system
     best = None if repaired is None else solve(repaired).best
     if best is not None:
@@ -149,6 +151,7 @@ def _conflict_window(scene: Scene, slices: _Slices, rows: list[int], columns: Co
     units, anchor = np.array([scene.unit(column) for column in columns]), slices.anchor[list(columns)]
     matrix, lower, upper = slices.with_bounds(columns)
     conflict = scene.solution.conflict()
+    assert conflict is not None  # a cut is empty, so the height is below 1
     bounded = [
         len(slices.lower) + at for at, column in enumerate(columns) if scene.names[column] in conflict.bounds
     ]
@@ -193,7 +196,7 @@ def _bound_lines(ax: Axes, bounds: Array, window: Array) -> None:
 
 
 def _bars(
-    ax: Any, scene: Scene, slices: _Slices, rows: list[int], columns: Columns, window: Array, is_met: bool
+    ax: Axes, scene: Scene, slices: _Slices, rows: list[int], columns: Columns, window: Array, is_met: bool
 ) -> None:
     """One unknown: a bar for each equation, and their intersection below."""
     matrix, lower, upper = slices.with_bounds(columns)
@@ -210,12 +213,12 @@ def _bars(
     dress(ax, [scene.names[columns[0]]], window)
     ax.set(ylim=(len(bars) - 0.4, -0.6), yticks=range(len(bars)))
     for place, (_, own, colour) in enumerate(bars):
-        style = {"linewidth": 9, "solid_capstyle": "butt", "marker": "|", "markersize": 15}
-        ax.plot(own.clip(*window[0]), [place] * 2, color=colour, **style)
+        bar = own.clip(*window[0]), [place] * 2
+        ax.plot(*bar, color=colour, linewidth=9, solid_capstyle="butt", marker="|", markersize=15)
     # Tick labels are made anew at each drawing, so the names are texts of their own.
     ax.tick_params(labelleft=False)
     for place, (name, _, _) in enumerate(bars):
-        where = {
+        where: dict[str, Any] = {
             "xycoords": ("axes fraction", "data"),
             "textcoords": "offset points",
             "ha": "right",

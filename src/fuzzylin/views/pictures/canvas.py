@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
+from mpl_toolkits.mplot3d import Axes3D
 
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.scalars import Array
@@ -27,15 +28,15 @@ class Canvas:
     def __init__(self, new_figure: Callable[..., Figure], ax: Axes | None = None) -> None:
         self._new_figure, self.given = new_figure, ax
         self.figure: Figure | None = None
-        self.panels: list[Any] = []
+        self.panels: list[Axes] = []
         self.caution = ""  # goes before any note
         self._has_empty_corner = False
 
-    def single(self, *, solid: bool = False, size: tuple[float, float] = (6.4, 4.4)) -> Any:
+    def single(self, *, solid: bool = False, size: tuple[float, float] = (6.4, 4.4)) -> Axes:
         """The one panel of a picture."""
         return self.grid([(0, 0)], size, solid=solid)[0]
 
-    def grid(self, cells: Sequence[Cell], size: tuple[float, float], *, solid: bool = False) -> list[Any]:
+    def grid(self, cells: Sequence[Cell], size: tuple[float, float], *, solid: bool = False) -> list[Axes]:
         """A panel at each (row, column). Within the caller's axes they are insets."""
         rows, columns = (1 + max(places) for places in zip(*cells, strict=True))
         projection = "3d" if solid else None
@@ -62,12 +63,12 @@ class Canvas:
                     (1 - gap) / rows,
                 )
                 self.panels.append(self.given.inset_axes(box, projection=projection))
-        if solid:
-            for panel in self.panels:
-                panel.computed_zorder = False
+        solids: list[Axes3D] = self.panels if solid else []
+        for panel in solids:
+            panel.computed_zorder = False
         return self.panels
 
-    def pairs(self, count: int, *, solid: bool = False) -> list[tuple[Any, list[int]]]:
+    def pairs(self, count: int, *, solid: bool = False) -> list[tuple[Axes, list[int]]]:
         """A panel for each pair of `count` variables, in a triangle, with the positions of its two."""
         if count == 2:
             return [(self.single(solid=solid, size=(6.4, 4.8 if solid else 4.4)), [0, 1])]
@@ -122,7 +123,7 @@ class Canvas:
         write(title, content, fontsize="small", color=INK)
 
 
-def dress(ax: Any, names: Sequence[str], window: Array, ticks: int = 7) -> None:
+def dress(ax: Axes, names: Sequence[str], window: Array, ticks: int = 7) -> None:
     """Name and limit the first axes of a panel."""
     for letter, name, limits in zip("xyz", names, window, strict=False):
         axis = getattr(ax, f"{letter}axis")
@@ -134,14 +135,15 @@ def dress(ax: Any, names: Sequence[str], window: Array, ticks: int = 7) -> None:
         axis.set_major_formatter(formatter)
     ax.tick_params(labelsize="small")
     if ax.name == "3d":
-        ax.set_box_aspect(None, zoom=0.88)
-        for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+        solid: Axes3D = ax
+        solid.set_box_aspect(None, zoom=0.88)
+        for axis in (solid.xaxis, solid.yaxis, solid.zaxis):
             axis.set_pane_color((0.97, 0.97, 0.97, 1))
 
 
 def flat_panels(
     canvas: Canvas, names: Sequence[str], columns: Columns, window: Array
-) -> list[tuple[Any, Columns, Array]]:
+) -> list[tuple[Axes, Columns, Array]]:
     """A dressed panel for each pair of columns, with its own columns and window."""
     panels = []
     for ax, pair in canvas.pairs(len(columns)):

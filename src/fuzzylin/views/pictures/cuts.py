@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.typing import ColorType
+from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from fuzzylin.geometry.polyhedron import Polyhedron
@@ -66,17 +68,24 @@ def _nested(
     ax: Axes, scene: Scene, columns: Columns, levels: Sequence[Scalar], window: Array, colours: ScalarMappable
 ) -> None:
     for order, level in enumerate(levels, 1):
-        colour: Any = ink.colour_at(colours, level, _PALER)
-        edge: Any = INK
+        pale = ink.colour_at(colours, level, _PALER)
+        colour: ColorType = pale
+        edge: ColorType = INK
         if scene.height is None:  # a higher cut may cover a lower one, which must show through
-            colour, edge = (*colour, 0.35), tuple(0.8 * part for part in ink.colour_at(colours, level))
+            red, green, blue = (0.8 * part for part in ink.colour_at(colours, level))
+            colour, edge = (*pale, 0.35), (red, green, blue)
         rings = scene.rings(level, columns, window)
         ink.draw_set(ax, rings, window, colour, order=1 + order / len(levels), edge=edge)
     ink.mark_best(ax, scene, columns)
 
 
 def _solids(
-    ax: Any, scene: Scene, columns: Columns, levels: Sequence[Scalar], window: Array, colours: ScalarMappable
+    ax: Axes3D,
+    scene: Scene,
+    columns: Columns,
+    levels: Sequence[Scalar],
+    window: Array,
+    colours: ScalarMappable,
 ) -> None:
     for order, level in enumerate(levels, 1):
         colour = ink.colour_at(colours, level)
@@ -126,6 +135,7 @@ def _box_and_image(
 ) -> None:
     """The box of right-hand sides is itself a solution: that of the identity matrix."""
     solution, count = scene.solution, len(columns)
+    assert isinstance(solution, Solution)
     box = Scene(solve(np.eye(count), solution.system.b, variables=solution.equations, exact=solution.exact))
     image_ax, box_ax = canvas.grid([(0, 1), (0, 0)], (9.6, 4.2), solid=count == 3)
     everything = tuple(range(count))
@@ -142,21 +152,22 @@ def _box_and_image(
     is_plain = count == 2 and np.isinf(solution.system.bounds.astype(float)).all()
     if is_plain and np.isfinite(high - low).all() and (low < high).all():
         corners = np.array([low, [high[0], low[1]], high, [low[0], high[1]]])
+        assert solution.general.generators is not None  # a square system has full rank
         images = corners @ solution.general.generators.astype(float)
         _letter_corners(box_ax, corners, box_window, "")
         _letter_corners(image_ax, images[:, columns], window, "′")
 
 
-def _letter_corners(ax: Any, corners: Array, window: Array, prime: str) -> None:
+def _letter_corners(ax: Axes, corners: Array, window: Array, prime: str) -> None:
     outward = into_window(corners, window) - into_window(corners, window).mean(axis=0)
     outward *= 9 / np.linalg.norm(outward, axis=1, keepdims=True)
     for letter, corner, offset in zip("ABCD", corners, outward, strict=True):
-        style = {"textcoords": "offset points", "ha": "center", "va": "center", "style": "italic"}
-        ax.annotate(letter + prime, corner, offset, color=INK, **style)
+        style: dict[str, Any] = {"ha": "center", "va": "center", "style": "italic"}
+        ax.annotate(letter + prime, corner, offset, textcoords="offset points", color=INK, **style)
 
 
 def _bars(
-    ax: Any, scene: Scene, columns: Columns, levels: Sequence[Scalar], window: Array, colours: ScalarMappable
+    ax: Axes, scene: Scene, columns: Columns, levels: Sequence[Scalar], window: Array, colours: ScalarMappable
 ) -> None:
     """One unknown: each cut is a bar at its level, under the membership curve."""
     dress(ax, [scene.names[columns[0]], "level α"], np.vstack([window, [-0.05, 1.07]]))
@@ -166,10 +177,10 @@ def _bars(
     for level in levels:
         colour = ink.colour_at(colours, level, _PALER)
         for ends in scene.intervals(level, columns[0]):
-            style = {"linewidth": 5, "solid_capstyle": "butt", "marker": "|", "markersize": 11}
-            ax.plot(ends.clip(*limits), [float(level)] * 2, color=colour, **style)
+            bar = ends.clip(*limits), [float(level)] * 2
+            ax.plot(*bar, color=colour, linewidth=5, solid_capstyle="butt", marker="|", markersize=11)
             for end, edge, arrow in zip(ends, limits, "<>", strict=True):
                 if np.isinf(end):
                     ax.plot(edge, float(level), arrow, color=colour, markersize=11, clip_on=False, zorder=3)
     if scene.best is not None:
-        ink.mark_best(ax, scene, columns, float(scene.height))
+        ink.mark_best(ax, scene, columns, float(scene.solution.height))

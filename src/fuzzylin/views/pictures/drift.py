@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -56,13 +55,14 @@ def draw(canvas: Canvas, sweep: Sweep) -> None:
     )
 
 
-def _heights(ax: Any, times: Array, edges: Array, heights: Array, conflicts: Array) -> Key:
+def _heights(ax: Axes, times: Array, edges: Array, heights: Array, conflicts: Array) -> Key:
     sizes, starts = np.diff(edges), edges[:-1]
     ax.stairs(np.add.reduceat(conflicts, starts) / sizes, edges - 0.5, fill=True, color=_ALARM)
     key: Key = [(Patch(facecolor=_ALARM), "share of rows\nin conflict")] * bool(conflicts.any())
     if sizes.max() > 1:
-        ends = (extreme.reduceat(heights, starts) for extreme in (np.minimum, np.maximum))
-        key.append((ax.fill_between(times, *ends, color=INK, alpha=0.15, linewidth=0), "least to greatest"))
+        low, high = (extreme.reduceat(heights, starts) for extreme in (np.minimum, np.maximum))
+        band = ax.fill_between(times, low, high, color=INK, alpha=0.15, linewidth=0)
+        key.append((band, "least to greatest"))
     line = ax.plot(
         times,
         np.add.reduceat(heights, starts) / sizes,

@@ -25,7 +25,7 @@ _CONDITION: dict[str, Any] = {"color": ink.DISTINCT[5], "linewidth": 2, "markers
 
 
 def draw(
-    canvas: Canvas, solution: OdeSolution, is_map: bool, levels: Sequence[Scalar] | None, times: Any
+    canvas: Canvas, solution: OdeSolution, is_map: bool, levels: Sequence[Scalar] | None, times: object
 ) -> None:
     """With `is_map`, the levels are many and a colour bar stands for the key."""
     moments, height = _moments(solution, times), solution.height
@@ -91,7 +91,7 @@ def _notes(solution: OdeSolution, ends: Array, levels: Sequence[Scalar] | None) 
     ]
 
 
-def _moments(solution: OdeSolution, times: Any) -> Array:
+def _moments(solution: OdeSolution, times: object) -> Array:
     """The given times; or, for two or none, a span in even steps and at the conditions within it."""
     conditions = np.unique([float(condition.t) for condition in solution.conditions])
     roots = np.roots([float(value) for value in solution.coefficients])

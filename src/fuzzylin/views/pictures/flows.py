@@ -1,9 +1,9 @@
 """A Sankey diagram of a stream table: each stream as wide as its best value, with its range, and suspects."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Polygon
 from numpy.typing import ArrayLike
 from rich.cells import cell_len
@@ -109,7 +109,7 @@ def _title(name: str) -> str:
     return shortened(printable(name), LONGEST_NAME)
 
 
-def _band(ax: Any, sheet: _Sheet, band: Band, kind: str, label: str) -> None:
+def _band(ax: Axes, sheet: _Sheet, band: Band, kind: str, label: str) -> None:
     def edge(slot: Slot, side: int) -> float:
         return sheet.spans[slot.column][side] if slot.name is None else sum(sheet.spans[slot.column]) / 2
 
@@ -131,19 +131,20 @@ def _band(ax: Any, sheet: _Sheet, band: Band, kind: str, label: str) -> None:
     tip = sheet.points([start + 3 if band.is_backward else end - 3], [slot.y])
     arrow = ("v^" if sheet.is_turned else "><")[band.is_backward]
     ax.plot(*tip.T, marker=arrow, markersize=3.5, color=INK, markeredgewidth=0)
-    corner = sheet.points([start], [slot.y - first.width / 2 - (3 if sheet.is_turned else 1.5)])[0]
-    text = ax.text(*corner, "", va="top" if sheet.is_turned else "bottom", linespacing=1.1, in_layout=False)
+    left, top = sheet.points([start], [slot.y - first.width / 2 - (3 if sheet.is_turned else 1.5)])[0]
+    text = ax.text(left, top, "", va="top" if sheet.is_turned else "bottom", linespacing=1.1, in_layout=False)
     write(text, label, fontsize=_FONT, color=_ALARM if kind == "suspect" else INK)
 
 
-def _node(ax: Any, sheet: _Sheet, slot: Slot, is_outside: bool) -> None:
+def _node(ax: Axes, sheet: _Sheet, slot: Slot, is_outside: bool) -> None:
     middle, half = sum(sheet.spans[slot.column]) / 2, max(slot.bar, 4) / 2
     corners = sheet.points(
         middle + np.array([-1, 1, 1, -1]) * _BAR / 2, slot.y + np.array([-1, -1, 1, 1]) * half
     )
     ax.add_artist(Polygon(corners, facecolor="white" if is_outside else INK, edgecolor=INK, zorder=2))
-    aligned = {"ha": "left", "va": "center"} if sheet.is_turned else {"ha": "center", "va": "bottom"}
-    text = ax.text(*sheet.points([middle], [slot.y - half - 3])[0], "", in_layout=False, **aligned)
+    ha, va = ("left", "center") if sheet.is_turned else ("center", "bottom")
+    x, y = sheet.points([middle], [slot.y - half - 3])[0]
+    text = ax.text(x, y, "", in_layout=False, ha=ha, va=va)
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.6, "pad": 0.3}
     write(text, _title(slot.name or ""), fontsize=_FONT, fontweight="bold", color=INK, bbox=box)
 

@@ -70,7 +70,7 @@ def best_key(scene: Scene) -> Key:
     return (
         []
         if scene.best is None
-        else [(Line2D([], [], **BEST), f"best point,\nα = {level_label(scene.height)}")]
+        else [(Line2D([], [], **BEST), f"best point,\nα = {level_label(scene.solution.height)}")]
     )
 
 

@@ -1,7 +1,6 @@
 """Users' names as Matplotlib text: never a formula, and never a missing glyph."""
 
 from functools import cache
-from typing import Any
 
 from matplotlib import font_manager, rcParams
 from matplotlib.text import Text
@@ -16,7 +15,7 @@ def short_name(name: str) -> str:
     return shortened(printable(name), _LONGEST)
 
 
-def write(text: Text, content: str, **style: Any) -> None:
+def write(text: Text, content: str, **style: object) -> None:
     """Put `content` into a text as it stands. A character that no installed font has is shown by its code."""
     families, marks = list(rcParams["font.family"]), []
     usual = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=families)))

@@ -19,6 +19,7 @@ _STEPS = 100
 
 def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar] | None) -> None:
     """`levels` get contour lines."""
+    assert scene.height is not None
     steps, colours = captions.spaced_levels(scene, _STEPS, columns), ink.level_colours(scene.height)
     feet = scene.levels([0, 1])
     window = scene.window(feet, columns)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fuzzylin.numbers.base import FuzzyNumber
-from fuzzylin.numbers.scalars import Scalar
+from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.solution.solution import Solution
 from fuzzylin.views.curves import Curve, curve_of, marginal_curves
 from fuzzylin.views.findings import held_sentence
@@ -23,7 +23,7 @@ _LEVEL_AXIS = [0, 1.07]
 
 def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar] | None) -> None:
     """`levels` get a line across the curve. The caller's axes hold all the curves together."""
-    assert scene.best is not None
+    assert scene.best is not None and scene.height is not None
     is_convex = isinstance(scene.solution, Solution)
     curves = marginal_curves(scene, columns, 17 if len(scene.names) > 30 else 65 if is_convex else 33)
     limits = [
@@ -60,7 +60,7 @@ def draw_number(canvas: Canvas, number: FuzzyNumber, levels: Sequence[Scalar] | 
     )
 
 
-def _panels(canvas: Canvas, count: int) -> list[Any]:
+def _panels(canvas: Canvas, count: int) -> list[Axes]:
     across = count if count <= 3 else math.ceil(math.sqrt(count))
     down = math.ceil(count / across)
     size = (5.0, 3.2) if count == 1 else (0.6 + 2.6 * across, 0.4 + 2.1 * down)
@@ -71,7 +71,7 @@ def _panels(canvas: Canvas, count: int) -> list[Any]:
     return panels
 
 
-def _curve(ax: Axes, curve: Curve, limits: list[float], levels: Sequence[Scalar], cuts: Any) -> None:
+def _curve(ax: Axes, curve: Curve, limits: list[float], levels: Sequence[Scalar], cuts: Array) -> None:
     colour = ink.DISTINCT[0]
     ax.fill(*curve.path(limits).T, color=colour, alpha=0.18, linewidth=0)
     _line(ax, curve, limits, color=colour)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
+from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from fuzzylin.numbers.scalars import Array, Scalar
@@ -24,6 +24,7 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar
     if len(columns) == 1:
         marginals.draw(canvas, scene, columns, levels)
         return
+    assert scene.height is not None
     steps = sorted({*captions.spaced_levels(scene, _STEPS, columns), *(levels or ())})
     steps, feet = [level for level in steps if level <= scene.height], scene.levels([0, 1])
     window, colours = scene.window(feet, columns), ink.level_colours(scene.height)
@@ -33,7 +34,6 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar
         dress(
             ax, [*(scene.names[column] for column in own), "membership"], box, 5 if len(columns) == 2 else 3
         )
-        ax.view_init(elev=28, azim=-58)
         _layers(ax, scene, own, steps, levels or (), box, colours)
         ink.mark_best(ax, scene, own, float(scene.height))
 
@@ -41,7 +41,7 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar
 
 
 def _layers(
-    ax: Any,
+    ax: Axes3D,
     scene: Scene,
     columns: Columns,
     steps: Sequence[Scalar],
@@ -50,6 +50,7 @@ def _layers(
     colours: ScalarMappable,
 ) -> None:
     """From above, a higher layer is never hidden by a lower one, so they are drawn from the ground up."""
+    ax.view_init(elev=28, azim=-58)
     # Nothing hides an overhang in space, so the rings are taken from a window that is smaller by that much.
     inner = box.copy()
     inner[:2] = out_of_window(np.array([[OVERHANG], [1 + OVERHANG]]) / (1 + 2 * OVERHANG), box[:2]).T
