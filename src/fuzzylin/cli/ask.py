@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypedDict, final
 
 import typer
 
@@ -15,8 +15,29 @@ from fuzzylin.cli.verbose import LongVerbose
 from fuzzylin.work.budget import MAX_ORTHANTS
 
 if TYPE_CHECKING:
-    from fuzzylin.numbers.scalars import Array
+    from fuzzylin.numbers.base import Ends
+    from fuzzylin.numbers.scalars import Array, Scalar
     from fuzzylin.solution.protocol import FuzzySet
+
+
+@final
+class _Event(TypedDict):
+    event: str
+    possibility: Scalar
+    necessity: Scalar
+    height: Scalar
+
+
+@final
+class _Quantity(TypedDict):
+    quantity: str
+    height: Scalar
+    support: Ends
+    core: Ends
+    curved: bool
+    breakpoints: list[list[Scalar]]
+    levels: list[Scalar]
+    ranges: list[Ends | None]
 
 
 def ask(
@@ -66,15 +87,15 @@ def ask(
     if json:
         say(json_text(strict({"format": FORMAT, **answer})).splitlines())
     else:
-        say(_event_lines(X, answer) if asks_event else _quantity_lines(answer))
+        say(_event_lines(X, answer) if "event" in answer else _quantity_lines(answer))
 
 
-def _event(X: FuzzySet, text: str) -> dict[str, Any]:
+def _event(X: FuzzySet, text: str) -> _Event:
     possibility, necessity = X.possibility(text), X.necessity(text)
     return {"event": text, "possibility": possibility, "necessity": necessity, "height": X.height}
 
 
-def _quantity(X: FuzzySet, text: str, levels: Array) -> dict[str, Any]:
+def _quantity(X: FuzzySet, text: str, levels: Array) -> _Quantity:
     from fuzzylin.numbers.polygonal import Polygonal
 
     number = X.marginal(text)
@@ -91,7 +112,7 @@ def _quantity(X: FuzzySet, text: str, levels: Array) -> dict[str, Any]:
     }
 
 
-def _event_lines(X: FuzzySet, answer: dict[str, Any]) -> list[str]:
+def _event_lines(X: FuzzySet, answer: _Event) -> list[str]:
     from fuzzylin.cli.layout import grade, table
 
     lines = [answer["event"], *table([key, grade(answer[key])] for key in ("possibility", "necessity"))]
@@ -102,7 +123,7 @@ def _event_lines(X: FuzzySet, answer: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _quantity_lines(answer: dict[str, Any]) -> list[str]:
+def _quantity_lines(answer: _Quantity) -> list[str]:
     from fuzzylin.cli.layout import grade, table
     from fuzzylin.cli.ranges_text import level_name
     from fuzzylin.views.rounding import interval, style

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,8 @@ from fuzzylin.errors import TooLargeError
 from fuzzylin.work.budget import MAX_ORTHANTS, MAX_VERTICES
 
 if TYPE_CHECKING:
+    from fuzzylin.extensions.fuzzy_coefficients import FuzzySystemSolution
+    from fuzzylin.extensions.orthants.union import PolyhedralUnion
     from fuzzylin.geometry.polyhedron import Polyhedron
     from fuzzylin.numbers.scalars import Scalar
     from fuzzylin.solution.solution import Solution
@@ -98,7 +100,9 @@ def _lines(X: Solution, polyhedron: Polyhedron, level: Scalar, everything: bool)
     return _listed(title, polyhedron, everything)
 
 
-def _union_lines(X: Any, union: Any, level: Scalar, everything: bool) -> list[str]:
+def _union_lines(
+    X: FuzzySystemSolution, union: PolyhedralUnion, level: Scalar, everything: bool
+) -> list[str]:
     from fuzzylin.cli.layout import grade, left_out
 
     pieces, title = union.pieces, f"The {X.kind} cut at level {grade(level)}"

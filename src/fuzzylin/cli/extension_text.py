@@ -1,6 +1,6 @@
 """The answers of the extensions in plain words."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from fuzzylin.errors import FuzzylinError
 from fuzzylin.extensions.any_solution import AnySolution
 from fuzzylin.extensions.number_vector import NumberVector
 from fuzzylin.extensions.ode import OdeSolution, derivative_name
-from fuzzylin.io.extension_results import number_vector_record
+from fuzzylin.io.extension_results import OdeSummary, number_vector_record
 from fuzzylin.io.json_system import FORMAT
 from fuzzylin.io.results import json_text, strict
 from fuzzylin.numbers.scalars import Array, Scalar
@@ -73,7 +73,7 @@ def vector_alone(vector: NumberVector, levels: Array, as_json: bool, everything:
     return [*wrapped(note), "", *comparison_lines(None, vector, levels, everything)]
 
 
-def ode_lines(x: OdeSolution, found: dict[str, Any]) -> list[str]:
+def ode_lines(x: OdeSolution, found: OdeSummary) -> list[str]:
     """The text answer for a differential equation, from its `ode_summary`."""
     free = x.order - x.rank
     left = f"leave {counted(free, 'constant')} free" if free else "fix every constant"
@@ -89,6 +89,7 @@ def ode_lines(x: OdeSolution, found: dict[str, Any]) -> list[str]:
         lines.append("The conditions agree: the height is 1, so some function meets them all fully.")
     if x.is_empty:
         return lines
+    assert found["best"] is not None
     show = style(found["times"])
     rows = (
         [show(time), *_intervals([(best, best), *pairs])]
@@ -102,7 +103,7 @@ def _headings(levels: ArrayLike) -> list[str]:
     return [f"level {displayed(level)}" for level in np.ravel(levels).tolist()]
 
 
-def _intervals(pairs: list[Any]) -> list[str]:
+def _intervals(pairs: Sequence[Sequence[Scalar] | None]) -> list[str]:
     """The ranges of one quantity, all in one style."""
     show = style(end for pair in pairs for end in pair or ())
     return [interval(pair, show) if pair and pair[0] == pair[0] else "empty" for pair in pairs]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 import typer
 
@@ -14,10 +14,16 @@ from fuzzylin.cli.verbose import Verbose
 
 if TYPE_CHECKING:
     from fuzzylin.models.fits.fitted import Fit
+    from fuzzylin.numbers.base import Ends
     from fuzzylin.numbers.scalars import Array
 
 _PICTURES, _TABLES = ("png", "svg", "pdf"), ("json", "csv", "xlsx", "tex")
 _MOST_SHOWN = 100
+
+
+class _Prediction(TypedDict):
+    core: Ends
+    ranges: list[Ends | None]
 
 
 def fit(
@@ -62,7 +68,7 @@ def fit(
     if X.system.set_aside:
         tell(f"Note: {set_aside_sentence(X.system.set_aside)}")
     numbers = [] if predict is None or X.is_empty else X.predict(predict)
-    predictions = [
+    predictions: list[_Prediction] = [
         {
             "core": own.core,
             "ranges": [pair if pair[0] == pair[0] else None for pair in map(own.cut, at.tolist())],
@@ -98,7 +104,7 @@ def _least_spread(X: Fit) -> str:
     return f"The least spread that fits the data is {displayed(X.least_spread)}{times}{unit}."
 
 
-def _table(predictions: list[dict[str, Any]], levels: Array, everything: bool) -> list[str]:
+def _table(predictions: list[_Prediction], levels: Array, everything: bool) -> list[str]:
     from fuzzylin.cli.layout import left_out, table
     from fuzzylin.cli.ranges_text import level_name
     from fuzzylin.views.rounding import interval, style

@@ -14,6 +14,7 @@ from fuzzylin.cli.verbose import Verbose
 from fuzzylin.errors import InputError
 
 if TYPE_CHECKING:
+    from fuzzylin.numbers.scalars import Scalar
     from fuzzylin.solution.solution import Solution
 
 _MOST_SHOWN = 30
@@ -76,7 +77,7 @@ def optimize(
         )
 
 
-def _answer(X: Solution, quantity: str | None, sense: str, level: Any) -> dict[str, Any]:
+def _answer(X: Solution, quantity: str | None, sense: str, level: Scalar | None) -> dict[str, Any]:
     from fuzzylin.geometry.optimization.optimum import Optimum, find_optimum
     from fuzzylin.geometry.polyhedron import region_of
     from fuzzylin.io.json_system import FORMAT

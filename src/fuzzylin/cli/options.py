@@ -4,12 +4,15 @@ import csv
 import os
 import re
 from collections.abc import Container, Iterable, Sequence
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fuzzylin.errors import InputError
 from fuzzylin.syntax.characters import plain
+
+if TYPE_CHECKING:
+    from fuzzylin.numbers.scalars import Array
 
 DEFAULT_LEVELS = "0,0.5,1"
 
@@ -89,7 +92,7 @@ def listed(text: str) -> list[str]:
     return [entry.strip() for entry in text.split(mark)]
 
 
-def levels_of(text: str, exact: bool) -> Any:
+def levels_of(text: str, exact: bool) -> "Array":
     """The array of levels that `--levels` lists."""
     from fuzzylin.numbers.scalars import checked_levels
 

@@ -31,7 +31,7 @@ def outer_record(X: AnySolution, levels: Iterable[Scalar | str], refusal: TooLar
         box = X.enclosure(checked)
     except FuzzylinError as error:
         raise TooLargeError(f"{refusal} {error}") from None
-    found: dict[str, Any] = {"format": FORMAT, "variables": X.variables, "equations": X.equations}
+    found: dict[str, object] = {"format": FORMAT, "variables": X.variables, "equations": X.equations}
     found |= {"kind": X.kind, "nested": X.is_nested} | dict.fromkeys(
         ("case", "rank", "empty", "height", "best")
     )
@@ -40,7 +40,7 @@ def outer_record(X: AnySolution, levels: Iterable[Scalar | str], refusal: TooLar
             best = None if X.best is None else dict(zip(X.variables, X.best.tolist(), strict=True))
             found |= {"empty": X.is_empty, "height": X.height, "best": best}
     enclosure = dict(zip(X.variables, by_quantity(box), strict=True))
-    record: dict[str, Any] = strict(found | {"levels": checked, "ranges": None, "enclosure": enclosure})
+    record = strict(found | {"levels": checked, "ranges": None, "enclosure": enclosure})
     return record | {"warnings": [f"Exact ranges are refused, so enclosure is an outer bound. {refusal}"]}
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 import typer
 
@@ -22,6 +22,23 @@ Readings = Annotated[
 ]
 
 _MOST_SHOWN = 10
+
+
+class _Suspect(TypedDict):
+    name: str
+    rows: int
+    surely: int
+    first: str | int
+
+
+class _Summary(TypedDict):
+    format: int
+    rows: int
+    meters: list[str]
+    not_logged: list[str]
+    conflicts: int
+    median_height: float
+    suspects: list[_Suspect]
 
 
 def swept(source: Selection, log: str, exact: bool, others: Mapping[str, object]) -> LogSweep:
@@ -62,7 +79,7 @@ def solve_log(
     say(json_text(found).splitlines() if json else _lines(found, everything) + hint)
 
 
-def _summary(sweep: LogSweep) -> dict[str, Any]:
+def _summary(sweep: LogSweep) -> _Summary:
     import numpy as np
 
     from fuzzylin.io.json_system import FORMAT
@@ -98,7 +115,7 @@ def _summary(sweep: LogSweep) -> dict[str, Any]:
     }
 
 
-def _lines(found: dict[str, Any], everything: bool) -> list[str]:
+def _lines(found: _Summary, everything: bool) -> list[str]:
     from fuzzylin.cli.layout import grade, left_out, table, wrapped
     from fuzzylin.views.findings import named
     from fuzzylin.views.markup import counted

@@ -5,10 +5,10 @@ import re
 import reprlib
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
+from fuzzylin.engines.linalg.matrices import Matrix
 from fuzzylin.errors import InputError, TooLargeError
 from fuzzylin.io.files import MAX_CELLS, check_cells
 from fuzzylin.io.numerals import lossless
@@ -152,7 +152,7 @@ def _linearity(number: int, words: list[str], height: int) -> list[int]:
     return [row - 1 for row in listed[1:]]
 
 
-def ine_text(G: Any, h: Array, exact: bool) -> str:
+def ine_text(G: Matrix, h: Array, exact: bool) -> str:
     """The set `G x ≤ h`."""
     if is_sparse(G):
         if G.shape[0] * G.shape[1] > MAX_CELLS:

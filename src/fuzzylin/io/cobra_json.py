@@ -23,7 +23,7 @@ def cobra_json_system(text: str) -> System | None:
     return metabolic_system(metabolites, [_reaction(own) for own in _listed(record, "reactions")])
 
 
-def _listed(record: dict[str, Any], key: str) -> list[dict[str, Any]]:
+def _listed(record: dict[str, object], key: str) -> list[dict[str, Any]]:
     entries = record.get(key)
     if not isinstance(entries, list):
         raise InputError(f"{key}: expected a list, got {reprlib.repr(entries)}.")

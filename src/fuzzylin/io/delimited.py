@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from fuzzylin.numbers.scalars import MAX_EXPONENT, Array
 from fuzzylin.syntax.headers import rhs_form, understood
 from fuzzylin.system.deferred import Deferred
 from fuzzylin.system.model import System, changed, parts_of
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _SEPARATORS = ",;\t|"
 _LARGE = 200_000  # characters; below this, reading cell by cell takes no time worth saving
@@ -40,7 +43,7 @@ def _lines(text: str) -> Iterator[str]:
         start = end
 
 
-def _reader(text: str, separator: str) -> Any:
+def _reader(text: str, separator: str) -> "Reader":
     return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
 
 

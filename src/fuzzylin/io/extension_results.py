@@ -1,7 +1,7 @@
 """What the answers of the extensions say, as plain values and as tables."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypedDict
 
 from fuzzylin.errors import FuzzylinError
 from fuzzylin.extensions.number_vector import NumberVector
@@ -16,7 +16,25 @@ from fuzzylin.solution.outliers.relaxed import RelaxedCut
 from fuzzylin.solution.protocol import Levels
 
 
-def union_record(union: PolyhedralUnion | RelaxedCut) -> dict[str, Any]:
+class OdeSummary(TypedDict):
+    """What `ode_summary` gives. `best` and `ranges` have an entry for each time."""
+
+    format: int
+    variable: str
+    derivative: int
+    equations: list[str]
+    order: int
+    rank: int
+    empty: bool
+    height: float
+    times: list[float]
+    best: list[float] | None
+    levels: list[float]
+    ranges: list[list[list[Scalar] | None]]
+    conflict: object
+
+
+def union_record(union: PolyhedralUnion | RelaxedCut) -> dict[str, object]:
     """A union of polyhedra as strict JSON values, with the record of each piece."""
     shared = "format", "variables", "empty"
     records = map(polyhedron_record, union.pieces)
@@ -36,14 +54,15 @@ def union_table(union: PolyhedralUnion | RelaxedCut) -> Table:
     return [["piece", "kind", *union.variables], *rows]
 
 
-def number_vector_record(vector: NumberVector, levels: Array) -> dict[str, Any]:
+def number_vector_record(vector: NumberVector, levels: Array) -> dict[str, object]:
     """Whether there is a vector of fuzzy numbers, with its cuts at checked levels, as strict JSON values."""
 
-    def ranges(numbers: tuple[FuzzyNumber, ...]) -> dict[str, Any] | None:
+    def ranges(numbers: tuple[FuzzyNumber, ...]) -> dict[str, object] | None:
         pairs = zip(vector.variables, numbers, strict=False)
         return strict({name: [number.cut(level) for level in levels] for name, number in pairs}) or None
 
-    record = {"exists": vector.exists, "reason": vector.reason, "ranges": ranges(vector.numbers or ())}
+    record: dict[str, object] = {"exists": vector.exists, "reason": vector.reason}
+    record["ranges"] = ranges(vector.numbers or ())
     record |= {"product": vector.product} if vector.is_fully_fuzzy else {}
     if vector.exists:
         return record
@@ -56,7 +75,7 @@ def number_vector_record(vector: NumberVector, levels: Array) -> dict[str, Any]:
 
 def ode_summary(
     solution: OdeSolution, times: Sequence[Scalar], levels: Levels, derivative: int = 0
-) -> dict[str, Any]:
+) -> OdeSummary:
     """The solution of a differential equation, with a best value and a list of ranges for each time."""
     best, conflict = solution.best(times, derivative), solution.conflict()
     return {
@@ -76,9 +95,9 @@ def ode_summary(
     }
 
 
-def ode_table(found: dict[str, Any]) -> Table:
+def ode_table(found: OdeSummary) -> Table:
     """An `ode_summary`, with a row for each time and level."""
-    bests = found["best"] or [None] * len(found["times"])
+    bests: Sequence[float | None] = found["best"] or [None] * len(found["times"])
     rows = (
         [time, level, *(pair or (None, None)), best, found["height"]]
         for time, best, pairs in zip(found["times"], bests, found["ranges"], strict=True)

@@ -3,7 +3,6 @@
 import math
 import reprlib
 from fractions import Fraction
-from typing import Any
 
 from fuzzylin.errors import InputError
 from fuzzylin.system.model import System, changed, columns_of, parts_of
@@ -12,17 +11,20 @@ from fuzzylin.system.origin import Objective, Origin
 ORIGIN_KEYS = ("objective", "streams", "unknowns_are")
 
 
-def origin_record(system: System) -> dict[str, Any]:
+def origin_record(system: System) -> dict[str, object]:
     """Only the keys that have something to say."""
     origin = parts_of(system).origin
-    record: dict[str, Any] = {"streams": list(map(list, origin.streams)), "unknowns_are": origin.unknowns_are}
+    record: dict[str, object] = {
+        "streams": list(map(list, origin.streams)),
+        "unknowns_are": origin.unknowns_are,
+    }
     if own := origin.objective:
         costs = {system.variables[column]: cost for column, cost in own.costs.items()}
         record["objective"] = {"sense": own.sense, "costs": costs, "constant": own.constant}
     return {key: value for key, value in record.items() if value}
 
 
-def with_origin(system: System, record: dict[str, Any]) -> System:
+def with_origin(system: System, record: dict[str, object]) -> System:
     """The system with what those keys of its record say."""
     streams, kind = record.get("streams", []), record.get("unknowns_are", "")
     if not isinstance(streams, list) or len(streams) > system.shape[1] or not all(map(_are_ends, streams)):

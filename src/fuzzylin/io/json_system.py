@@ -16,7 +16,7 @@ from fuzzylin.io.json_written import with_written
 from fuzzylin.io.numerals import lossless
 from fuzzylin.io.text import written_lines
 from fuzzylin.numbers.base import FuzzyNumber
-from fuzzylin.numbers.scalars import Array, finite, fraction, number_array
+from fuzzylin.numbers.scalars import Array, Scalar, finite, fraction, number_array
 from fuzzylin.syntax.characters import plain
 from fuzzylin.syntax.display import printable
 from fuzzylin.syntax.printing import number_text, scalar_text
@@ -66,7 +66,7 @@ def json_system(text: str) -> System:
     return with_origin(with_written(system, record.get("as_written", {})), record)
 
 
-def _loaded(text: str) -> Any:
+def _loaded(text: str) -> object:
     check_cells(text.count(",") + text.count("[") + text.count("{"))
     try:
         return json.loads(text, parse_float=lossless, parse_int=lossless, object_pairs_hook=_object)
@@ -84,7 +84,7 @@ def _loaded(text: str) -> Any:
         raise InputError("expected JSON nested a few levels deep, got hundreds.") from None
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
     record = dict(pairs)
     if len(record) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
@@ -98,7 +98,7 @@ def _shown(value: object) -> str:
     return json.dumps(value, default=str, ensure_ascii=False).removesuffix(".0")[:40]
 
 
-def _record(value: object, known: tuple[str, ...], needed: tuple[str, ...]) -> dict[str, Any]:
+def _record(value: object, known: tuple[str, ...], needed: tuple[str, ...]) -> dict[str, object]:
     if not isinstance(value, dict):
         raise InputError(f"expected an object with the keys {', '.join(needed)}, got {_shown(value)}.")
     if "height" in value and "ranges" in value:
@@ -112,15 +112,15 @@ def _record(value: object, known: tuple[str, ...], needed: tuple[str, ...]) -> d
     return value
 
 
-def _list(value: object, where: str) -> list[Any]:
+def _list(value: object, where: str) -> list[object]:
     if not isinstance(value, list):
         raise InputError(f"{where}: expected a list, got {_shown(value)}.")
     return value
 
 
-def _scalars(values: object, where: str) -> list[Any]:
+def _scalars(values: object, where: str) -> list[Scalar]:
     """A list of numbers, any of which may be text such as "1/3" or "inf"."""
-    numbers: list[Any] = []
+    numbers: list[Scalar] = []
     for value in _list(values, where):
         if not isinstance(value, float | Fraction):
             with located(f"{where}, entry {len(numbers) + 1}"):
@@ -176,24 +176,26 @@ def _rhs(entry: object, where: str) -> object:
     raise InputError(f"{where}: expected a number, a list of numbers or text, got {_shown(entry)}.")
 
 
-def _names(record: dict[str, Any], key: str) -> list[str] | None:
+def _names(record: dict[str, object], key: str) -> list[str] | None:
     if record.get(key) is None:
         return None
-    names = _list(record[key], key)
-    for at, name in enumerate(names, 1):
+    names = []
+    for at, name in enumerate(_list(record[key], key), 1):
         if not isinstance(name, str) or name != name.encode(errors="replace").decode():
             raise InputError(f"{key}, entry {at}: expected a name in quotes, got {printable(_shown(name))}.")
+        names.append(name)
     return names
 
 
-def _bounds(given: Any) -> Any:
+def _bounds(given: object) -> list[list[Scalar]] | None:
     if given is None:
         return None
-    pairs = given if any(isinstance(pair, list) for pair in _list(given, "bounds")) else [given]
+    entries = _list(given, "bounds")
+    pairs = entries if any(isinstance(pair, list) for pair in entries) else [entries]
     bounds = []
-    for at, pair in enumerate(pairs, 1):
+    for at, entry in enumerate(pairs, 1):
         where = f"bounds, row {at}"
-        if len(_list(pair, where)) != 2:
+        if len(pair := _list(entry, where)) != 2:
             raise InputError(f"{where}: expected [low, high], got {len(pair)} values.")
         ends = [
             open_end if end is None else end
@@ -220,10 +222,10 @@ def _fuzzy(given: object, shape: tuple[int, ...]) -> dict[tuple[int, int], Fuzzy
     return numbers
 
 
-def system_record(system: System) -> dict[str, Any]:
+def system_record(system: System) -> dict[str, object]:
     """A system as strict JSON values that read back the same."""
     system = unrounded(system)
-    record: dict[str, Any] = {
+    record: dict[str, object] = {
         "format": FORMAT,
         "variables": list(system.variables),
         "equations": list(system.equations),
@@ -246,9 +248,9 @@ def system_record(system: System) -> dict[str, Any]:
     return record | origin_record(system)
 
 
-def _values(values: list[Any]) -> list[Any]:
+def _values(values: list[Any]) -> list[float | str]:
     """Numbers as JSON's own where that loses nothing, and otherwise as text."""
-    written: list[Any] = []
+    written: list[float | str] = []
     for value in values:
         text = scalar_text(value)
         is_plain = abs(value) < 2**53 and (isinstance(value, float) or fraction(float(value)) == value)
@@ -262,13 +264,13 @@ def _matrix_record(system: System) -> object:
     values = _values(entries.values.tolist())
     if height * width > max(100, 4 * len(values)):
         return {"shape": [height, width], "rows": rows, "columns": columns, "values": values}
-    dense: list[list[Any]] = [[0] * width for _ in range(height)]
+    dense: list[list[float | str]] = [[0] * width for _ in range(height)]
     for row, column, value in zip(rows, columns, values, strict=True):
         dense[row][column] = value
     return dense
 
 
-def _rhs_record(system: System, row: int, corners: list[Any]) -> Any:
+def _rhs_record(system: System, row: int, corners: list[Scalar]) -> object:
     if row in parts_of(system).rhs.shaped:
         with located(system.equations[row]):
             return number_text(parts_of(system).rhs.shaped[row])

@@ -1,17 +1,21 @@
 """Results as rows under a header. A cell is a name, a float, a fraction, or None for no value."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Scalar
+
+if TYPE_CHECKING:
+    from fuzzylin.io.results import Summary
 
 Cell = str | Scalar | None
 Table = list[list[Cell]]
 
 
-def solution_tables(found: dict[str, Any]) -> dict[str, Table]:
+def solution_tables(found: "Summary") -> dict[str, Table]:
     """A solution's `summary`, as tables by title."""
     best, repair, fit = found["best"] or {}, found.get("repair", {}), found.get("least_squares", {})
+    outliers: Table = [["outlier", name] for name in found.get("outliers", ())]
     tables: dict[str, Table] = {
         "Ranges": [["variable", "level", "low", "high", "best", "height"]],
         "Summary": [
@@ -20,17 +24,16 @@ def solution_tables(found: dict[str, Any]) -> dict[str, Table]:
             ["variables", len(found["variables"])],
             ["rank", found["rank"]],
             ["case", found["case"]],
-            ["empty", {True: "yes", False: "no"}.get(found["empty"])],
+            ["empty", {True: "yes", False: "no", None: None}[found["empty"]]],
             ["height", found["height"]],
             ["kind", found.get("kind")],
             ["outliers allowed", found.get("outliers_allowed")],
-            *(["outlier", name] for name in found.get("outliers", ())),
+            *outliers,
             ["least stretch of the spreads", repair.get("factor")],
             ["least stretch about the middles", repair.get("factor_about_middle")],
-            *(
-                [key.replace("_", " "), fit.get(key)]
-                for key in ("chi_squared", "degrees_of_freedom", "p_value")
-            ),
+            ["chi squared", fit.get("chi_squared")],
+            ["degrees of freedom", fit.get("degrees_of_freedom")],
+            ["p value", fit.get("p_value")],
         ],
     }
     tables["Summary"] = [row for row in tables["Summary"] if row[1] is not None]
@@ -40,21 +43,20 @@ def solution_tables(found: dict[str, Any]) -> dict[str, Table]:
         for level, pair in zip(found["levels"], pairs, strict=True):
             ends = pair or (None, None)
             tables["Ranges"].append([name, level, *ends, best.get(name), found["height"], *fitted])
-    if found.get("suspects"):
+    if suspects := found.get("suspects"):
         tables["Suspects"] = [["equation", "set", "height without", "implied low", "implied high"]]
-        for number, own in enumerate(found["suspects"], 1):
+        for number, own in enumerate(suspects, 1):
             for name in own["equations"]:
-                ends = own["implied"][name]["range"] if own["implied"] else (None, None)
-                tables["Suspects"].append([name, number, own["height"], *ends])
+                implied = own["implied"][name]["range"] if own["implied"] else (None, None)
+                tables["Suspects"].append([name, number, own["height"], *implied])
     if conflict := found.get("conflict"):
         weighted = zip(conflict["equations"], conflict["weights"], strict=True)
-        tables["Conflict"] = [
-            ["name", "kind", "weight"],
-            *([name, "equation", weight] for name, weight in weighted),
-            *([name, "bound", None] for name in conflict["bounds"]),
-        ]
-    if repair.get("shifts"):
-        tables["Repair"] = [["equation", "shift"], *map(list, repair["shifts"].items())]
+        tables["Conflict"] = [["name", "kind", "weight"]]
+        tables["Conflict"] += ([name, "equation", weight] for name, weight in weighted)
+        tables["Conflict"] += ([name, "bound", None] for name in conflict["bounds"])
+    if shifts := repair.get("shifts"):
+        tables["Repair"] = [["equation", "shift"]]
+        tables["Repair"] += ([name, shift] for name, shift in shifts.items())
     return tables
 
 

@@ -2,9 +2,9 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TypedDict, overload
 
 from fuzzylin.errors import InputError
 from fuzzylin.extensions.any_solution import AnySolution, has_height, is_fuzzy_set
@@ -27,16 +27,68 @@ LEVELS = (0, 0.5, 1)
 """The levels at which ranges are written unless others are asked for."""
 
 
-def summary(
-    X: AnySolution, levels: Levels | Iterable[str] = LEVELS, least_squares: bool = False
-) -> dict[str, Any]:
+class _Conflict(TypedDict):
+    equations: list[str]
+    weights: list[Scalar]
+    bounds: list[str]
+
+
+class _Repair(TypedDict, total=False):
+    factor: Scalar
+    shifts: dict[str, Scalar] | None
+    factor_about_middle: Scalar
+
+
+class _Suspects(TypedDict):
+    equations: list[str]
+    height: Scalar
+    implied: dict[str, dict[str, tuple[Scalar, Scalar]]] | None
+
+
+class _Fit(TypedDict, total=False):
+    point: dict[str, Scalar | None]
+    deviations: dict[str, float]
+    chi_squared: Scalar
+    degrees_of_freedom: int
+    p_value: float
+    residuals: dict[str, float]
+    undetermined: list[str]
+    at_bounds: list[str]
+
+
+class Summary(TypedDict, total=False):
+    """What `summary` gives. The keys up to `ranges` are always there."""
+
+    format: int
+    variables: list[str]
+    equations: list[str]
+    case: str | None
+    rank: int | None
+    empty: bool | None
+    height: Scalar | None
+    best: dict[str, Scalar] | None
+    levels: list[Scalar]
+    ranges: dict[str, list[list[Scalar] | None]]
+    kind: str
+    nested: bool
+    outside: Sequence[str]
+    outliers: list[str]
+    outliers_allowed: int
+    conflict: _Conflict
+    repair: _Repair
+    suspects: list[_Suspects] | None
+    suspects_level: Scalar
+    least_squares: _Fit
+
+
+def summary(X: AnySolution, levels: Levels | Iterable[str] = LEVELS, least_squares: bool = False) -> Summary:
     """The keys of `result_record`, with floats and fractions still as numbers. What is undefined is None."""
     checked = checked_levels(levels, X.exact)
     if not len(checked):
         raise InputError("levels: expected at least one, got none.")
     variables, is_graded = list(X.variables), has_height(X)
     best = X.best if is_graded else None
-    found: dict[str, Any] = {"format": FORMAT, "variables": variables, "equations": list(X.equations)}
+    found: Summary = {"format": FORMAT, "variables": variables, "equations": list(X.equations)}
     if isinstance(X, FuzzySystemSolution):
         found |= {"kind": X.kind, "nested": X.is_nested}
     found |= {
@@ -61,9 +113,9 @@ def summary(
     return found
 
 
-def _findings(X: FuzzySet) -> dict[str, Any]:
+def _findings(X: FuzzySet) -> Summary:
     """The keys that are there only when they have something to say."""
-    found: dict[str, Any] = {}
+    found: Summary = {}
     if conflict := X.conflict():
         found["conflict"] = {
             "equations": list(conflict.equations),
@@ -85,13 +137,13 @@ def _findings(X: FuzzySet) -> dict[str, Any]:
     return found
 
 
-def _suspects(own: Suspects, level: Scalar, with_implied: bool) -> dict[str, Any]:
+def _suspects(own: Suspects, level: Scalar, with_implied: bool) -> _Suspects:
     numbers = own.implied.items() if with_implied else ()
     implied = {name: {"core": n.core, "range": n.cut(min(level, n.height))} for name, n in numbers}
     return {"equations": list(own.equations), "height": own.height, "implied": implied or None}
 
 
-def _fit(system: System, fit: LeastSquares) -> dict[str, Any]:
+def _fit(system: System, fit: LeastSquares) -> _Fit:
     residuals = zip(system.equations, fit.residuals.tolist(), is_measurement(system), strict=True)
     values = (value if value == value else None for value in fit.point.tolist())
     return {
@@ -114,13 +166,12 @@ def by_quantity(ranges: Array) -> list[list[list[Scalar] | None]]:
 
 def result_record(
     X: AnySolution, levels: Levels | Iterable[str] = LEVELS, least_squares: bool = False
-) -> dict[str, Any]:
+) -> dict[str, object]:
     """Any solution as strict JSON values, with its ranges at `levels`."""
-    record: dict[str, Any] = strict(summary(X, levels, least_squares))
-    return record
+    return strict(summary(X, levels, least_squares))
 
 
-def polyhedron_record(polyhedron: Polyhedron) -> dict[str, Any]:
+def polyhedron_record(polyhedron: Polyhedron) -> dict[str, object]:
     """A polyhedron's vertices, rays and lines, as strict JSON values."""
     return {
         "format": FORMAT,
@@ -134,7 +185,11 @@ def polyhedron_record(polyhedron: Polyhedron) -> dict[str, Any]:
     }
 
 
-def strict(value: Any) -> Any:
+@overload
+def strict(value: Mapping[str, object]) -> dict[str, object]: ...
+@overload
+def strict(value: object) -> object: ...
+def strict(value: object) -> object:
     """Nested values as JSON allows them: infinities and fractions become text, and NaN becomes None.
 
     >>> strict({"x": [0.5, -math.inf, Fraction(24, 29), math.nan]})
@@ -151,7 +206,7 @@ def strict(value: Any) -> Any:
     return fraction_text(value) if isinstance(value, Fraction) else value
 
 
-def json_text(record: dict[str, Any]) -> str:
+def json_text(record: Mapping[str, object]) -> str:
     """A record of strict values as ASCII, with a line for each key."""
     lines = (f"  {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in record.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -20,8 +20,8 @@ def xlsx_bytes(tables: Mapping[str, Table]) -> bytes:
             sheet.freeze_panes(1, 0)
             sheet.set_column(0, 0, min(max(len(str(row[0])) for row in table) + 2, 50))
             sheet.set_column(1, len(table[0]) - 1, 16)
-            for row, cells in enumerate(strict(table)):
-                for column, cell in enumerate(cells):
+            for row, cells in enumerate(table):
+                for column, cell in enumerate(map(strict, cells)):
                     write = sheet.write_string if isinstance(cell, str) else sheet.write_number
                     if cell is not None and write(row, column, cell, None if row else bold):
                         raise InputError(

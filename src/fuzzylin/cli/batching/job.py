@@ -83,7 +83,7 @@ def worked(job: Job) -> Record | Failure:
 
 def _record(X: AnySolution, settings: Settings, doubts: list[str]) -> Record:
     try:
-        record = result_record(X, settings.levels)
+        record: Record = result_record(X, settings.levels)
         doubts = [*doubts, *X.warnings]
     except TooLargeError as refusal:
         record = outer_record(X, settings.levels, refusal)
@@ -100,8 +100,7 @@ def _differential_equation(text: str, settings: Settings) -> Record:
         raise InputError("--exact: a differential equation is solved in floats only. Leave the flag out.")
     coefficients, conditions, variable, names = ode_problem(text)
     x = solve_ode(coefficients, conditions, variable=variable, equations=names)
-    record: Record = strict(ode_summary(x, usual_times([time for time, *_ in conditions]), settings.levels))
-    return record
+    return strict(ode_summary(x, usual_times([time for time, *_ in conditions]), settings.levels))
 
 
 def _read(job: Job) -> tuple[System, list[str]]:

@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fuzzylin.cli.batching.job import Record
 from fuzzylin.cli.layout import grade, table
@@ -27,7 +27,7 @@ class Row(NamedTuple):
     unknowns: int | None = None
     case: str = ""
     empty: str = ""
-    height: Any = None
+    height: float | str | None = None
     message: str = ""
 
 
