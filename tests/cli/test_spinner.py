@@ -11,7 +11,7 @@ from commands import until
 pty = pytest.importorskip("pty")
 
 PROGRAM = """
-import sys, types
+import signal, sys, types
 from fuzzylin.cli import main
 
 def run():
@@ -20,6 +20,7 @@ def run():
     print("Answer")
     return 0
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background inherits "ignore"
 sys.modules["fuzzylin.cli.app"] = types.SimpleNamespace(run=run)
 sys.exit(main())
 """
