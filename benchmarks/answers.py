@@ -94,3 +94,35 @@ def swept_heights(system, sets):
 
 def relaxed_height(system, outliers):
     return _solved(system).relaxed(outliers).height
+
+
+def relaxed_ranges(system, outliers):
+    return _solved(system).relaxed(outliers).ranges([0.25])
+
+
+def rank(system):
+    return _solved(system).rank
+
+
+def possibility(system, event):
+    return _solved(system).possibility(event)
+
+
+def conflict_size(system):
+    return len(_solved(system).conflict().equations)
+
+
+def total_shift(system):
+    return abs(_solved(system).repair().shifts).sum()
+
+
+def chi_squared(system):
+    return _solved(system).least_squares().chi_squared
+
+
+def volume(system, exact=False):
+    return _solved(system, exact=exact).support.volume()
+
+
+def projected_area(system):
+    return _solved(system).support.project([0, 1]).volume()

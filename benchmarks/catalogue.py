@@ -11,6 +11,7 @@ import problems
 import structures
 from measuring import printed_number
 from problems import readings
+from routes import routes
 from rows import Growth, Memory, Race
 
 _NEEDS = {"conflict": "cobra"}
@@ -21,7 +22,7 @@ LEVELS = np.linspace(0, 0.5, 11)  # readings have a height of at least 1/2
 def catalogue(folder):
     """The rows, in the order of the tables. Those that need a file write it in `folder`."""
     races = _structured() | _dense() | _exact() | _sparse() | _intervals() | _tables(folder)
-    return races | _growth(folder) | _memory()
+    return races | routes() | _growth(folder) | _memory()
 
 
 def _users_jobs():

@@ -23,7 +23,7 @@ from pathlib import Path
 
 from catalogue import catalogue
 from measuring import CAN_MEASURE_MEMORY
-from rows import Race
+from rows import Growth, Memory
 
 PACKAGES = [
     "fuzzylin",
@@ -66,7 +66,7 @@ def obstacle(row):
     """Why a row cannot run here, if it cannot."""
     if row.needs and not importlib.util.find_spec(row.needs):
         return f"the module {row.needs} is not installed"
-    if not isinstance(row, Race) and not CAN_MEASURE_MEMORY:
+    if isinstance(row, Growth | Memory) and not CAN_MEASURE_MEMORY:
         return "measuring memory needs Linux"
     return None
 

@@ -35,6 +35,15 @@ def best_time(work, *arguments):
     return min(times), result
 
 
+def beside_busy_core(work, *arguments):
+    """The result of `work`, while another process takes all that it can get of one core."""
+    with subprocess.Popen([sys.executable, "-S", "-c", "while True: pass"]) as busy:
+        try:
+            return work(*arguments)
+        finally:
+            busy.kill()
+
+
 def printed_number(script):
     """The number that a script prints, in an interpreter of its own."""
     return float(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)

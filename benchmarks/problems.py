@@ -64,6 +64,18 @@ def cube(size):
     return Triangular(np.eye(size, dtype=int), np.tile([-1, 0, 1], (size, 1)))
 
 
+def ball(bands):
+    """Bands around the origin that all touch the unit ball, in three dimensions."""
+    A = np.random.default_rng(0).standard_normal((bands, 3))
+    return Triangular(A / np.linalg.norm(A, axis=1, keepdims=True), np.tile([-1.0, 0, 1], (bands, 1)))
+
+
+def scattered(rows, unknowns):
+    """About eight entries in each row, in no order, so that elimination fills the matrix in."""
+    A = sparse.random_array((rows, unknowns), density=8 / unknowns, format="csr", rng=0)
+    return Triangular(A, np.tile([-1.0, 0, 1], (rows, 1)))
+
+
 def splitter():
     """Five flows that cannot be negative, with two crisp balances and four meters that disagree."""
     A = np.vstack([[[1, -1, -1, 0, 0], [0, 0, 1, -1, -1]], np.eye(5)[[0, 1, 3, 4]]])

@@ -1,8 +1,9 @@
-"""The three kinds of row. `run()` gives the cells under a row's `HEADINGS`, and whether the row holds."""
+"""The kinds of row. `run()` gives the cells under a row's `HEADINGS`, and whether the row holds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from unittest import mock
 
 from agreement import Disagreement, same_values
 from measuring import best_time, fresh_usage
@@ -14,6 +15,13 @@ def _duration(seconds):
 
 def _ratio(value):
     return f"{value:,.0f}×" if value >= 10 else f"{value:#.2g}×"
+
+
+def _verdict(check, ours, theirs):
+    try:
+        return check(ours, theirs) or "", True
+    except Disagreement as difference:
+        return f"DIFFER: {difference}", False
 
 
 @dataclass(frozen=True)
@@ -37,12 +45,34 @@ class Race:
         arguments = self.make()
         their_time, their_answer = best_time(self.theirs, *arguments)
         our_time, our_answer = best_time(self.ours, *arguments)
-        try:
-            verdict, agrees = self.check(our_answer, their_answer) or "", True
-        except Disagreement as difference:
-            verdict, agrees = f"DIFFER: {difference}", False
+        verdict, agrees = _verdict(self.check, our_answer, their_answer)
         times = _duration(our_time), _duration(their_time), _ratio(their_time / our_time)
         return [self.peer, *times, verdict], agrees
+
+
+@dataclass(frozen=True)
+class Route:
+    """`work` on the arguments that `make()` returns, and again with the name `switch` set to `off`."""
+
+    TITLE = "Special methods. The ratio is the time without one over the time with it."
+    HEADINGS = ("With it", "Without", "Ratio", "Note")
+
+    job: str
+    make: Callable
+    work: Callable
+    switch: str
+    off: object
+    check: Callable = same_values
+    needs: str | None = None
+
+    def run(self):
+        arguments = self.make()
+        with mock.patch(self.switch, self.off):
+            general_time, general_answer = best_time(self.work, *arguments)
+        special_time, special_answer = best_time(self.work, *arguments)
+        verdict, agrees = _verdict(self.check, special_answer, general_answer)
+        times = _duration(special_time), _duration(general_time), _ratio(general_time / special_time)
+        return [*times, verdict], agrees
 
 
 @dataclass(frozen=True)
