@@ -98,7 +98,6 @@ def _irreducible(rows: Rows, worst: Scalar) -> tuple[Array, Array]:
         from fuzzylin.engines.lp.needed_rows import doubtful_in_empty, thinned
 
         sides = frame.sides(rows.column.corners[0], rows.column.corners[3], rows.column.spreads)
-        proof = _heaviest(rows, solver, proof) if worst < 0 else proof
         proof, doubtful = thinned(sides, proof, rows.equations)
         doubtful = doubtful_in_empty(sides, proof, rows.equations) if worst < 0 else doubtful
     enough = min(
@@ -118,24 +117,6 @@ def _irreducible(rows: Rows, worst: Scalar) -> tuple[Array, Array]:
     members, shares = _certificate(rows, frame, proof)
     more = np.setdiff1d(_leaned_on(rows, frame, proof), members)
     return np.append(members, more), np.append(shares, shares[:1].repeat(len(more)))
-
-
-def _heaviest(rows: Rows, solver: LevelSolver, proof: MaxLevel) -> MaxLevel:
-    """A shorter certificate of emptiness, from dropping the lightest equations in bulk while that works."""
-    share = 0.5
-    while share > 0.1:
-        places = proof.support[np.argsort(proof.weights)] % len(rows)
-        equations, is_out = places[places < rows.equations], np.arange(len(rows)) < rows.equations
-        if len(equations) <= _FEW:
-            break
-        is_out[equations[int(share * len(equations)) :]] = False
-        found = None
-        with suppress(NumericalError):
-            found = find_height(
-                rows.bands.unsolved_frame, rows.column.with_bands(is_out, -np.inf, np.inf), solver
-            )
-        proof, share = (found, share) if found and -np.inf < found.level < 0 else (proof, share / 2)
-    return proof
 
 
 def _leaned_on(rows: Rows, frame: Frame, found: MaxLevel) -> Array:

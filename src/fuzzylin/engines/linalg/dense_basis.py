@@ -1,7 +1,6 @@
 """The basis of a dense matrix of floats."""
 
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack, qr, svd
@@ -13,7 +12,6 @@ from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array, fractions
 from fuzzylin.tolerances import CANCELLED, CLOSE_CALL, ROUNDING, SINGULAR
 
-_CACHED_CELLS = 9000  # LAPACK factorises this much on one thread
 _EXACT_CELLS = 40_000
 _FULL_CLEANING = 1e4  # past this condition number, the bound on the rounding would swallow real entries
 
@@ -86,22 +84,11 @@ def dense_basis(matrix: Array, sizes: Array | None, first: Array | None) -> Basi
         rows = np.arange(count)
         if count > width:
             divisors = even_sums(abs(matrix))[0] if sizes is None else sizes
-            rows = _heat_winners(matrix, divisors)
+            rows = _pivot_rows(np.divide(matrix.T, divisors, order="C").T)
         guess = DenseBasis(matrix, rows, np.arange(len(rows)))
         if guess.condition * CLOSE_CALL < 1e-2:
             return guess
     return _revealed_basis(matrix, sizes, first)
-
-
-def _heat_winners(tall: Array, divisors: Array) -> Array:
-    """The pivot rows of a matrix with its rows divided. Those of a very tall one go through heats."""
-    step, rows = _CACHED_CELLS // tall.shape[1], np.arange(len(tall))
-    if len(tall) > 4 * step > 64 * tall.shape[1]:
-        ends = [*range(0, len(tall) - step, step), len(tall)]
-        heats = ((a, np.divide(tall[a:b].T, divisors[a:b], order="C").T) for a, b in pairwise(ends))
-        rows = np.concatenate([start + _pivot_rows(heat) for start, heat in heats])
-        tall, divisors = tall[rows], divisors[rows]
-    return np.asarray(rows[_pivot_rows(np.divide(tall.T, divisors, order="C").T)])
 
 
 def _pivot_rows(tall: Array) -> Array:

@@ -116,8 +116,6 @@ def divided(matrix: Matrix, rows: Array, columns: Array | None = None) -> Matrix
 def blocks(matrix: Matrix) -> tuple[Array, Array]:
     """For each row and each column, the label of the block of the matrix that it is connected to."""
     rows, columns = matrix.shape
-    if isinstance(matrix, np.ndarray) and _is_one_block(matrix != 0):
-        return np.where(matrix.any(axis=1), 0, 1 + np.arange(rows)), np.zeros(columns, dtype=int)
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
@@ -126,11 +124,3 @@ def blocks(matrix: Matrix) -> tuple[Array, Array]:
     graph = csr_array((matrix.data, (matrix.indices + rows).astype(np.int32), starts), (rows + columns,) * 2)
     labels = connected_components(graph, directed=False)[1]
     return labels[:rows], labels[rows:]
-
-
-def _is_one_block(pattern: Array) -> bool:
-    """Whether a few steps from the first column reach all the others."""
-    reached = np.arange(pattern.shape[1]) == 0
-    for _ in range(4):
-        reached = (pattern @ reached) @ pattern
-    return bool(reached.all())

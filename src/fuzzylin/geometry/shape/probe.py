@@ -23,7 +23,7 @@ _LEAST_BATCH = 16  # programs between two reports of progress
 class Probe:
     """Finds the shadow's furthest point in a direction. Points are offsets from `start`, in `units`."""
 
-    def __init__(self, region: Region, variables: Array, as_exact: bool, progress: Progress) -> None:
+    def __init__(self, region: Region, variables: Array, progress: Progress) -> None:
         frame, maximizer, known = region.bands.frame, region.maximizer, region.point
         assert known is not None
         self._maximizer, self._known, self._progress = maximizer, known, progress
@@ -31,7 +31,7 @@ class Probe:
         self._box = box if box is not None and finite(box).all() else None
         self.limit = max(region.max_vertices, MAX_VERTICES)
         self.budget = Budget(self.limit, refusal(len(variables)))
-        self.cost = _program_cost(maximizer.sides, self._box is not None, len(variables), as_exact)
+        self.cost = _program_cost(maximizer.sides, self._box is not None, len(variables))
         self.exact, self.size = frame.exact, len(variables)
         self.start = frame.point(known)[variables]
         axes = as_dense(frame.axes[variables])
@@ -86,9 +86,9 @@ class Probe:
         return np.column_stack([steps, in_kind(closed.astype(int), self.exact)])
 
 
-def _program_cost(sides: Sides, is_box: bool, variables: int, exact: bool) -> float:
+def _program_cost(sides: Sides, is_box: bool, variables: int) -> float:
     """What a furthest point costs, in the units of a `Budget`."""
-    size = sides.dimension
+    size, exact = sides.dimension, sides.exact
     if variables <= 2:
         return PLANE_PROGRAM
     if not sides.is_dense:

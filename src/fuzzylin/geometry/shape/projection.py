@@ -6,18 +6,16 @@ until none gives way (Lassez and Lassez's convex hull method).
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import inverse, product
-from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.geometry.far_sides import is_cheap_in_fractions
 from fuzzylin.geometry.region import Known, Region, between
-from fuzzylin.geometry.shape.counterparts import FEW_VARIABLES, float_counterpart, rounded_region
+from fuzzylin.geometry.shape.counterparts import rounded_region
 from fuzzylin.geometry.shape.probe import PLANE_PROGRAM, Probe, refusal, unit_rows
 from fuzzylin.geometry.shape.vertices import method_for_vertices
 from fuzzylin.numbers.scalars import Array, Scalar, filled
@@ -39,9 +37,6 @@ def projected(region: Region, columns: Array) -> Region:
 
 
 def method_for_projection(region: Region, columns: Array) -> Method[Callable[[Region, Array], Region]]:
-    if len(columns) > 2 and region.width > FEW_VARIABLES and (guide := float_counterpart(region)):
-        with suppress(NumericalError):  # floats refuse far sooner than fractions would
-            _shadow(guide, columns, as_exact=True)
     if region.point is None:
         return Method(empty, "the set is empty")
     if region.rational_counterpart:
@@ -63,7 +58,7 @@ def by_rational_counterpart(region: Region, columns: Array) -> Region:
 
 
 def by_growing_hull(region: Region, columns: Array) -> Region:
-    found = _shadow(region, columns, as_exact=region.exact)
+    found = _shadow(region, columns)
     if not len(found.rows):
         return between(found.rows, found.lower, found.upper, region.max_vertices)
     result = Region(Bands(*found[:4]), found.lower, found.upper, region.max_vertices)
@@ -86,15 +81,14 @@ class _Shadow(NamedTuple):
     vertices: Array | None
 
 
-def _shadow(region: Region, variables: Array, *, as_exact: bool) -> _Shadow:
-    """`as_exact` counts the work against the limit as if it were done in fractions."""
+def _shadow(region: Region, variables: Array) -> _Shadow:
     # How many programs it takes is not known, so the bar shows the way to the limit.
     with Progress("Projection", int(paid_work(region.max_vertices))) as progress:
-        probe = Probe(region, variables, as_exact, progress)
-        if len(variables) == 3 and not as_exact and region.bands.frame.dimension > _SURVEYED_DIMENSIONS:
+        probe = Probe(region, variables, progress)
+        if len(variables) == 3 and not region.exact and region.bands.frame.dimension > _SURVEYED_DIMENSIONS:
             # A body has about a fifth of the product of two of its outlines' edges as vertices. So a look
             # at those refuses a hopeless one soon, and the others may take their time.
-            outlines = [Probe(region, pair, False, progress) for pair in (variables[:2], variables[1:])]
+            outlines = [Probe(region, pair, progress) for pair in (variables[:2], variables[1:])]
             for outline in outlines:
                 outline.budget, outline.cost = probe.budget, probe.cost
             if math.prod(len(_traced(outline).rows) for outline in outlines) > probe.limit:

@@ -11,7 +11,7 @@ from fuzzylin.engines.lp.sides import Sides
 from fuzzylin.errors import TooLargeError
 from fuzzylin.geometry.region import Region
 from fuzzylin.geometry.shape.boxes import box_limits
-from fuzzylin.geometry.shape.counterparts import FEW_VARIABLES, float_counterpart, warn_if_too_thin
+from fuzzylin.geometry.shape.counterparts import warn_if_too_thin
 from fuzzylin.geometry.shape.enumeration import Generators, cone_of, method_in_frame
 from fuzzylin.geometry.shape.pyramids import pyramid_sum
 from fuzzylin.geometry.shape.vertices import interior_to_enumerate, sides_in_variables
@@ -29,10 +29,8 @@ def volume_of(region: Region) -> Scalar:
 
 
 def method_for_volume(region: Region) -> Method[Callable[[Region], Scalar]]:
-    if region.exact and region.width > FEW_VARIABLES and _is_parallelotope(region):
+    if region.exact and _is_parallelotope(region):
         return Method(by_determinant, "the rows are independent")
-    if region.exact and region.width > FEW_VARIABLES and _is_clearly_a_polytope(region):
-        return Method(by_exact_pyramids, "the data are fractions")
     if region.dimension < region.width or not region.is_bounded:
         return Method(zero_or_infinite, "the set is flat, empty or unbounded")
     if region.rational_counterpart:
@@ -52,14 +50,6 @@ def _is_parallelotope(region: Region) -> bool:
         and region.bands.box is not None
         and region.bands.box.rank == region.width
     )
-
-
-def _is_clearly_a_polytope(region: Region) -> bool:
-    """Whether an exact set is bounded, has an interior and is no box, as seen without its slow frame."""
-    guide = float_counterpart(region) if finite(np.append(region.lower, region.upper)).all() else None
-    if not guide or guide.dimension < region.width or box_limits(guide.dense_interior.sides) is not None:
-        return False
-    return region.bands.basis.rank == region.width
 
 
 def zero_or_infinite(region: Region) -> Scalar:

@@ -6,10 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 from math import inf
 
-import numpy as np
-
 from fuzzylin.numbers.polygonal import Polygonal, Side
-from fuzzylin.numbers.scalars import Array, Scalar, fraction
+from fuzzylin.numbers.scalars import Scalar, fraction
 from fuzzylin.tolerances import LEVEL_ROUNDING, ROUNDING, STRAIGHT
 
 _Point = tuple[Fraction, Fraction]  # a level and a value
@@ -35,8 +33,7 @@ def _side(numbers: Sequence[Polygonal], end: int, top: Fraction, offset: Fractio
     for own in () if exact else paths:
         # A side jumps where a number ends, so a height that is a rounding short must not lose its cut.
         own[-1] = min(own[-1][0] * (1 + 10 * fraction(ROUNDING)), top), own[-1][1]
-    greatest = _greatest(paths) if exact else _greatest_of_floats(paths)
-    path = _without_straight_joints(greatest, 0 if exact else STRAIGHT)
+    path = _without_straight_joints(_greatest(paths), 0 if exact else STRAIGHT)
     return tuple(level for level, _ in path), tuple(outward * value + offset for _, value in path)
 
 
@@ -50,30 +47,6 @@ def _greatest(paths: list[list[_Point]]) -> list[_Point]:
         lines = [_stretch(half, foot, head) for half in halves if half[-1][0] >= head]
         path += [(foot + share * (head - foot), value) for share, value in _upper_hull(lines)]
     return _without_straight_joints(path, 0)
-
-
-def _greatest_of_floats(paths: list[list[_Point]]) -> list[_Point]:
-    """The same, but floats first rule out the paths that stay under those before them, as most do."""
-    paths = sorted(paths, key=lambda path: float(path[0][1]), reverse=True)
-    greatest = paths[0]
-    outline = np.array(greatest, dtype=float)
-    for path in paths[1:]:
-        if not _is_under(np.array(path, dtype=float), outline):
-            greatest = _greatest([greatest, path])
-            outline = np.array(greatest, dtype=float)
-    return greatest
-
-
-def _is_under(path: Array, outline: Array) -> bool:
-    """Whether a path with no jump nowhere passes the outline by more than rounding. Rows are points."""
-    if path[-1, 0] > outline[-1, 0] or not np.isfinite(path).all() or not np.isfinite(outline).all():
-        return False
-    # At a jump of the outline, both its ends are among the corners.
-    corners = outline[outline[:, 0] <= path[-1, 0]]
-    gaps = np.append(
-        np.interp(corners[:, 0], *path.T) - corners[:, 1], path[:, 1] - np.interp(path[:, 0], *outline.T)
-    )
-    return bool((np.diff(path[:, 0]) > 0).all() and gaps.max() <= ROUNDING * abs(path[:, 1]).min())
 
 
 def _stretch(path: list[_Point], foot: Fraction, head: Fraction) -> tuple[Fraction, Fraction]:
