@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import fuzzylin as fl
 from fuzzylin.io.text import system_text
-from fuzzylin.system.text import event, is_event, quantity
+from fuzzylin.syntax.questions import event, is_event, quantity
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 
@@ -91,8 +91,7 @@ def test_any_well_formed_equation_is_refused_or_can_be_written_and_read_again(te
 @seeded
 @given(soup | expressions | equations)
 def test_any_question_is_understood_or_refused(text):
-    system = fl.System([[1, 1]], [1], variables=["x", "y"])
     assert isinstance(outcome(fl.number, text), fl.FuzzyNumber | fl.InputError)
     assert isinstance(
-        outcome(event if is_event(text) else quantity, system, text), list | tuple | fl.InputError
+        outcome(event if is_event(text) else quantity, {"x": 0, "y": 1}, text), list | tuple | fl.InputError
     )

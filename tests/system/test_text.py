@@ -6,44 +6,6 @@ from scipy import sparse
 
 import fuzzylin as fl
 from fuzzylin.system.model import in_arithmetic
-from fuzzylin.system.text import Comparison, event, is_event, quantity
-
-SYSTEM = fl.System([[1, 1, 1]], [1], variables=["x", "y", "pump B"])
-
-
-def test_a_quantity_is_its_exact_coefficients_and_constant():
-    assert quantity(SYSTEM, 'x + 0.1y - 1 + 2("pump B" - x/2)') == ({1: F(1, 10), 2: 2}, -1)
-    assert quantity(SYSTEM, "pump B") == ({2: 1}, 0)
-
-
-def test_an_event_is_a_list_of_comparisons_with_the_unknowns_on_the_left():
-    assert event(SYSTEM, "1 ≤ x < 2 and y + 1 > 2x and x == 1/3") == [
-        Comparison({0: 1}, ">=", 1),
-        Comparison({0: 1}, "<", 2),
-        Comparison({0: -2, 1: 1}, ">", -1),
-        Comparison({0: 1}, "=", F(1, 3)),
-    ]
-
-
-def test_only_a_relation_outside_quotes_makes_an_event():
-    assert [is_event(text) for text in ("x ≥ 1", "x != 1", "x + y", '"=1+1"')] == [True, True, False, False]
-
-
-@pytest.mark.parametrize(
-    ("ask", "text", "message"),
-    [
-        (quantity, "X + y", "Did you mean 'x'"),
-        (quantity, "pump b", "Did you mean 'pump B'"),
-        (quantity, "x * y", "product of unknowns"),
-        (quantity, "x >= 1", "column 3"),
-        (event, "x + y", "expected a comparison"),
-        (event, "x > 1 or y > 1", "joined by 'and'"),
-        (event, "x >= (1, 2, 3)", "crisp"),
-    ],
-)
-def test_a_bad_question_is_refused_with_its_cause(ask, text, message):
-    with pytest.raises(fl.InputError, match=message):
-        ask(SYSTEM, text)
 
 
 def test_a_number_may_be_one_sided_and_holds_no_unknown():

@@ -68,7 +68,7 @@ def ask(
     from fuzzylin.io.json_system import FORMAT
     from fuzzylin.io.results import json_text, strict
     from fuzzylin.solution.diagnosis import disagrees
-    from fuzzylin.system.text import is_event
+    from fuzzylin.syntax.questions import is_event
     from fuzzylin.views.findings import verdict
 
     options.refuse_unknown_options([file, question], "ask")

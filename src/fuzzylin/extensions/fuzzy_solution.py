@@ -17,6 +17,7 @@ from fuzzylin.extensions.orthants.height import Height, Optimum
 from fuzzylin.extensions.orthants.membership import first_gap, grades, memberships
 from fuzzylin.extensions.orthants.union import PolyhedralUnion
 from fuzzylin.geometry.contains import checked_points
+from fuzzylin.geometry.quantities import checked_quantity
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import (
     Array,
@@ -28,21 +29,20 @@ from fuzzylin.numbers.scalars import (
     in_kind,
     whole_number,
 )
-from fuzzylin.solution.conflict import Conflict
+from fuzzylin.solution.conflict import Conflict, unmet
+from fuzzylin.solution.events import possibility
 from fuzzylin.solution.protocol import FuzzySet, Levels, Quantity
-from fuzzylin.solution.quantities import checked_quantity, unmet
-from fuzzylin.solution.solution import Solution, solve
+from fuzzylin.solution.solution import Solution, problem_of, solve
 from fuzzylin.syntax.display import displayed
 from fuzzylin.syntax.names import positions
+from fuzzylin.syntax.questions import Comparison
 from fuzzylin.system.model import System, changed, columns_of
-from fuzzylin.system.text import Comparison, event
 from fuzzylin.work.budget import MAX_VERTICES
 from fuzzylin.work.method import log_method
 
 _KEPT_CUTS = 64
 _MOST_SHOWN = 6
 _ONE_LEVEL = "To ask at one level, use cut(level), its contains(points), or ranges(levels)."
-_OPPOSITES = {"<=": (">",), "<": (">=",), ">=": ("<",), ">": ("<=",), "=": ("<", ">")}
 
 
 class FuzzySystemSolution(FuzzySet):
@@ -209,7 +209,7 @@ class FuzzySystemSolution(FuzzySet):
     def marginal(self, q: Quantity) -> FuzzyNumber:
         if self._plain:
             return self._plain.marginal(q)
-        quantity, constant = checked_quantity(self._system.typical, q)
+        quantity, constant = checked_quantity(q, columns_of(self._system.typical), self.exact)
         if self._optimum(self._height, "A marginal") is None:
             conflict = self._found_conflict()
             raise InputError(f"The solution is empty, so it has no marginals: {unmet(conflict)}.")
@@ -223,18 +223,6 @@ class FuzzySystemSolution(FuzzySet):
             )
         return ranges.number(self.height)
 
-    def possibility(self, text: str) -> Scalar:
-        if self._plain:
-            return self._plain.possibility(text)
-        return self._possibility(event(self._system.typical, text))
-
-    def necessity(self, text: str) -> Scalar:
-        if self._plain:
-            return self._plain.necessity(text)
-        parts = event(self._system.typical, text)
-        failures = [replace(part, relation=other) for part in parts for other in _OPPOSITES[part.relation]]
-        return min(self._possibility(parts), 1 - max(self._possibility([failure]) for failure in failures))
-
     def conflict(self) -> Conflict | None:
         return self._plain.conflict() if self._plain else self._conflict
 
@@ -247,14 +235,16 @@ class FuzzySystemSolution(FuzzySet):
         found = self._height.answer(find_conflict)
         return replace(found, weights=frozen(in_kind(found.weights, self.exact)))
 
-    def _possibility(self, parts: list[Comparison]) -> Scalar:
-        optimum = self._optimum(self._like(within(self._system, parts)), "The possibility of this event")
+    def _possibility(self, event: list[Comparison]) -> Scalar:
+        if self._plain:
+            return possibility(problem_of(self._plain), event)
+        optimum = self._optimum(self._like(within(self._system, event)), "The possibility of this event")
         if optimum is None or optimum.height == 0:
             return self._system.knots[0]
         level = optimum.height
-        if any(part.relation in ("<", ">") for part in parts):
+        if any(part.relation in ("<", ">") for part in event):
             level = self._height.answer(
-                lambda own: strict_possibility(own, parts, optimum.height, optimum.point)
+                lambda own: strict_possibility(own, event, optimum.height, optimum.point)
             )
         return level if self.exact else float(level)
 

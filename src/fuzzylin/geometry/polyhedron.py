@@ -202,7 +202,7 @@ class Polyhedron(Immutable, Displayed):
         >>> found.value, found.point
         (-4.0, array([0., 2.]))
         """
-        return find_optimum(self._region, *checked_costs(q, self.variables, self.exact), -1)
+        return find_optimum(self._region, *checked_costs(q, self._places, self.exact), -1)
 
     def maximize(self, q: str | int | ArrayLike) -> Optimum:
         """The greatest value of a linear quantity, and a point that has it.
@@ -212,7 +212,7 @@ class Polyhedron(Immutable, Displayed):
         q
             As for `minimize`.
         """
-        return find_optimum(self._region, *checked_costs(q, self.variables, self.exact), 1)
+        return find_optimum(self._region, *checked_costs(q, self._places, self.exact), 1)
 
     def volume(self) -> Scalar:
         """The volume in all its variables.
@@ -327,13 +327,15 @@ class Polyhedron(Immutable, Displayed):
         >>> Polyhedron([[-1, 0], [0, -1], [2, 1]], [0, 0, 4], exact=True).project("x2").bounds().tolist()
         [[Fraction(0, 1), Fraction(4, 1)]]
         """
-        names = self.variables
-        places = {name: column for column, name in enumerate(names)}
-        columns = positions(variables, places, "variable")
+        names, columns = self.variables, positions(variables, self._places, "variable")
         kept = checked_names([names[column] for column in columns], len(columns), "variables")
         if not kept:
             raise InputError("variables: expected at least one, got none.")
         return polyhedron_of(projected(self._region, columns), kept)
+
+    @property
+    def _places(self) -> dict[str, int]:
+        return {name: column for column, name in enumerate(self.variables)}
 
     @cached_property
     def _generators(self) -> Generators:

@@ -13,7 +13,7 @@ from fuzzylin.numbers.scalars import Array, Scalar, in_kind, one_in_kind
 from fuzzylin.solution.cuts import cut_at
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.protocol import Quantity
-from fuzzylin.system.model import System, changed, parts_of
+from fuzzylin.system.model import System, changed, columns_of, parts_of
 from fuzzylin.tolerances import CHECKED_GAP
 from fuzzylin.work.budget import MAX_VERTICES
 
@@ -70,7 +70,7 @@ def costs_of(system: System, q: Quantity | None) -> tuple[Array, Scalar]:
     """The coefficients and the constant of a quantity, or of the system's own objective."""
     objective, exact = parts_of(system).origin.objective, parts_of(system).exact
     if q is not None:
-        return checked_costs(q, system.variables, exact)
+        return checked_costs(q, columns_of(system), exact)
     if objective is None:
         raise InputError("Expected a quantity such as '2x + y', since the system has no objective.")
     return objective.vector(system.shape[1], exact), one_in_kind(objective.constant, exact)

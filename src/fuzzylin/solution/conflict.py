@@ -22,6 +22,7 @@ from fuzzylin.work.progress import Progress
 MAX_TRIED = 10_000
 """A longer conflict is irreducible given the bounds that it names, but is not tried against the others."""
 
+_MOST_NAMES = 8
 _FEW = 16  # equations that are quicker tried one by one than proved at once
 
 
@@ -48,6 +49,12 @@ class Conflict:
 def find_conflict(problem: Problem) -> Conflict:
     """The conflict of a solution whose height is below 1."""
     return problem.answer("conflict", Method(by_dual_certificate, "the height is below 1"), by_rationals)
+
+
+def unmet(conflict: Conflict) -> str:
+    """The clause of an error that says why a set is empty."""
+    names = ", ".join(conflict.equations[:_MOST_NAMES]) + ", …" * (len(conflict.equations) > _MOST_NAMES)
+    return f"no point meets {names}{' within the bounds' * bool(conflict.bounds)}"
 
 
 def by_rationals(problem: Problem) -> Conflict:

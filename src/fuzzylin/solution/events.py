@@ -1,4 +1,4 @@
-"""Possibility and necessity of linear events."""
+"""The possibility of linear events."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -7,17 +7,17 @@ from itertools import pairwise
 import numpy as np
 
 from fuzzylin.geometry.optimization.levels import chebyshev_centre
-from fuzzylin.numbers.scalars import Array, Scalar, filled, fraction, in_kind
+from fuzzylin.geometry.quantities import event_rows
+from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.solution.height import find_height, last_level
 from fuzzylin.solution.marginals import marginals
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.rows import Rows
+from fuzzylin.syntax.questions import Comparison
 from fuzzylin.system.model import System, in_arithmetic
-from fuzzylin.system.text import Comparison
 from fuzzylin.tolerances import LOST_LEVEL, OPEN_EVENT
 from fuzzylin.work.method import Method
 
-_OPPOSITES = {"<=": (">",), "<": (">=",), ">=": ("<",), ">": ("<=",), "=": ("<", ">")}
 _WIDE = 50  # unknowns from which one more row makes a slow program out of none
 _FLOATS_APART = 1 << 20  # about 1e-10 of a level
 
@@ -39,38 +39,17 @@ def by_linear_programs(problem: Problem, event: list[Comparison]) -> Scalar:
     if problem.height == 0:
         return zero
     width = problem.system.shape[1]
+    matrix, limits = event_rows(event, width, exact)
     if width > _WIDE and problem.box and all(part.coefficients == event[0].coefficients for part in event):
         # Independent rows give a quantity's number with no program, and the event is one about that alone.
-        number = marginals(problem, coefficient_row(event[0].coefficients, width, exact))[0]
+        number = marginals(problem, matrix[:1])[0]
         alone = Problem(in_arithmetic(System([[1]], [number]), exact))
         return possibility(alone, [replace(part, coefficients={0: Fraction(1)}) for part in event])
-    matrix = np.vstack([coefficient_row(part.coefficients, width, exact) for part in event])
-    lower = in_kind([-np.inf if "<" in part.relation else part.bound for part in event], exact)
-    upper = in_kind([np.inf if ">" in part.relation else part.bound for part in event], exact)
-    rows = problem.rows.followed_by(matrix, lower, upper)
+    rows = problem.rows.followed_by(matrix, *limits)
     closed = min(max(find_height(rows.bands.frame, rows.column).level, zero), problem.height)
     strict = np.zeros((2, len(rows)), dtype=bool)
     strict[:, -len(event) :] = [[part.relation == relation for part in event] for relation in "><"]
     return _open_possibility(rows, strict.ravel(), closed) if strict.any() and closed > 0 else closed
-
-
-def necessity(problem: Problem, event: list[Comparison]) -> Scalar:
-    """min(Π(E), 1 − Π(not E)), where not E is the union of the opposite comparisons."""
-    return min(
-        possibility(problem, event), 1 - max(possibility(problem, [failure]) for failure in failures(event))
-    )
-
-
-def failures(event: list[Comparison]) -> list[Comparison]:
-    """The comparisons whose union is the event's complement."""
-    return [replace(part, relation=relation) for part in event for relation in _OPPOSITES[part.relation]]
-
-
-def coefficient_row(coefficients: dict[int, Fraction], width: int, exact: bool) -> Array:
-    """A linear quantity as a matrix of one row."""
-    row = filled((1, width), 0, exact)
-    row[0, list(coefficients)] = in_kind([fraction(value) for value in coefficients.values()], exact)
-    return row
 
 
 def _open_possibility(rows: Rows, strict: Array, closed: Scalar) -> Scalar:

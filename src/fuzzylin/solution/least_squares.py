@@ -11,9 +11,8 @@ from fuzzylin.engines.linalg.matrices import unit_rows
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, frozen, one_in_kind
-from fuzzylin.solution.conflict import find_conflict
+from fuzzylin.solution.conflict import find_conflict, unmet
 from fuzzylin.solution.measurements import is_gaussian, is_measurement, problem_without
-from fuzzylin.solution.quantities import unmet
 from fuzzylin.system.model import System
 
 _CURVED_NODES = 200

@@ -12,7 +12,8 @@ from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.solution.conflict import Conflict
-from fuzzylin.system.model import System, parts_of
+from fuzzylin.syntax.questions import Comparison, event
+from fuzzylin.system.model import System, columns_of, parts_of
 from fuzzylin.work.budget import MAX_VERTICES
 
 Levels: TypeAlias = Scalar | str | Iterable[Scalar | str]
@@ -190,7 +191,6 @@ class FuzzySet(Immutable, Displayed, ABC):
         """The fuzzy number of each variable, by name."""
         return {name: self.marginal(column) for column, name in enumerate(self.variables)}
 
-    @abstractmethod
     def possibility(self, text: str) -> Scalar:
         """The supremum of the membership over an event.
 
@@ -199,8 +199,8 @@ class FuzzySet(Immutable, Displayed, ABC):
         text
             Comparisons such as ``"x + y >= 5"`` or ``"1 < x <= 2 and y > 0"``.
         """
+        return self._possibility(event(columns_of(self.system), text))
 
-    @abstractmethod
     def necessity(self, text: str) -> Scalar:
         """How certain an event is: min(Π(event), 1 − Π(not event)).
 
@@ -209,7 +209,14 @@ class FuzzySet(Immutable, Displayed, ABC):
         text
             As for `possibility`.
         """
+        parts = event(columns_of(self.system), text)
+        failures = [other for part in parts for other in part.opposites]
+        return min(self._possibility(parts), 1 - max(self._possibility([failure]) for failure in failures))
 
     @abstractmethod
     def conflict(self) -> Conflict | None:
         """An irreducible set of equations that explains a height below 1; None at height 1."""
+
+    @abstractmethod
+    def _possibility(self, event: list[Comparison]) -> Scalar:
+        """The supremum of the membership over the points that meet every comparison."""

@@ -12,14 +12,15 @@ from fuzzylin.engines.linalg.rank import is_close_call
 from fuzzylin.errors import InputError
 from fuzzylin.geometry.contains import checked_points
 from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.geometry.quantities import checked_quantity
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import Array, Scalar, checked_level, checked_levels, frozen, whole_number
-from fuzzylin.solution import events
 from fuzzylin.solution.arguments import Bounds, Coefficients, RightHandSides, crisp_system, given_system
 from fuzzylin.solution.best import best_point
 from fuzzylin.solution.compromise import Compromise, find_compromise
-from fuzzylin.solution.conflict import Conflict, find_conflict
+from fuzzylin.solution.conflict import Conflict, find_conflict, unmet
 from fuzzylin.solution.cuts import cut_at
+from fuzzylin.solution.events import possibility
 from fuzzylin.solution.general import General
 from fuzzylin.solution.least_squares import LeastSquares, find_least_squares
 from fuzzylin.solution.marginals import marginals
@@ -29,14 +30,13 @@ from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.outliers.suspects import Suspects, find_suspects
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.protocol import FuzzySet, Levels, Quantity
-from fuzzylin.solution.quantities import checked_quantity, unmet
 from fuzzylin.solution.ranges import ranges, ranges_on_cluster
 from fuzzylin.solution.repair import Repair, find_repair
 from fuzzylin.solution.sweep.logs import checked_log
 from fuzzylin.solution.sweep.sweep import Sweep
 from fuzzylin.syntax.names import positions
+from fuzzylin.syntax.questions import Comparison
 from fuzzylin.system.model import System, columns_of, in_arithmetic, with_rhs
-from fuzzylin.system.text import event
 from fuzzylin.work.budget import MAX_VERTICES
 
 if TYPE_CHECKING:
@@ -237,7 +237,7 @@ class Solution(FuzzySet):
         return found.copy()
 
     def marginal(self, q: Quantity) -> FuzzyNumber:
-        quantity, constant = checked_quantity(self.system, q)
+        quantity, constant = checked_quantity(q, columns_of(self.system), self.exact)
         if quantity.ndim == 1:
             return self._marginals_of(quantity, 1)[0]
         self._refuse_if_empty()
@@ -248,14 +248,6 @@ class Solution(FuzzySet):
         """The fuzzy number of each variable, by name. `workers` threads share the work."""
         numbers = self._marginals_of(np.arange(self.shape[1]), self._threads(workers))
         return dict(zip(self.variables, numbers, strict=True))
-
-    def possibility(self, text: str) -> Scalar:
-        level: Scalar = events.possibility(self._problem, event(self.system, text))
-        return level
-
-    def necessity(self, text: str) -> Scalar:
-        level: Scalar = events.necessity(self._problem, event(self.system, text))
-        return level
 
     def conflict(self) -> Conflict | None:
         return self._conflict
@@ -417,6 +409,9 @@ class Solution(FuzzySet):
     @cached_property
     def _least_squares(self) -> LeastSquares:
         return find_least_squares(self.system)
+
+    def _possibility(self, event: list[Comparison]) -> Scalar:
+        return possibility(self._problem, event)
 
     def _marginals_of(self, columns: Array, workers: int) -> list[FuzzyNumber]:
         self._refuse_if_empty()

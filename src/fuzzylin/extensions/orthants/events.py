@@ -11,11 +11,11 @@ from fuzzylin.extensions.orthants.nesting import nested
 from fuzzylin.extensions.orthants.search import Node, Search, at_level
 from fuzzylin.extensions.orthants.union import PolyhedralUnion
 from fuzzylin.extensions.solved_sides import SolvedSides
+from fuzzylin.geometry.quantities import event_rows
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import Array, Scalar, in_kind, one_in_kind
-from fuzzylin.solution.events import coefficient_row
-from fuzzylin.system.text import Comparison
+from fuzzylin.syntax.questions import Comparison
 from fuzzylin.tolerances import CANCELLED, CHECKED_GAP, NEAR_HEIGHT
 from fuzzylin.work.budget import MAX_VERTICES
 
@@ -33,14 +33,11 @@ def within(system: FuzzySystem, event: list[Comparison], has_margin: bool = Fals
 
     A last unknown, if it `has_margin`, is how far the strict comparisons all hold.
     """
-    rows = np.vstack([coefficient_row(part.coefficients, system.shape[1], system.exact) for part in event])
-    columns = -np.eye(len(event))
-    bounds = [
-        [-np.inf if "<" in p.relation else p.bound, np.inf if ">" in p.relation else p.bound] for p in event
-    ]
+    rows, _ = event_rows(event, system.shape[1], system.exact)
+    columns, bounds = -np.eye(len(event)), [part.limits for part in event]
     if has_margin:
         columns = np.column_stack([columns, [{"<": 1, ">": -1}.get(part.relation, 0) for part in event]])
-        bounds.append([0, np.inf])
+        bounds.append((0, np.inf))
     return system.extended(np.hstack([rows, in_kind(columns, system.exact)]), np.array(bounds, dtype=object))
 
 

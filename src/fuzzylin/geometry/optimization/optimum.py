@@ -1,20 +1,22 @@
 """The least or the greatest value of one linear quantity over a region, and a point that has it."""
 
-import reprlib
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
 from fuzzylin.engines.linalg.rational import rounded
-from fuzzylin.errors import InputError, NumericalError
+from fuzzylin.errors import NumericalError
+from fuzzylin.geometry.quantities import as_rows, checked_quantity
 from fuzzylin.geometry.region import Region
-from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, fractions, frozen, in_kind, number_array
-from fuzzylin.syntax.grammar import tree
-from fuzzylin.syntax.linear import linear
-from fuzzylin.syntax.names import aligned, position
-from fuzzylin.syntax.tokens import Line
+from fuzzylin.numbers.scalars import (
+    Array,
+    Scalar,
+    filled,
+    fractions,
+    frozen,
+    one_in_kind,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,27 +30,10 @@ class Optimum:
     point: Array | None
 
 
-def checked_costs(q: object, names: Sequence[str], exact: bool) -> tuple[Array, Scalar]:
-    """The coefficients and the constant of a name, an index, text or a vector."""
-    places, costs = {name: column for column, name in enumerate(names)}, filled(len(names), 0, True)
-    if isinstance(q, int | np.integer) or (isinstance(q, str) and q in places):
-        costs[position(q, places, "variable")] = Fraction(1)
-        return in_kind(costs, exact), 0
-    if isinstance(q, str):
-        line = Line(q)
-        terms = linear(line, tree(line, "value"))
-        if terms.fuzzy:
-            raise InputError(f"quantity: expected crisp numbers, got {reprlib.repr(q)}.")
-        for name, value in terms.coefficients.items():
-            costs[position(name, places, "variable")] = value
-        return in_kind(costs, exact), terms.constant if exact else float(terms.constant)
-    costs = in_kind(number_array(aligned(q, names, "quantity"), "quantity"), exact)
-    if costs.shape != (len(names),) or not finite(costs).all():
-        raise InputError(
-            f"quantity: expected a name, an index, text or {len(names)} finite coefficients, "
-            f"got {reprlib.repr(q)}."
-        )
-    return costs, 0
+def checked_costs(q: object, places: Mapping[str, int], exact: bool) -> tuple[Array, Scalar]:
+    """The coefficients and the constant of a quantity."""
+    quantity, constant = checked_quantity(q, places, exact)
+    return as_rows(quantity, len(places), exact)[0], one_in_kind(constant, exact)
 
 
 def find_optimum(region: Region, costs: Array, constant: Scalar, sign: int) -> Optimum:

@@ -1,23 +1,20 @@
-"""Possibility and necessity of linear events, over all the pieces of a relaxed solution."""
+"""The possibility of linear events, over all the pieces of a relaxed solution."""
 
 from fractions import Fraction
 
-import numpy as np
-
-from fuzzylin.numbers.scalars import Scalar, in_kind
+from fuzzylin.geometry.quantities import event_rows
+from fuzzylin.numbers.scalars import Scalar
 from fuzzylin.solution import events
 from fuzzylin.solution.outliers.pieces import Pieces
-from fuzzylin.system.text import Comparison
+from fuzzylin.syntax.questions import Comparison
 from fuzzylin.tolerances import LEVEL_ROUNDING
 
 
 def possibility(pieces: Pieces, event: list[Comparison]) -> Scalar:
     """The supremum of the membership over the points that meet every comparison."""
-    width, exact = pieces.system.shape[1], pieces.system.b.exact
-    matrix = np.vstack([events.coefficient_row(part.coefficients, width, exact) for part in event])
-    lower = [-np.inf if "<" in part.relation else part.bound for part in event]
-    upper = [np.inf if ">" in part.relation else part.bound for part in event]
-    search = pieces.search_with(matrix, in_kind([lower, lower, upper, upper], exact))
+    exact = pieces.system.b.exact
+    matrix, limits = event_rows(event, pieces.system.shape[1], exact)
+    search = pieces.search_with(matrix, limits[[0, 0, 1, 1]])
     top = search.highest(pieces.most)
     if top is None:
         return Fraction(0) if exact else 0.0
@@ -34,9 +31,3 @@ def possibility(pieces: Pieces, event: list[Comparison]) -> Scalar:
         if found >= ceiling:
             break
     return found
-
-
-def necessity(pieces: Pieces, event: list[Comparison]) -> Scalar:
-    """min(Π(E), 1 − Π(not E)), where not E is the union of the opposite comparisons."""
-    failures = events.failures(event)
-    return min(possibility(pieces, event), 1 - max(possibility(pieces, [failure]) for failure in failures))

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import as_dense, unit_rows
+from fuzzylin.geometry.quantities import as_rows
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.curved import Curved
 from fuzzylin.numbers.polygonal import Polygonal
@@ -107,8 +107,7 @@ def _hull(known: Array, new: Array) -> Array:
 
 
 def _row(pieces: Pieces, quantity: Array) -> Array:
-    system = pieces.system
-    return quantity if quantity.ndim == 2 else as_dense(unit_rows(quantity, system.shape[1], system.b.exact))
+    return as_rows(quantity, pieces.system.shape[1], pieces.system.b.exact)
 
 
 def _eased(pieces: Pieces, level: Scalar) -> Scalar:

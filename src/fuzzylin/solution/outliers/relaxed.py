@@ -11,6 +11,7 @@ from fuzzylin.engines.linalg.rational import product
 from fuzzylin.errors import InputError
 from fuzzylin.geometry.contains import checked_points
 from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.geometry.quantities import checked_quantity
 from fuzzylin.immutable import Immutable
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import (
@@ -24,16 +25,15 @@ from fuzzylin.numbers.scalars import (
     whole_number,
 )
 from fuzzylin.solution.best import best_point
-from fuzzylin.solution.conflict import Conflict, find_conflict
+from fuzzylin.solution.conflict import Conflict, find_conflict, unmet
 from fuzzylin.solution.cuts import cut_at
-from fuzzylin.solution.outliers import events
+from fuzzylin.solution.outliers.events import possibility
 from fuzzylin.solution.outliers.extremes import relaxed_marginal, relaxed_ranges
 from fuzzylin.solution.outliers.pieces import Pieces
 from fuzzylin.solution.protocol import FuzzySet, Levels, Quantity
-from fuzzylin.solution.quantities import checked_quantity, unmet
 from fuzzylin.syntax.names import positions
+from fuzzylin.syntax.questions import Comparison
 from fuzzylin.system.model import System, columns_of
-from fuzzylin.system.text import event
 from fuzzylin.tolerances import ALLOWANCE
 from fuzzylin.work.budget import MAX_VERTICES
 
@@ -125,19 +125,13 @@ class RelaxedSolution(FuzzySet):
         return relaxed_ranges(self._pieces, columns, checked_levels(levels, self.exact))
 
     def marginal(self, q: Quantity) -> FuzzyNumber:
-        quantity, constant = checked_quantity(self.system, q)
+        quantity, constant = checked_quantity(q, columns_of(self.system), self.exact)
         if self.is_empty and (conflict := self.conflict()):
             raise InputError(
                 f"There is no marginal, because the solution is empty even with {self.q:,} "
                 f"outlier{'s' * (self.q != 1)}. With none, {unmet(conflict)}."
             )
         return relaxed_marginal(self._pieces, quantity, constant)
-
-    def possibility(self, text: str) -> Scalar:
-        return events.possibility(self._pieces, event(self.system, text))
-
-    def necessity(self, text: str) -> Scalar:
-        return events.necessity(self._pieces, event(self.system, text))
 
     def conflict(self) -> Conflict | None:
         """The conflict that remains without the `outliers`; None at height 1.
@@ -150,6 +144,9 @@ class RelaxedSolution(FuzzySet):
     def _conflict(self) -> Conflict | None:
         rest = self._pieces.without(self._pieces.highest or frozenset())
         return None if self.height == 1 else find_conflict(rest)
+
+    def _possibility(self, event: list[Comparison]) -> Scalar:
+        return possibility(self._pieces, event)
 
     def __reduce__(self) -> tuple[type["RelaxedSolution"], tuple[FuzzySet, int]]:
         return RelaxedSolution, (self._strict, self._q)
