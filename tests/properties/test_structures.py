@@ -104,3 +104,10 @@ def test_a_conflict_names_equations_whose_weights_are_below_the_solvers_toleranc
     case = structure(number)
     X = fl.solve(sparse.csr_array(case.A), case.b, bounds=case.bounds)
     check_conflict(case, X, reference.level(case), np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("number", [2277, 13590, 13797])
+def test_a_bound_of_1e30_does_not_stop_a_repair_that_leaves_it_a_tiny_cost(number):
+    case = structure(number)
+    X = fl.solve(sparse.csr_array(case.A), case.b, bounds=case.bounds)
+    check_repair(case, X, reference.level(case), None)

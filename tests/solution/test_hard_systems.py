@@ -201,3 +201,39 @@ def test_a_repair_about_the_middles_moves_the_users_own_intervals(exact):
     repair = X.repair(about="middle")
     assert_allclose(np.array([repair.factor, *repair.shifts], float), [5 / 4, 0, 0, 0, -1], atol=1e-12)
     assert repair.system.b[3] == fl.interval(32, 36)
+
+
+def diluted(stages, gain, crisp=()):
+    """Each stage is a share of the next, give or take 1, and the first is measured as 50 ± 1."""
+    A = np.vstack([(np.eye(stages) - gain * np.eye(stages, k=1))[:-1], np.eye(stages)[0]])
+    spreads = np.where(np.isin(np.arange(stages), crisp), 0, 1)
+    return A, around(50 * np.eye(stages)[-1], spreads)
+
+
+@forms
+@pytest.mark.parametrize(
+    ("stages", "gain", "crisp"),
+    [(20, 0.01, ()), (30, 0.1, ()), (35, 0.1, ()), (60, 0.5, ()), (45, 0.1, range(3, 40))],
+)
+def test_a_chain_may_need_values_many_decades_past_its_spreads(stages, gain, crisp, form):
+    # Stage k at 50 / gain**k meets every peak.
+    A, b = diluted(stages, gain, crisp)
+    X = fl.solve(form(A), b, bounds=(0, None))
+    assert (X.height, X.repair().factor, X.conflict()) == (1, 0, None)
+    assert_allclose(X.ranges([0], variables=[0, 1])[0], [(49, 51), (48 / gain, 52 / gain)])
+
+
+@pytest.mark.parametrize("bound", [None, 1e300])
+def test_such_a_chain_is_refused_and_not_called_empty_if_too_long_for_fractions(bound):
+    A, b = diluted(150, 0.1)
+    with pytest.raises(fl.NumericalError):
+        fl.solve(sparse.csr_array(A), b, bounds=(0, bound)).height  # noqa: B018
+
+
+@pytest.mark.parametrize("bound", [1e10, 1e30])
+def test_a_huge_bound_that_is_too_far_down_a_chain_does_not_help(bound):
+    # The slack of the stages adds up to (1 − level) / (1 − gain), and the meter's is 1 − level.
+    A, b = diluted(150, 0.1)
+    X = fl.solve(sparse.csr_array(A), b, bounds=(0, bound))
+    assert X.is_empty
+    assert X.repair().factor == pytest.approx(50 / (1 + 1 / 0.9))

@@ -26,9 +26,14 @@ from fuzzylin.tolerances import (
     TAKEN_AWAY,
 )
 
-RunsOff: TypeAlias = Callable[[int, Array], bool]
+Gain: TypeAlias = Callable[[Array, Array], float]
 
 _CANCELLATION = 100  # a point far from the frame's origin may miss by at most this many times the leeway
+_CLEAR_LOSS = 1e4  # times the allowed gap: well above the tolerances of the program that looks for a gain
+
+
+def _unknown_gain(costs: Array, room: Array) -> float:
+    return np.inf
 
 
 def optimum_errors(
@@ -37,12 +42,12 @@ def optimum_errors(
     levels: Array,
     points: Array,
     duals: Duals,
-    runs_off: RunsOff | None = None,
+    gain: Gain = _unknown_gain,
 ) -> Array:
     """How far each objective's value at its point may be from the greatest; inf where the check fails.
 
-    A reduced cost can be tiny and yet real, as at the far end of a long chain. If its coordinate has no known
-    range, `runs_off` decides: it gets the program's index and the directions that those costs favour.
+    A reduced cost can be tiny and yet real, as at the far end of a long chain. If its coordinate has a huge
+    range, or none that is known, `gain` says the most that such costs earn if each side has so much room.
     """
     with np.errstate(all="ignore"):
         seen, count = _Seen.of(sides, points), len(points)
@@ -53,36 +58,30 @@ def optimum_errors(
         signed, terms = _left_over(frame, objectives, rows, duals.owners, signs * duals.weights)
         errors, left = duals.totals(abs(slacks), count), abs(signed)
         is_real = left > LOST_COST + ALLOWANCE * (frame.forms.axes_magnitudes_t @ terms)
-        is_faint = np.zeros(left.shape, dtype=bool)
-        if (
-            runs_off
-            and not sides.is_dense
-            and (is_faint := _is_uncancelled(frame, signed, terms) & ~is_real).any()
-        ):
+        is_faint, is_open = _is_uncancelled(frame, signed, terms) & ~is_real, np.zeros(left.shape, dtype=bool)
+        if is_faint.any():
             # Weights that are noise leave such costs too, but no real weight leads to them.
-            heavy = np.where(duals.weights > 10 * LOST_COST, signs * duals.weights, 0)
-            is_faint &= _is_uncancelled(frame, *_left_over(frame, objectives, rows, duals.owners, heavy)).any(
-                axis=0
-            )
+            is_heavy = duals.weights * np.maximum(sides.slopes[duals.sides], 1) > 10 * LOST_COST
+            heavy = _left_over(frame, objectives, rows, duals.owners, signs * duals.weights * is_heavy)
+            is_faint &= _is_uncancelled(frame, *heavy).any(axis=0)
         if (is_real | is_faint).any():
-            ranges = _ranges(sides)[:, None]
-            is_open = is_faint & (ranges == np.inf)
-            errors += np.where(is_real | (is_faint & ~is_open), left * ranges, 0).sum(axis=0)
-            for index in np.flatnonzero(is_open.any(axis=0) & (errors < np.inf)).tolist():
-                if runs_off and runs_off(index, np.sign(signed[:, index]) * is_open[:, index]):
-                    errors[index] = np.inf
+            ranges = _ranges(sides, levels.min())[:, None]
+            is_open = is_faint & (ranges > HUGE_VALUE)
+            errors += (left * ranges).sum(axis=0, where=(is_real | is_faint) & ~is_open)
         sizes = abs(np.einsum("ij,ij->i", objectives, points))
         sizes = np.where(sizes > HUGE_VALUE, sizes / 10, 1)
         allowed = CHECKED_GAP * sizes + CHECKED_TERMS * ((terms * abs(seen.x)).sum(axis=0) + abs(levels))
         if not (errors <= allowed).all():
             allowed += np.minimum(ROUNDING * (terms * seen.spans).sum(axis=0), _CANCELLATION * CHECKED_MISS)
         holds = (errors <= allowed) & _meet(sides, seen, levels, sizes)
+        for index in np.flatnonzero(holds & is_open.any(axis=0)).tolist():
+            room = _room(sides, levels[index], points[index], duals.of(index), _CLEAR_LOSS * allowed[index])
+            errors[index] += gain(signed[:, index] * is_open[:, index], room)
+        holds &= errors <= allowed
         return np.where(holds, errors + (left * abs(points.T)).sum(axis=0), np.inf)
 
 
-def checked_level(
-    sides: Sides, found: MaxLevel, cap: float, runs_off: RunsOff | None = None
-) -> MaxLevel | None:
+def checked_level(sides: Sides, found: MaxLevel, cap: float, gain: Gain = _unknown_gain) -> MaxLevel | None:
     """The highest level up to `cap` with its error as the noise, or None if the check fails."""
     support, weights = found.support, found.weights
     slope = float(weights @ sides.slopes[support])
@@ -92,7 +91,7 @@ def checked_level(
         return None
     duals = Duals(np.zeros(len(support), dtype=int), support, weights / slope)
     point = found.point[None]
-    error = optimum_errors(sides, np.zeros(point.shape), np.array([found.level]), point, duals, runs_off)[0]
+    error = optimum_errors(sides, np.zeros(point.shape), np.array([found.level]), point, duals, gain)[0]
     return MaxLevel(found.level, found.point, support, duals.weights, error) if error < np.inf else None
 
 
@@ -191,12 +190,22 @@ def _is_uncancelled(frame: Coordinates, left: Array, terms: Array) -> Array:
     return np.asarray(abs(left) > TAKEN_AWAY * (frame.forms.axes_magnitudes_t @ terms))
 
 
-def _ranges(sides: Sides) -> Array:
-    """How far each coordinate can move at most."""
+def _room(sides: Sides, level: float, point: Array, weights: tuple[Array, Array], loss: float) -> Array:
+    """How far a move may go toward each side. Leaving a side that has a weight may cost at most `loss`.
+
+    A better point that costs more has another on the way to it, which does not.
+    """
+    room = (sides.limits - level * sides.slopes - sides.values(point)).clip(0)
+    np.minimum.at(room, (weights[0] + len(room) // 2) % len(room), loss / weights[1])
+    return np.asarray(room)
+
+
+def _ranges(sides: Sides, level: float) -> Array:
+    """How far each coordinate can move at most, from this level up."""
     from fuzzylin.engines.lp.standard_form import StandardForm
 
     form = StandardForm(sides.matrix)
-    lower, upper = form.propagated(form.box(sides.limits), 4)
+    lower, upper = form.propagated(form.box(sides.limits - level * sides.slopes), 4)
     return np.asarray(abs(upper - lower))
 
 

@@ -11,6 +11,7 @@ from fuzzylin.engines.linalg.matrices import Matrix
 from fuzzylin.engines.linalg.scaling import divided, even_sums
 from fuzzylin.engines.lp.checks import checked_level
 from fuzzylin.engines.lp.highs import Model
+from fuzzylin.engines.lp.recession import Recession
 from fuzzylin.engines.lp.sides import MaxLevel, Sides
 from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
@@ -59,7 +60,10 @@ def thinned(sides: Sides, proof: MaxLevel, equations: int) -> tuple[MaxLevel, Ar
         return proof, used[is_open] % count
     kept = np.flatnonzero((weights > LOST_COST) & (upper > 0))
     thinner = checked_level(
-        sides, proof._replace(support=used[kept], weights=(weights * units)[kept]), np.inf
+        sides,
+        proof._replace(support=used[kept], weights=(weights * units)[kept]),
+        np.inf,
+        Recession(sides).gain,
     )
     return (thinner, used[is_open] % count) if thinner else (proof, used[is_equation] % count)
 

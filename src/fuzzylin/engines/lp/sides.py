@@ -114,6 +114,10 @@ class Duals(NamedTuple):
     sides: Array
     weights: Array
 
+    def of(self, program: int) -> tuple[Array, Array]:
+        """The sides and the weights of one program."""
+        return self.sides[self.owners == program], self.weights[self.owners == program]
+
     def totals(self, values: Array, count: int) -> Array:
         """For each of `count` programs, the weighted sum of a value per weight."""
         return np.bincount(self.owners, self.weights * values, count).astype(float)

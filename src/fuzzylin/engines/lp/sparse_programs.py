@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Iterator
-from functools import partial
 from typing import cast
 
 import numpy as np
@@ -38,7 +37,7 @@ def level_by_descent(sides: Sides, cap: float) -> MaxLevel | None:
             proposals = (
                 proof._replace(level=level, point=one.point) for one in model.candidates(nothing, box)
             )
-            checked = (checked_level(sides, one, cap, partial(_runs_off, sides)) for one in proposals)
+            checked = (checked_level(sides, one, cap, Recession(sides).gain) for one in proposals)
             return next(filter(None, checked), None)
         if (ray := model.dual_ray()) is None:
             break
@@ -51,10 +50,6 @@ def level_by_descent(sides: Sides, cap: float) -> MaxLevel | None:
         else:
             break
     return None
-
-
-def _runs_off(sides: Sides, _: int, directions: Array) -> bool:
-    return Recession(sides).ray(directions) is not None
 
 
 class LevelModel:
@@ -100,7 +95,7 @@ class LevelModel:
             duals = form.duals(box, form.reduced_costs(upward[None], weights[None]))
             support, shares = self._origins[duals.sides], duals.weights / self._lengths[duals.sides]
             proposal = MaxLevel(min(point[-1], cap), point[:-1], support[support >= 0], shares[support >= 0])
-            if found := checked_level(sides, proposal, cap, partial(_runs_off, sides)):
+            if found := checked_level(sides, proposal, cap, Recession(sides).gain):
                 # A reduced cost that is only rounding may have been charged to a bound far away.
                 slacks = (sides.limits - sides.values(found.point) - found.level * sides.slopes)[
                     found.support
@@ -153,7 +148,7 @@ class HighsMaximizer:
             np.full(len(points), level),
             points,
             duals,
-            lambda index, _: self._ray(objectives[index]) is not None,
+            self._recession.gain,
         )
         values = np.where(errors < np.inf, np.einsum("ij,ij->i", objectives, points), np.nan)
         return values, -duals.totals(self._sides.slopes[duals.sides], len(points))
@@ -184,6 +179,12 @@ class HighsMaximizer:
             self._own.model = Model(self.form, has_many_bands=has_many_bands(self._sides))
         return cast(Model, self._own.model)
 
+    @property
+    def _recession(self) -> Recession:
+        if not hasattr(self._own, "recession"):
+            self._own.recession = Recession(self._sides)
+        return cast(Recession, self._own.recession)
+
     def _at(self, objectives: Array, level: float) -> tuple[Array, Array, Array]:
         model, box = self._model, self.box(level)
         nothing = Candidate(np.full(self.form.size, np.nan), np.zeros(self.form.matrix.shape[0]))
@@ -195,17 +196,10 @@ class HighsMaximizer:
         return values, points, rates
 
     def _carefully(self, objective: Array, level: float) -> tuple[float, Array, float]:
-        if (ray := self._ray(objective)) is not None:
+        if not self.is_boxed and (ray := self._recession.ray(objective)) is not None:
             return np.inf, ray, 0.0
         for point, weights in self._model.candidates(objective, self.box(level)):
             values, rates = self.checked(objective[None], level, point[None], weights[None])
             if not np.isnan(values[0]):
                 return values[0], point, rates[0]
         raise unverified()
-
-    def _ray(self, objective: Array) -> Array | None:
-        if self.is_boxed:
-            return None
-        if not hasattr(self._own, "recession"):
-            self._own.recession = Recession(self._sides)
-        return cast(Recession, self._own.recession).ray(objective)
