@@ -16,6 +16,7 @@ from fuzzylin.engines.lp.sides import Coordinates, Duals, Forms, MaxLevel, Sides
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import (
     ALLOWANCE,
+    CANCELLED,
     CHECKED_GAP,
     CHECKED_MISS,
     CHECKED_TERMS,
@@ -23,7 +24,6 @@ from fuzzylin.tolerances import (
     HUGE_VALUE,
     LOST_COST,
     ROUNDING,
-    TAKEN_AWAY,
 )
 
 Gain: TypeAlias = Callable[[Array, Array], float]
@@ -187,7 +187,7 @@ def _left_over(
 
 
 def _is_uncancelled(frame: Coordinates, left: Array, terms: Array) -> Array:
-    return np.asarray(abs(left) > TAKEN_AWAY * (frame.forms.axes_magnitudes_t @ terms))
+    return np.asarray(abs(left) > CANCELLED * (frame.forms.axes_magnitudes_t @ terms))
 
 
 def _room(sides: Sides, level: float, point: Array, weights: tuple[Array, Array], loss: float) -> Array:
