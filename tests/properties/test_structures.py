@@ -111,3 +111,10 @@ def test_a_bound_of_1e30_does_not_stop_a_repair_that_leaves_it_a_tiny_cost(numbe
     case = structure(number)
     X = fl.solve(sparse.csr_array(case.A), case.b, bounds=case.bounds)
     check_repair(case, X, reference.level(case), None)
+
+
+def test_refinement_keeps_its_dual_weights_along_a_chain_that_doubles():
+    case = structure(13321)
+    check_height(
+        case, fl.solve(sparse.csr_array(case.A), case.b, bounds=case.bounds), reference.level(case), None
+    )

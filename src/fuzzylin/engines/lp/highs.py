@@ -39,10 +39,12 @@ _WARM_RUN: Options = {
     "simplex_dual_edge_weight_strategy": 1,
 }
 _MATCHED_RUN: Options = {**_WARM_RUN, "simplex_iteration_limit": 2000}
+# A full column beside a chain, as the level's is, makes factors grow exponentially under loose pivoting.
+_CAREFUL_RUN: Options = {"presolve": "off", "simplex_scale_strategy": 0, "factor_pivot_threshold": 0.5}
 _COLD_RUNS: tuple[Options, ...] = (
     {"presolve": "on"},
-    {"presolve": "off", "simplex_scale_strategy": 0},
-    {"presolve": "off", "simplex_strategy": _PRIMAL, "simplex_scale_strategy": 4},
+    _CAREFUL_RUN,
+    {**_CAREFUL_RUN, "simplex_strategy": _PRIMAL, "simplex_scale_strategy": 4},
 )
 _STATUS = highspy.HighsModelStatus
 
@@ -217,7 +219,7 @@ def _refined(
     costs = np.append(objective - form.transposed @ found.weights, found.weights)
     matrix, zeros = sparse.hstack([form.matrix, -sparse.identity(count)], format="csr"), np.zeros(count)
     ends = np.append(lower * primal, zeros), np.append(upper * primal, zeros)
-    options = {**_WARM_RUN, "simplex_scale_strategy": 0, "simplex_strategy": _PRIMAL if dual > 1 else _DUAL}
+    options = {**_WARM_RUN, **_CAREFUL_RUN, "simplex_strategy": _PRIMAL if dual > 1 else _DUAL}
     highs = _loaded(matrix, costs * dual, *ends, options)
     highs.setOptionValue("simplex_iteration_limit", 200 + 2 * len(values))
     if basis.valid:
