@@ -213,7 +213,7 @@ def diluted(stages, gain, crisp=()):
 @forms
 @pytest.mark.parametrize(
     ("stages", "gain", "crisp"),
-    [(20, 0.01, ()), (30, 0.1, ()), (35, 0.1, ()), (60, 0.5, ()), (45, 0.1, range(3, 40))],
+    [(20, 0.01, ()), (30, 0.1, ()), (35, 0.1, ()), (60, 0.5, ()), (45, 0.1, [*range(1, 20), *range(24, 44)])],
 )
 def test_a_chain_may_need_values_many_decades_past_its_spreads(stages, gain, crisp, form):
     # Stage k at 50 / gain**k meets every peak.
@@ -237,3 +237,18 @@ def test_a_huge_bound_that_is_too_far_down_a_chain_does_not_help(bound):
     X = fl.solve(sparse.csr_array(A), b, bounds=(0, bound))
     assert X.is_empty
     assert X.repair().factor == pytest.approx(50 / (1 + 1 / 0.9))
+
+
+@pytest.mark.parametrize(("stages", "gain", "crisp"), [(36, 0.01, ()), (45, 0.1, range(44))])
+def test_a_sweep_follows_such_a_chain_too(stages, gain, crisp):
+    A, b = diluted(stages, gain, crisp)
+    assert fl.solve(A, b, bounds=(0, None)).sweep(np.stack([b, 2 * b])).heights.tolist() == [1, 1]
+
+
+@forms
+@pytest.mark.parametrize(("stages", "gain"), [(20, 0.01), (40, 0.1), (70, 0.5)])
+def test_a_conflict_reaches_the_far_end_of_a_chain_along_which_its_weights_fade(stages, gain, form):
+    # Without any one of the equations, the others are independent.
+    A, b = diluted(stages, gain)
+    X = fl.solve(form(np.vstack([A, np.eye(stages)[-1]])), np.vstack([b, [-1, 0, 1]]))
+    assert X.conflict().equations == X.equations

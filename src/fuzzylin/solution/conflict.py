@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fuzzylin.engines.linalg.matrices import Matrix, as_dense
 from fuzzylin.engines.linalg.rational import rounded
+from fuzzylin.engines.linalg.scaling import divided
 from fuzzylin.engines.lp.checks import is_whole
 from fuzzylin.engines.lp.programs import LevelSolver
 from fuzzylin.engines.lp.sides import MaxLevel, unverified
@@ -80,6 +82,8 @@ def by_dual_certificate(problem: Problem) -> Conflict:
         kept = np.concatenate([equations, rows.equations + np.flatnonzero(used)])
         members, shares = _irreducible(rows.part(kept), optimum.level)
         members = kept[members]
+    else:
+        _check_alone(rows, frame, optimum)
     is_equation = members < rows.equations
     equations, shares = members[is_equation], shares[is_equation]
     is_crisp = rows.column.is_crisp[equations]
@@ -121,18 +125,47 @@ def _irreducible(rows: Rows, worst: Scalar) -> tuple[Array, Array]:
                     found = find_height(frame, column, solver, enough=enough)
                     if found.support.size and _is_as_bad(found.level, worst, rows.exact):
                         is_out[row], proof = True, found
+    _check_alone(rows, frame, proof)
     members, shares = _certificate(rows, frame, proof)
     more = np.setdiff1d(_leaned_on(rows, frame, proof), members)
     return np.append(members, more), np.append(shares, shares[:1].repeat(len(more)))
 
 
+def _check_alone(rows: Rows, frame: Frame, proof: MaxLevel) -> None:
+    """Weights that fade along a chain may end before it does, and then the rows that have one are too few."""
+    if rows.exact:
+        return
+    places, weights = _signed_weights(rows, frame, proof)
+
+    def noise_in(units: Array) -> Array:
+        largest = as_dense(abs(divided(rows.matrix, units)).max(axis=0)).ravel()
+        return np.asarray(HELD_RANK * largest * ((rows.matrix[places] != 0).T @ abs(weights * units[places])))
+
+    noise = np.minimum(noise_in(np.ones(len(rows))), noise_in(rows.bands.sizes))
+    if _uncancelled(rows.matrix[places], weights, noise).any():
+        alone = rows.part(np.union1d(places, _leaned_on(rows, frame, proof)))
+        level = find_height(alone.bands.unsolved_frame, alone.column).level
+        if level >= 0 if proof.level < 0 else level > proof.level + CLEAR_MARGIN:
+            raise unverified()
+
+
 def _leaned_on(rows: Rows, frame: Frame, found: MaxLevel) -> Array:
     """The bounds on variables that a certificate's equations leave uncancelled, however light they are."""
-    places = found.support % len(rows)
-    weights = np.where(found.support < len(rows), -1, 1) * rounded(found.weights / frame.scales[places])
-    matrix, weights = rounded(rows.matrix[places]), weights * (places < rows.equations)
-    is_left = abs(matrix.T @ weights) > CLEAR_MARGIN * (abs(matrix).T @ abs(weights))
+    places, weights = _signed_weights(rows, frame, found)
+    is_left = _uncancelled(rounded(rows.matrix[places]), weights * (places < rows.equations))
     return rows.equations + np.flatnonzero(rounded(rows.matrix[rows.equations :]) @ is_left)
+
+
+def _signed_weights(rows: Rows, frame: Frame, found: MaxLevel) -> tuple[Array, Array]:
+    """The rows of a certificate, crisp ones too, and their weights per unit of their own values."""
+    places = found.support % len(rows)
+    weights = np.where(found.support < len(rows), -1, 1) * found.weights / frame.scales[places]
+    crisp, crisp_weights = frame.solved_weights(found.support, found.weights)
+    return np.append(places, crisp), rounded(np.append(weights, crisp_weights))
+
+
+def _uncancelled(matrix: Matrix, weights: Array, noise: Array | float = 0) -> Array:
+    return np.asarray(abs(matrix.T @ weights) > CLEAR_MARGIN * (abs(matrix).T @ abs(weights)) + noise)
 
 
 def _without_noise(rows: Rows, found: MaxLevel) -> MaxLevel:
@@ -155,7 +188,7 @@ def _certificate(rows: Rows, frame: Frame, found: MaxLevel) -> tuple[Array, Arra
     is_interval = (low == core_low) & (core_high == high) & ~rows.column.is_crisp[places]
     units[is_interval] = (high[is_interval] - low[is_interval]) / 2
     crisp, crisp_weights = frame.solved_weights(found.support, found.weights)
-    crisp_shares = crisp_weights * in_kind(RIGID * rows.bands.sizes[crisp], rows.exact)
+    crisp_shares = abs(crisp_weights) * in_kind(RIGID * rows.bands.sizes[crisp], rows.exact)
     members, firsts = np.unique(np.concatenate([places, crisp]), return_index=True)
     shares = np.concatenate([found.weights * units / frame.scales[places], crisp_shares])
     return members, shares[firsts]

@@ -123,7 +123,7 @@ class Frame:
         return frame
 
     def solved_weights(self, support: Array, weights: Array) -> tuple[Array, Array]:
-        """The solved rows that a certificate leans on, with their weights per unit of their own values."""
+        """The solved rows that a certificate leans on, with signed weights per unit of their own values."""
         count, basis = len(self.scales), self.basis
         solved = np.flatnonzero(self.fixed[basis.rows])
         if not solved.size or not support.size:
@@ -133,8 +133,8 @@ class Frame:
         left = product(self.source[rows].T, signed)
         if not self.exact:
             left[abs(left) <= CANCELLED * (abs(self.source[rows]).T @ abs(signed))] = 0
-        found = abs(basis.weights(left[None, basis.leading])[0, solved])
-        return basis.rows[solved[found > 0]], found[found > 0]
+        found = -basis.weights(left[None, basis.leading])[0, solved]
+        return basis.rows[solved[found != 0]], found[found != 0]
 
     def points(self, coordinates: Array) -> Array:
         """Rows of coordinates as rows of x. What is only rounding becomes 0."""

@@ -10,7 +10,7 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.rows import Rows
 from fuzzylin.system.model import System
-from fuzzylin.tolerances import CLEAR_MARGIN, HELD_RANK, SINGULAR
+from fuzzylin.tolerances import CANCELLED, CLEAR_MARGIN, HELD_RANK, SINGULAR
 
 _UNMETERED = 1e-6  # a direction that the meters see less than this, relatively, does not move the start
 
@@ -29,7 +29,7 @@ class Plane:
     The rows are the equations, and then one per unknown for its bounds. `typical` holds their corners in a
     usual right-hand side, which sets the units. `pinned` marks the rows that are always crisp, and `closed`
     the lower and the upper sides that are ever closed.
-    It `is_clear` unless the crisp rows' rank is a close call.
+    It `is_clear` unless the crisp rows' rank is a close call, or an axis has lost a tiny but real entry.
     """
 
     def __init__(self, system: System, source: Array, typical: Array, pinned: Array, closed: Array) -> None:
@@ -43,8 +43,10 @@ class Plane:
         crisp = crisp / (lengths := np.where(lengths > 0, lengths, 1))[:, None]
         values = np.linalg.svd(crisp, compute_uv=False) if crisp.size else np.zeros(0)
         rounding = SINGULAR * np.sqrt(max(crisp.shape))
-        self.is_clear = not ((values > rounding) & (values < CLEAR_MARGIN)).any()
-        self.axes = units[:, None] * null_directions(crisp)
+        directions = null_directions(crisp)
+        is_cut_short = (abs(crisp @ directions) > CANCELLED * (abs(crisp) @ abs(directions))).any()
+        self.is_clear = not (is_cut_short or ((values > rounding) & (values < CLEAR_MARGIN)).any())
+        self.axes = units[:, None] * directions
         self._to_origin = units[:, None] * np.linalg.pinv(crisp, HELD_RANK) / (lengths * self.sizes[pinned])
         ends, self.rows = np.nonzero(closed & ~pinned)
         self.is_upper, self.signs = ends == 1, 2.0 * ends - 1
