@@ -19,6 +19,7 @@ Options: TypeAlias = Mapping[str, str | float]
 _PRIMAL, _DUAL = 4, 1
 _MOST_WARM_PIVOTS = 10_000
 _LONG_RUN = 20_000  # entries from which a run may take long enough to be interrupted
+_STUCK_RUN = 500  # entries at which a run of two seconds is stuck: a real one takes milliseconds
 _HARMLESS = 100 * FAR_SIDE  # a limit up to here stays closed once it has been seen to bind
 _OPTIONS: Options = {
     "output_flag": False,
@@ -271,6 +272,8 @@ def _set(highs: highspy.Highs, options: Options) -> None:
 
 
 def _solved(highs: highspy.Highs, matrix: Matrix) -> Candidate | None:
+    # The primal method can change phase for ever without a pivot, and only a time limit ends that.
+    highs.setOptionValue("time_limit", highs.getRunTime() + 1 + (matrix.nnz / _STUCK_RUN) ** 2)
     if matrix.nnz > _LONG_RUN:
         _run_interruptibly(highs)
     else:
