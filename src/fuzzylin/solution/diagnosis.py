@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzylin.engines.linalg.matrices import in_best_form, stacked, unit_rows
-from fuzzylin.engines.linalg.null_space import moving_columns
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.errors import NumericalError, TooLargeError
 from fuzzylin.numbers.scalars import Scalar, finite, one_in_kind
@@ -89,10 +88,10 @@ def undetermined(X: FuzzySet) -> tuple[str, ...]:
     is_closed = finite(system.b.corners[1:3]).all(axis=0)
     fixed = np.flatnonzero(system.bounds[:, 0] == system.bounds[:, 1])
     if isinstance(X, Solution) and is_closed.all() and not fixed.size:
-        moves = moving_columns(problem_of(X).basis)
+        moves = problem_of(X).basis.moving()
     else:
         matrix = stacked(system.A[np.flatnonzero(is_closed)], unit_rows(fixed, system.shape[1], X.exact))
-        moves = moving_columns(find_basis(in_best_form(matrix))) if matrix.shape[0] else np.ones(X.shape[1])
+        moves = find_basis(in_best_form(matrix)).moving() if matrix.shape[0] else np.ones(X.shape[1])
     return tuple(X.variables[column] for column in np.flatnonzero(moves))
 
 

@@ -1,13 +1,13 @@
 """Weighted least squares under the crisp equations and the bounds, with its chi-squared test."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import unit_rows
+from fuzzylin.engines.linalg.matrices import Matrix, unit_rows
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, frozen, one_in_kind
@@ -112,7 +112,7 @@ def find_least_squares(system: System) -> LeastSquares:
     )
 
 
-def _with_columns(matrix: Any, rows: Array, exact: bool) -> Any:
+def _with_columns(matrix: Matrix, rows: Array, exact: bool) -> Matrix:
     """The matrix with one more column for each of some rows, which holds −1 there."""
     if not rows.size:
         return matrix
@@ -143,7 +143,7 @@ def _variances(column: FuzzyColumn, is_bell: Array) -> Array:
 
 def _nodes(column: FuzzyColumn, is_bell: Array) -> list[tuple[Scalar, Scalar]]:
     """Levels and weights that integrate over the level."""
-    rule: Any = _SIMPSON
+    rule: Sequence[tuple[Scalar, Scalar]] = _SIMPSON
     if len(column.curved_rows) > is_bell.sum():
         nodes, weights = np.polynomial.legendre.leggauss(_CURVED_NODES)
         rule = list(zip((nodes + 1) / 2, weights / 2, strict=True))

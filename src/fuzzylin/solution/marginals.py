@@ -1,10 +1,9 @@
 """The fuzzy number of a variable or a linear quantity: the shadow of the membership function on it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from fuzzylin.engines.linalg.rational import rounded
 from fuzzylin.geometry.optimization.extents import in_units
 from fuzzylin.geometry.optimization.value_curves import value_curves
 from fuzzylin.numbers.base import FuzzyNumber
-from fuzzylin.numbers.curved import Curved
+from fuzzylin.numbers.curved import Curve, Curved
 from fuzzylin.numbers.polygonal import Polygonal, Side
 from fuzzylin.numbers.scalars import Array, fractions, in_kind
 from fuzzylin.solution.bells import BellMarginal, NearHeight
@@ -44,9 +43,7 @@ def method_for_marginals(problem: Problem) -> Method[Callable[..., list[FuzzyNum
 def by_standard_deviations(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
     near = NearHeight(problem)
     return [
-        BellMarginal(
-            _Solved(problem, one, 0), _Solved(problem, one, 1), near, partial(_straightened, near, one)
-        )
+        BellMarginal(*solved_sides(partial(ranges, problem, one)), near, partial(_straightened, near, one))
         for one in quantities[:, None]
     ]
 
@@ -57,7 +54,7 @@ def _straightened(near: NearHeight, quantity: Array) -> FuzzyNumber:
 
 def by_solving_each_level(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
     height = float(problem.height)
-    return [Curved(_Solved(problem, one, 0), _Solved(problem, one, 1), height) for one in quantities[:, None]]
+    return [Curved(*solved_sides(partial(ranges, problem, one)), height) for one in quantities[:, None]]
 
 
 def by_ranges_at_the_knots(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
@@ -116,17 +113,13 @@ def _rounded(number: Polygonal, height: float) -> Polygonal:
     return tidied(lower, upper, 0.0)
 
 
-@dataclass(frozen=True, eq=False)
-class _Solved:
-    """One side of a curved marginal, solved anew at each level that is asked for."""
+def solved_sides(ranges_at: Callable[[Array], Array]) -> tuple[Curve, Curve]:
+    """The two sides of a curved marginal, solved anew at each level that is asked for."""
+    return partial(_end_at, ranges_at, 0), partial(_end_at, ranges_at, 1)
 
-    problem: Problem
-    quantity: Array
-    end: int
 
-    def __call__(self, level: Any) -> Any:
-        ends = ranges(self.problem, self.quantity, np.ravel(level))[:, 0, self.end]
-        return ends.reshape(np.shape(level))[()]
+def _end_at(ranges_at: Callable[[Array], Array], end: int, level: float | Array) -> Array:
+    return ranges_at(np.ravel(level))[:, 0, end].reshape(np.shape(level))[()]
 
 
 def _traced(

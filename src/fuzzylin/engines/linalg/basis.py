@@ -5,9 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import Matrix, as_dense
+from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS, Matrix, as_dense
 from fuzzylin.engines.linalg.rational import inverse, pivot_columns, product, rounded
 from fuzzylin.numbers.scalars import Array, filled, is_exact
+
+_PROBES = 4
 
 
 class Basis(ABC):
@@ -63,9 +65,16 @@ class Basis(ABC):
         return None
 
     def moving(self) -> Array:
-        """Which variables change along the null space."""
+        """Which variables change along the null space. A large one is never held."""
+        if self.exact or self.rank * len(self.free) <= MAX_DENSE_CELLS // 4:
+            changes = self.couplings
+        else:  # a random direction of the null space moves every variable that any direction moves
+            block = self.matrix[self.rows][:, self.free]
+            sizes = np.asarray(abs(block).sum(axis=0)).reshape(-1, 1)
+            steps = np.random.default_rng(0).uniform(1, 2, (len(sizes), _PROBES)) / np.where(sizes, sizes, 1)
+            changes = self.solve(block @ steps)
         moves = np.ones(self.matrix.shape[1], dtype=bool)
-        moves[self.leading] = (self.couplings != 0).any(axis=1)
+        moves[self.leading] = (changes != 0).any(axis=1)
         return moves
 
     def null_space(self) -> Array:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from fuzzylin.engines.linalg.matrices import Matrix
-from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
+from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, is_exact
 
 FlintMatrix: TypeAlias = Any
 """FLINT's `fmpq_mat`, which has no types before it is imported."""
@@ -44,7 +44,7 @@ def inverse(square: Array) -> Array:
     return from_flint(to_flint(square).inv()) if square.size else square
 
 
-def absolute_determinant(square: Array) -> Any:
+def absolute_determinant(square: Array) -> Scalar:
     """The factor by which a matrix multiplies volumes."""
     if not is_exact(square):
         with np.errstate(over="ignore"):

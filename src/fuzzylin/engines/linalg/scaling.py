@@ -26,6 +26,13 @@ def power_of_two(values: Array) -> Array:
     return np.asarray(np.ldexp(1.0, np.frexp(values)[1]))
 
 
+def max_normalized(rows: Array, first: int | None = None) -> Array:
+    """Each row divided by the largest of its entries, or of its `first` ones. Rows of zeros stay."""
+    largest = abs(rows[:, :first]).max(axis=1, initial=0, keepdims=True)
+    with np.errstate(all="ignore"):
+        return np.asarray(rows / np.where(largest > 0, largest, 1))
+
+
 def even_sums(magnitudes: Matrix, sweeps: int = 2) -> tuple[Array, Array]:
     """Divisors for rows and columns that bring the sums of both near 1."""
     columns = np.ones(magnitudes.shape[1])

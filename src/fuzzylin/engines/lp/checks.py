@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fuzzylin.engines.linalg.matrices import Matrix, unit_rows
-from fuzzylin.engines.lp.sides import Coordinates, Duals, Forms, MaxLevel, Sides
+from fuzzylin.engines.lp.sides import Coordinates, Duals, MaxLevel, Sides
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import (
     ALLOWANCE,
@@ -209,21 +209,8 @@ def _ranges(sides: Sides, level: float) -> Array:
     return np.asarray(abs(upper - lower))
 
 
-class _OwnFrame(NamedTuple):
-    source: Matrix
-    forms: Forms
-    origin: Array
-    axes: Matrix
-    offsets: Array
-    scales: Array
-    fixed: Array
-    leeway: Array
-
-
 def _own_frame(sides: Sides) -> Coordinates:
     """For a program that the library has posed itself, in units of about 1."""
     (count, size), matrix = sides.matrix.shape, sides.matrix
     ones, axes = np.ones(count), unit_rows(np.arange(size), size, False)
-    return _OwnFrame(
-        matrix, Forms(matrix, axes), np.zeros(size), axes, 0 * ones, ones, ones < 0, CHECKED_MISS * ones
-    )
+    return Coordinates(matrix, np.zeros(size), axes, 0 * ones, ones, ones < 0, CHECKED_MISS * ones)

@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from fuzzylin.engines.linalg.rational import FlintMatrix, from_flint, rounded, to_flint
+from fuzzylin.engines.linalg.scaling import max_normalized
 from fuzzylin.engines.lp.simplex import Corners, float_corners
 from fuzzylin.numbers.scalars import Array, filled, fractions
 
@@ -15,11 +16,11 @@ class ExactTable:
     def __init__(self, table: Array, real: int) -> None:
         self._table, self._real = table, real
         self._sides = to_flint(table[:real])
-        self._guide = _unit_rows(rounded(table), table.shape[1] - 2)
+        self._guide = max_normalized(rounded(table), table.shape[1] - 2)
 
     def corners(self, objectives: Array, levels: Array, bases: Array) -> Corners:
         """Solve each program from a basis whose weights are not negative. Unproved means infeasible."""
-        costs = _unit_rows(rounded(objectives), objectives.shape[1])
+        costs = max_normalized(rounded(objectives))
         guesses = float_corners(self._guide, self._real, costs, rounded(levels), bases).bases
         points, weights = filled(bases.shape, 0, True), filled(bases.shape, 0, True)
         result = Corners(bases.copy(), points, weights, np.zeros(len(bases), dtype=bool))
@@ -66,10 +67,3 @@ class ExactTable:
             if not ratios:
                 return None
             basis[min(ratios)[-1]] = entering
-
-
-def _unit_rows(table: Array, size: int) -> Array:
-    """Each row divided by the largest of its first `size` entries."""
-    largest = abs(table[:, :size]).max(axis=1, initial=0)
-    with np.errstate(all="ignore"):
-        return np.asarray(table / np.where(largest > 0, largest, 1)[:, None])

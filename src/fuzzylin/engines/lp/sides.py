@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,29 +35,25 @@ class Forms:
         return np.asarray((self.magnitudes @ sizes)[rows])
 
 
-class Coordinates(Protocol):
+@dataclass(frozen=True)
+class Coordinates:
     """The way back from a program to the user's own rows and variables, where its answers are checked.
 
     A point z stands for x = origin + axes @ z, and row i of the program for (source[i] · x − offsets[i]) /
     scales[i]. That is 0 for the `fixed` rows. `leeway` is how far each row may miss, in its own units.
     """
 
-    @property
-    def source(self) -> Matrix: ...
-    @property
-    def forms(self) -> Forms: ...
-    @property
-    def origin(self) -> Array: ...
-    @property
-    def axes(self) -> Matrix: ...
-    @property
-    def offsets(self) -> Array: ...
-    @property
-    def scales(self) -> Array: ...
-    @property
-    def fixed(self) -> Array: ...
-    @property
-    def leeway(self) -> Array: ...
+    source: Matrix
+    origin: Array
+    axes: Matrix
+    offsets: Array
+    scales: Array
+    fixed: Array
+    leeway: Array
+
+    @cached_property
+    def forms(self) -> Forms:
+        return Forms(self.source, self.axes)
 
 
 @dataclass(frozen=True)

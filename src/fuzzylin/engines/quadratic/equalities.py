@@ -1,15 +1,21 @@
 """Weighted least squares under equalities, of any rank, in floats or in fractions."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.lapack import dgetrf, dgetrs
 from scipy.sparse.linalg import splu
 
-from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS, as_dense, in_best_form, stacked
-from fuzzylin.engines.linalg.null_space import moving_columns
+from fuzzylin.engines.linalg.matrices import (
+    MAX_DENSE_CELLS,
+    Matrix,
+    as_dense,
+    in_best_form,
+    stacked,
+    with_short_indices,
+)
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import inverse, product
 from fuzzylin.engines.linalg.scaling import divided, power_of_two
@@ -26,7 +32,7 @@ _BLOCK_CELLS = 2_000_000
 class Equations(NamedTuple):
     """Rows of a dense or sparse matrix, each with a value."""
 
-    matrix: Any
+    matrix: Matrix
     values: Array
 
     def take(self, rows: Array) -> "Equations":
@@ -57,7 +63,7 @@ class EqualityFit:
         both = in_best_form(stacked(hard.matrix, soft.matrix))
         basis = find_basis(both) if both.shape[0] else None
         self._leading = leading = basis.leading if basis else np.arange(0)
-        self.is_undetermined = moving_columns(basis) if basis else np.ones(width, dtype=bool)
+        self.is_undetermined = basis.moving() if basis else np.ones(width, dtype=bool)
         self.redundancy = both.shape[0] - len(leading)
         self.point = start.copy()
         self._variances: Callable[[], Array] = lambda: np.zeros(0)
@@ -130,7 +136,7 @@ def normalized(rows: Equations, units: Array) -> Equations:
     return Equations(divided(sparse.csr_array(rows.matrix), sizes, 1 / units), rows.values / sizes)
 
 
-def augmented(soft: Any, hard: Any, damping: Array, gives: Array, corner: float = 1.0) -> Any:
+def augmented(soft: Matrix, hard: Matrix, damping: Array, gives: Array, corner: float = 1.0) -> Matrix:
     """The symmetric matrix of the optimality conditions, where each hard row may give way a little."""
     rows = sparse.vstack([soft, hard])
     diagonal = np.concatenate([np.full(soft.shape[0], corner), gives])
@@ -138,14 +144,13 @@ def augmented(soft: Any, hard: Any, damping: Array, gives: Array, corner: float 
     return sparse.csc_matrix(sparse.vstack([top, sparse.hstack([rows, -sparse.diags(diagonal)])]))
 
 
-def factorized(system: Any) -> Callable[[Array], Array]:
+def factorized(system: Matrix) -> Callable[[Array], Array]:
     """A solver for the matrix: dense if its factors are, because then LAPACK is far quicker."""
     size = system.shape[0]
     is_small = size**2 <= MAX_DENSE_CELLS
     if not is_small or system.nnz < _DENSE_SHARE * size**2:
-        system.indices, system.indptr = system.indices.astype(np.int32), system.indptr.astype(np.int32)
         try:
-            factors = splu(system)
+            factors = splu(with_short_indices(system))
         except RuntimeError:
             raise _singular() from None
         if not is_small or factors.nnz < _DENSE_SHARE * size**2:

@@ -1,7 +1,5 @@
 """Weighted least squares under inequalities: find those that bind, hold them as equalities, and check."""
 
-import logging
-
 import numpy as np
 from scipy import sparse
 
@@ -12,8 +10,7 @@ from fuzzylin.engines.quadratic.interior import interior_optimum
 from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array, filled, in_kind, is_exact
 from fuzzylin.tolerances import ALLOWANCE, FAR_SIDE, SAME_SUM, UNFELT_MISS
-
-_log = logging.getLogger("fuzzylin")
+from fuzzylin.work.method import log_method
 
 _CLEARLY_BINDS = 1e3  # force over room. A side that binds less clearly is held only once it is passed
 _NARROWEST = 1e-9  # of its first step: a loop of equalities could narrow one for ever
@@ -36,7 +33,7 @@ def constrained_fit(
     fit = EqualityFit(soft, variances, hard, filled(len(units), 0, exact), units)
     binds = np.zeros(len(sides.values), dtype=bool)
     if (_excess(sides, fit.point, units) > 0).any() or (abs(in_floats[2].matrix) @ fit.is_undetermined).any():
-        _log.info("least squares: by an interior-point method, because bounds may bind")
+        log_method("least squares", "by an interior-point method", "bounds may bind")
         start, clarity = _near_optimum(in_floats, rounded(variances), rounded(fit.point), units)
         binds = clarity > _CLEARLY_BINDS
         ceiling = (in_floats[0].misses(start) ** 2 / rounded(variances)).sum() * (1 + SAME_SUM) + SAME_SUM
@@ -61,7 +58,7 @@ def constrained_fit(
         if (excess > 0).any() or is_worse:
             raise _unverified()
     else:
-        _log.info("least squares: by one factorisation, because no bound binds")
+        log_method("least squares", "by one factorisation", "no bound binds")
     if any(
         (_excess(Equations(s * hard.matrix, s * hard.values), fit.point, units) > 0).any() for s in (1, -1)
     ):

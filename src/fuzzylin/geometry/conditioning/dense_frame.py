@@ -78,5 +78,5 @@ def _frame_of(basis: Basis, anchors: Array, sizes: Array, pinned: Array, clean: 
     offsets = product(matrix, origin)
     leeway = CHECKED_MISS * sizes + (0 if inherited is None else ROUNDING * inherited)
     return Frame(
-        matrix, origin, axes, tableau, offsets, scales, fixed, leeway, basis, lines, unit_rows, inherited
+        matrix, origin, axes, offsets, scales, fixed, leeway, tableau, basis, lines, unit_rows, inherited
     )

@@ -11,8 +11,8 @@ from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.matrices import Matrix
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import product, rounded
-from fuzzylin.engines.linalg.scaling import power_of_two
-from fuzzylin.engines.lp.sides import Forms, Sides
+from fuzzylin.engines.linalg.scaling import max_normalized, power_of_two
+from fuzzylin.engines.lp.sides import Coordinates, Sides
 from fuzzylin.numbers.scalars import Array, filled, finite, fractions, is_exact
 from fuzzylin.tolerances import CANCELLED, HELD_RANK, ROUNDING
 
@@ -27,24 +27,16 @@ class Objectives(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Frame:
+class Frame(Coordinates):
     """Row i of `source` has the value offsets[i] + scales[i] · (matrix[i] · z).
 
     The rows of `matrix` are about 1 long, or zero where the frame holds them `fixed`. The `lines` are
     directions that no row feels; a dense frame leaves them out, with the free variables at 0.
     `basis` has among its rows the crisp ones that the frame has solved. `unit_rows` make the identity in
-    `matrix`. `inherited` bounds the terms behind each offset's rounding, beyond the row's own. A checked
-    point may miss each row by its `leeway`.
+    `matrix`. `inherited` bounds the terms behind each offset's rounding, beyond the row's own.
     """
 
-    source: Matrix
-    origin: Array
-    axes: Matrix
     matrix: Matrix
-    offsets: Array
-    scales: Array
-    fixed: Array
-    leeway: Array
     basis: Basis
     lines: "Lineality | None" = None
     unit_rows: Array | None = None
@@ -57,10 +49,6 @@ class Frame:
     @property
     def dimension(self) -> int:
         return int(self.axes.shape[1])
-
-    @cached_property
-    def forms(self) -> Forms:
-        return Forms(self.source, self.axes)
 
     def sides(self, lower: Array, upper: Array, spreads: Array | None = None) -> Sides:
         """The limits lower + t · spreads[0] ≤ source @ x ≤ upper − t · spreads[1]."""
@@ -96,7 +84,9 @@ class Frame:
         A sparse frame leaves those rows for the limits to hold.
         """
         if not isinstance(self.matrix, np.ndarray):
-            return self._sharing_forms(replace(self, origin=origin, offsets=self.source @ origin))
+            moved = replace(self, origin=origin, offsets=self.source @ origin)
+            vars(moved)["forms"] = self.forms
+            return moved
         directions = null_directions(self.matrix[held & ~self.fixed])
         matrix, axes = product(self.matrix, directions), product(self.axes, directions)
         lengths = abs(rounded(matrix)).sum(axis=1)
@@ -117,10 +107,6 @@ class Frame:
             leeway=np.where(fixed & ~self.fixed, 100 * HELD_RANK * rounded(self.scales), self.leeway),
             unit_rows=None,
         )
-
-    def _sharing_forms(self, frame: "Frame") -> "Frame":
-        vars(frame)["forms"] = self.forms
-        return frame
 
     def solved_weights(self, support: Array, weights: Array) -> tuple[Array, Array]:
         """The solved rows that a certificate leans on, with signed weights per unit of their own values."""
@@ -205,8 +191,7 @@ def null_directions(rows: Array) -> Array:
     """Columns of about unit length that span what rows of about unit length do not feel."""
     size = rows.shape[1]
     if is_exact(rows) or not rows.size:
-        vectors = find_basis(rows).null_space()
-        return np.asarray((vectors / abs(vectors).max(axis=1, keepdims=True, initial=0)).T)
+        return max_normalized(find_basis(rows).null_space()).T
     triangle, order = qr(rows, mode="r", pivoting=True, check_finite=False)
     rank = int((abs(np.diag(triangle)) > HELD_RANK).sum())
     directions = np.zeros((size, size - rank))

@@ -49,7 +49,7 @@ def sparse_frame(matrix: Matrix, anchors: Array, sizes: Sizes, pinned: Array) ->
     shares = np.where(pinned | (np.diff(matrix.indptr) == 1), CHECKED_MISS, CHECKED_BAND)
     leeway = shares * np.where(fixed, units, scales) + ROUNDING * inherited
     solved = SparseBasis(matrix, np.concatenate(solved_rows), np.delete(np.arange(width), roots))
-    return Frame(matrix, origin, axes, tableau, offsets, scales, fixed, leeway, solved, inherited=inherited)
+    return Frame(matrix, origin, axes, offsets, scales, fixed, leeway, tableau, solved, inherited=inherited)
 
 
 def _far_readings(matrix: Matrix, anchors: Array, units: Array) -> Array:

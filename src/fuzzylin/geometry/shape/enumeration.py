@@ -11,12 +11,12 @@ from fuzzylin.engines.hulls.cone import Cone
 from fuzzylin.engines.hulls.double_description import exact_cone
 from fuzzylin.engines.hulls.neighbours import repeats
 from fuzzylin.engines.linalg.rational import rounded
+from fuzzylin.engines.linalg.scaling import max_normalized
 from fuzzylin.engines.lp.sides import Sides
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.optimization.interior import Interior
 from fuzzylin.geometry.shape.boxes import box_corners, box_limits
 from fuzzylin.geometry.shape.false_vertices import false_vertices
-from fuzzylin.geometry.shape.ordering import tidy_rays
 from fuzzylin.numbers.scalars import Array, Scalar, finite
 from fuzzylin.tolerances import ENDLESS_VERTEX, SAME_VERTEX, VIOLATION
 from fuzzylin.work.budget import working_limit
@@ -139,7 +139,7 @@ def _distinct(found: Generators, centre: Array, depth: float, noise: float) -> G
     vertices, rays = found
     radius = min(depth / 2, max(noise, SAME_VERTEX * abs(vertices - centre).max()))
     if len(rays):
-        rays = tidy_rays(rays)
+        rays = max_normalized(rays)
         rays[abs(rays) < 10 * VIOLATION] = 0
         rays = np.delete(rays, repeats(rays, 10 * SAME_VERTEX), axis=0)
     return Generators(np.delete(vertices, repeats(vertices, radius), axis=0), rays)

@@ -31,8 +31,3 @@ def counter_clockwise(vertices: Array, rays: Array) -> Array:
     for x, y in points[1:-1]:
         (above if (right - left) * (y - bottom) > (top - bottom) * (x - left) else below).append([x, y])
     return np.array([*below, above[0], *above[:0:-1]], dtype=object)
-
-
-def tidy_rays(rays: Array) -> Array:
-    """Rays with 1 as their largest absolute entry."""
-    return np.asarray(rays / abs(rays).max(axis=1, keepdims=True))

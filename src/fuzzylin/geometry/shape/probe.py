@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzylin.engines.linalg.matrices import as_dense
 from fuzzylin.engines.linalg.rational import product, rounded
-from fuzzylin.engines.linalg.scaling import power_of_two
+from fuzzylin.engines.linalg.scaling import max_normalized, power_of_two
 from fuzzylin.engines.lp.sides import Sides
 from fuzzylin.errors import TooLargeError
 from fuzzylin.geometry.conditioning.frame import binary_fractions
@@ -42,7 +42,7 @@ class Probe:
         steps = (slants / np.where(paces > 0, paces, 1)).max(axis=0, initial=0)
         units = power_of_two(np.where(lengths > 0, lengths, steps))
         self.units = binary_fractions(units) if self.exact else units
-        self._axes, self._lines = axes / self.units[:, None], unit_rows(lines / self.units)
+        self._axes, self._lines = axes / self.units[:, None], max_normalized(lines / self.units)
         nearest = np.argsort(rounded(maximizer.sides.limits - maximizer.sides.values(known)))[:8]
         self.noise = frame.rounding(nearest, known).max(initial=0)
 
@@ -65,7 +65,7 @@ class Probe:
         return np.concatenate(found)
 
     def _furthest(self, directions: Array) -> Array:
-        directions = unit_rows(directions)
+        directions = max_normalized(directions)
         objectives = product(directions, self._axes)
         if not self.exact:
             objectives[abs(objectives) < FLAT_SHADOW / 100] = 0
@@ -73,7 +73,7 @@ class Probe:
             points = np.where(objectives > 0, self._box[1], self._box[0])
             closed = np.ones(len(objectives), dtype=bool)
         else:
-            found = self._maximizer.optima(unit_rows(objectives), filled(len(directions), 0, self.exact))
+            found = self._maximizer.optima(max_normalized(objectives), filled(len(directions), 0, self.exact))
             points, closed = found.points, finite(found.values)
         steps = product(points - closed[:, None] * self._known, self._axes.T)
         if len(self._lines):
@@ -82,7 +82,7 @@ class Probe:
             gains = along[np.arange(len(best)), best]
             runs = np.asarray(abs(gains) > (0 if self.exact else FLAT_SHADOW), dtype=bool)
             steps[runs], closed[runs] = self._lines[best[runs]] * np.sign(gains[runs])[:, None], False
-        steps[~closed] = unit_rows(steps[~closed])
+        steps[~closed] = max_normalized(steps[~closed])
         return np.column_stack([steps, in_kind(closed.astype(int), self.exact)])
 
 
@@ -105,8 +105,3 @@ def refusal(variables: int) -> TooLargeError:
         f"The projection onto {variables} variables has too many vertices to be found within the limit. "
         "Project onto fewer, use ranges, bounds or sample, or raise max_vertices."
     )
-
-
-def unit_rows(rows: Array) -> Array:
-    largest = abs(rows).max(axis=1, initial=0, keepdims=True)
-    return np.asarray(rows / np.where(largest == 0, 1, largest))

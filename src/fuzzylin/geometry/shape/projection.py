@@ -12,11 +12,12 @@ import numpy as np
 
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import inverse, product
+from fuzzylin.engines.linalg.scaling import max_normalized
 from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.geometry.far_sides import is_cheap_in_fractions
 from fuzzylin.geometry.region import Known, Region, between
 from fuzzylin.geometry.shape.counterparts import rounded_region
-from fuzzylin.geometry.shape.probe import PLANE_PROGRAM, Probe, refusal, unit_rows
+from fuzzylin.geometry.shape.probe import PLANE_PROGRAM, Probe, refusal
 from fuzzylin.geometry.shape.vertices import method_for_vertices
 from fuzzylin.numbers.scalars import Array, Scalar, filled
 from fuzzylin.tolerances import FLAT_SHADOW, ROUNDING, SHADOW_DECIMALS
@@ -120,7 +121,7 @@ def _spanning(probe: Probe) -> Array:
     """Independent offsets and rays that span the shadow's plane."""
     spanning = filled((0, probe.size + 1), 0, probe.exact)
     while len(spanning) < probe.size:
-        across = unit_rows(find_basis(spanning[:, :-1]).null_space())
+        across = max_normalized(find_basis(spanning[:, :-1]).null_space())
         found = probe.furthest(np.vstack([across, -across]))
         gains = abs(product(found[:, :-1], across.T)).max(axis=1)
         if gains.max() <= probe.margin(abs(np.vstack([spanning, found])[:, :-1]).max()):

@@ -7,12 +7,13 @@ import numpy as np
 
 from fuzzylin.engines.hulls.neighbours import repeats
 from fuzzylin.engines.linalg.rational import pivot_columns, product, rounded
+from fuzzylin.engines.linalg.scaling import max_normalized
 from fuzzylin.engines.lp.sides import Sides
 from fuzzylin.geometry.optimization.interior import Interior
 from fuzzylin.geometry.region import Region
 from fuzzylin.geometry.shape.counterparts import FEW_VARIABLES, float_counterpart, warn_if_too_thin
 from fuzzylin.geometry.shape.enumeration import Generators, cone_of, method_in_frame
-from fuzzylin.geometry.shape.ordering import counter_clockwise, tidy_rays
+from fuzzylin.geometry.shape.ordering import counter_clockwise
 from fuzzylin.numbers.scalars import Array, filled, finite, frozen
 from fuzzylin.tolerances import ROUNDING
 from fuzzylin.work.budget import most_vertices, too_many, working_limit
@@ -28,7 +29,7 @@ def generators_of(region: Region) -> Generators:
         raise too_many(region.max_vertices, region.dimension if not region.exact else region.width)
     if len(vertices) and not region.exact and region.known.vertices is None:
         vertices = region.settled(vertices)
-    rays = tidy_rays(rays) if len(rays) else rays
+    rays = max_normalized(rays)
     return Generators(
         frozen(counter_clockwise(vertices, rays) if region.width == 2 else vertices), frozen(rays)
     )

@@ -1,8 +1,7 @@
 """How far quantities range over all the pieces of a relaxed solution, at given levels or at every one."""
 
-import logging
 from collections import defaultdict
-from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,15 +11,14 @@ from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.curved import Curved
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import Array, Scalar, filled, in_kind
-from fuzzylin.solution.marginals import marginals
+from fuzzylin.solution.marginals import marginals, solved_sides
 from fuzzylin.solution.outliers.envelope import envelope
 from fuzzylin.solution.outliers.pieces import Pieces
 from fuzzylin.solution.outliers.search import Ceiling, RowSet, Search
 from fuzzylin.solution.ranges import ranges
 from fuzzylin.tolerances import LEVEL_ROUNDING
+from fuzzylin.work.method import log_method
 from fuzzylin.work.progress import Progress
-
-_log = logging.getLogger("fuzzylin")
 
 _PIECES_PER_SEARCH = 16  # about as costly as the search for the two ends of one quantity
 
@@ -40,7 +38,7 @@ def relaxed_ranges(pieces: Pieces, quantities: Array, levels: Array) -> Array:
             searched.append(place)
         for rows in sets:
             places[rows].append(place)
-    _log.info("relaxed ranges: from %d pieces, and by search at %d levels", len(places), len(searched))
+    log_method("relaxed ranges", f"by search at {len(searched)} levels", "the others have few pieces")
     with Progress("Ranges", len(places) + len(searched) * len(quantities)) as progress:
         for rows, own in places.items():
             result[own] = _hull(result[own], ranges(pieces.without(rows), quantities, levels[own]))
@@ -64,7 +62,7 @@ def relaxed_marginal(pieces: Pieces, quantity: Array, constant: Scalar) -> Fuzzy
     assert pieces.highest is not None
     height = pieces.without(pieces.highest).height
     if pieces.system.b.curved_rows and height > 0:
-        return Curved(_Solved(pieces, quantity, 0), _Solved(pieces, quantity, 1), float(height)) + constant
+        return Curved(*solved_sides(partial(relaxed_ranges, pieces, quantity)), float(height)) + constant
     search, numbers = pieces.search(), {}
 
     def number(rows: RowSet) -> Polygonal:
@@ -153,16 +151,3 @@ def _farthest(
         if search.level_without(rows) < 1:
             break
     return value
-
-
-@dataclass(frozen=True, eq=False)
-class _Solved:
-    """One side of a curved marginal, solved anew at each level that is asked for."""
-
-    pieces: Pieces
-    quantity: Array
-    end: int
-
-    def __call__(self, level: float | Array) -> Array:
-        ends = relaxed_ranges(self.pieces, self.quantity, np.ravel(level))[:, 0, self.end]
-        return ends.reshape(np.shape(level))[()]

@@ -1,6 +1,5 @@
 """The smallest sets of measurements whose removal restores agreement."""
 
-import logging
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -18,6 +17,7 @@ from fuzzylin.solution.problem import Problem
 from fuzzylin.syntax.display import displayed
 from fuzzylin.syntax.names import position
 from fuzzylin.system.model import System
+from fuzzylin.work.method import log_method
 
 
 class NamedNumbers(tuple[FuzzyNumber, ...]):
@@ -80,9 +80,7 @@ def find_suspects(problem: Problem, level: Scalar, most: int, removable: Array) 
     """All the smallest sets, the highest first. Those that tie keep the system's order."""
     if problem.height == 1:
         return [Suspects(problem.system, (), problem.height)]
-    logging.getLogger("fuzzylin").info(
-        "suspects: by hitting sets of conflicts, because the height is below 1"
-    )
+    log_method("suspects", "by hitting sets of conflicts", "the height is below 1")
     search, exact = Search(problem, removable), problem.exact
     heights = {rows: one_in_kind(search.level_without(rows), exact) for rows in search.smallest(level, most)}
 
