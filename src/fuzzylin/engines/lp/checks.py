@@ -46,8 +46,8 @@ def optimum_errors(
 ) -> Array:
     """How far each objective's value at its point may be from the greatest; inf where the check fails.
 
-    A reduced cost can be tiny and yet real, as at the far end of a long chain. If its coordinate has a huge
-    range, or none that is known, `gain` says the most that such costs earn if each side has so much room.
+    A reduced cost can be tiny and yet real, as at the far end of a long chain. If the known ranges do not
+    make such costs harmless, `gain` says the most that they earn if each side has so much room.
     """
     with np.errstate(all="ignore"):
         seen, count = _Seen.of(sides, points), len(points)
@@ -58,27 +58,26 @@ def optimum_errors(
         signed, terms = _left_over(frame, objectives, rows, duals.owners, signs * duals.weights)
         errors, left = duals.totals(abs(slacks), count), abs(signed)
         is_real = left > LOST_COST + ALLOWANCE * (frame.forms.axes_magnitudes_t @ terms)
-        is_faint, is_open = _is_uncancelled(frame, signed, terms) & ~is_real, np.zeros(left.shape, dtype=bool)
+        is_faint, gains = _is_uncancelled(frame, signed, terms) & ~is_real, np.zeros(count)
         if is_faint.any():
             # Weights that are noise leave such costs too, but no real weight leads to them.
             is_heavy = duals.weights * np.maximum(sides.slopes[duals.sides], 1) > 10 * LOST_COST
             heavy = _left_over(frame, objectives, rows, duals.owners, signs * duals.weights * is_heavy)
             is_faint &= _is_uncancelled(frame, *heavy).any(axis=0)
         if (is_real | is_faint).any():
-            ranges = _ranges(sides, levels.min())[:, None]
-            is_open = is_faint & (ranges > HUGE_VALUE)
-            errors += (left * ranges).sum(axis=0, where=(is_real | is_faint) & ~is_open)
+            charges = left * _ranges(sides, levels.min())[:, None]
+            errors, gains = errors + charges.sum(axis=0, where=is_real), charges.sum(axis=0, where=is_faint)
         sizes = abs(np.einsum("ij,ij->i", objectives, points))
         sizes = np.where(sizes > HUGE_VALUE, sizes / 10, 1)
         allowed = CHECKED_GAP * sizes + CHECKED_TERMS * ((terms * abs(seen.x)).sum(axis=0) + abs(levels))
         if not (errors <= allowed).all():
             allowed += np.minimum(ROUNDING * (terms * seen.spans).sum(axis=0), _CANCELLATION * CHECKED_MISS)
         holds = (errors <= allowed) & _meet(sides, seen, levels, sizes)
-        for index in np.flatnonzero(holds & is_open.any(axis=0)).tolist():
+        for index in np.flatnonzero(holds & (errors + gains > allowed)).tolist():
             room = _room(sides, levels[index], points[index], duals.of(index), _CLEAR_LOSS * allowed[index])
-            errors[index] += gain(signed[:, index] * is_open[:, index], room)
-        holds &= errors <= allowed
-        return np.where(holds, errors + (left * abs(points.T)).sum(axis=0), np.inf)
+            gains[index] = gain(signed[:, index] * is_faint[:, index], room)
+        holds &= errors + gains <= allowed
+        return np.where(holds, errors + gains + (left * abs(points.T)).sum(axis=0), np.inf)
 
 
 def checked_level(sides: Sides, found: MaxLevel, cap: float, gain: Gain = _unknown_gain) -> MaxLevel | None:
