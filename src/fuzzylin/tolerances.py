@@ -131,7 +131,7 @@ MOST_SETTLED = 1e-5
 """A computed point is moved onto its sides only if no row then changes by this share of its size."""
 
 TAKEN_AWAY = 1e-3
-"""A coordinate that cancels to this share of itself is no real remainder."""
+"""What cancels to this share of itself is no real remainder: a coordinate, or a tiny sum in a sweep."""
 
 ENDLESS_VERTEX = 1e10
 """A vertex this many times further than the sides is a ray, if no side stops that direction."""

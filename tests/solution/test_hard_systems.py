@@ -252,3 +252,14 @@ def test_a_conflict_reaches_the_far_end_of_a_chain_along_which_its_weights_fade(
     A, b = diluted(stages, gain)
     X = fl.solve(form(np.vstack([A, np.eye(stages)[-1]])), np.vstack([b, [-1, 0, 1]]))
     assert X.conflict().equations == X.equations
+
+
+@forms
+@pytest.mark.parametrize(("stages", "gain", "bound"), [(6, 1e-3, 1e30), (40, 0.5, 1e30), (30, 0.1, None)])
+def test_the_far_end_of_a_chain_stops_where_the_meter_says_and_not_at_a_huge_bound(stages, gain, bound, form):
+    A, b = diluted(stages, gain)
+    greatest = 51
+    for _ in range(stages - 1):
+        greatest = (greatest + 1) / gain
+    found = fl.solve(form(A), b, bounds=(0, bound)).ranges([0], variables=[stages - 1])
+    assert found[0, 0, 1] == pytest.approx(greatest)

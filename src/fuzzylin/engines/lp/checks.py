@@ -72,7 +72,7 @@ def optimum_errors(
         allowed = CHECKED_GAP * sizes + CHECKED_TERMS * ((terms * abs(seen.x)).sum(axis=0) + abs(levels))
         if not (errors <= allowed).all():
             allowed += np.minimum(ROUNDING * (terms * seen.spans).sum(axis=0), _CANCELLATION * CHECKED_MISS)
-        holds = (errors <= allowed) & _meet(sides, seen, levels, sizes)
+        holds = (errors <= allowed) & _meet(sides, seen, levels)
         for index in np.flatnonzero(holds & (errors + gains > allowed)).tolist():
             room = _room(sides, levels[index], points[index], duals.of(index), _CLEAR_LOSS * allowed[index])
             gains[index] = gain(signed[:, index] * is_faint[:, index], room)
@@ -107,27 +107,27 @@ def are_feasible(sides: Sides, levels: Array, points: Array) -> Array:
 
 
 def are_rays(sides: Sides, directions: Array) -> Array:
-    """Which directions, of about unit length, no side stops."""
-    frame, closed = sides.frame or _own_frame(sides), np.where(sides.limits < np.inf, 0, np.inf)
-    x = frame.axes @ directions.T
-    seen = _Seen(frame, directions, x, frame.source @ x, 0 * frame.offsets)
-    return _meet(sides.changed(closed), seen, np.zeros(len(directions)))
+    """Which directions no side stops. A ray has no end, so a row may move by no more than its rounding."""
+    frame = sides.frame or _own_frame(sides)
+    values = frame.source @ (frame.axes @ directions.T)
+    rounding = CANCELLED * (frame.forms.magnitudes @ (abs(directions) @ frame.forms.axes_magnitudes_t).T)
+    is_closed = (sides.limits < np.inf) | np.tile(frame.fixed, 2)
+    return np.asarray((np.vstack([-values - rounding, values - rounding])[is_closed] <= 0).all(axis=0))
 
 
 class _Seen(NamedTuple):
-    """Points as the user sees them, a column each: as `x`, and as `values` of the rows, from `offsets` on."""
+    """Points as the user sees them, a column each: as `x`, and as `values` of the rows."""
 
     frame: Coordinates
     points: Array
     x: Array
     values: Array
-    offsets: Array
 
     @classmethod
     def of(cls, sides: Sides, points: Array) -> "_Seen":
         frame = sides.frame or _own_frame(sides)
         x = frame.origin[:, None] + frame.axes @ points.T
-        return cls(frame, points, x, frame.source @ x, frame.offsets)
+        return cls(frame, points, x, frame.source @ x)
 
     @property
     def spans(self) -> Array:
@@ -135,9 +135,9 @@ class _Seen(NamedTuple):
         return np.asarray((abs(self.frame.origin) + abs(self.points) @ self.frame.forms.axes_magnitudes_t).T)
 
 
-def _meet(sides: Sides, seen: _Seen, levels: Array, sizes: Array | float = 1) -> Array:
+def _meet(sides: Sides, seen: _Seen, levels: Array) -> Array:
     """Which points miss none of the user's rows by more than it allows."""
-    frame, _, x, values, offsets = seen
+    (frame, _, x, values), offsets = seen, seen.frame.offsets
     holds = np.isfinite(x).all(axis=0)
     limits, slopes = sides.limits.reshape(2, -1), sides.slopes.reshape(2, -1)
     if frame.fixed.any():
@@ -151,7 +151,7 @@ def _meet(sides: Sides, seen: _Seen, levels: Array, sizes: Array | float = 1) ->
     if near.size:
         below, above = (limits[:, near, None] - levels * slopes[:, near, None]) * frame.scales[near, None]
         moved = values[near] - offsets[near, None]
-        misses = np.maximum(-moved - below, moved - above) - frame.leeway[near, None] * sizes
+        misses = np.maximum(-moved - below, moved - above) - frame.leeway[near, None]
         if not (misses <= 0).all():
             misses -= CHECKED_TERMS * frame.forms.terms(near, abs(x))
         if not (misses <= 0).all():

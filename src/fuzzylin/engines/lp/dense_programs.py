@@ -112,9 +112,7 @@ class DenseMaximizer:
             if not exact:
                 proved[rest] &= self._checked(objectives[rest], levels[rest], corners)
         if not exact and not bounded.all():
-            rays = found.points[~bounded]
-            rises = (objectives[~bounded] * rays).sum(axis=1, keepdims=True)
-            proved[~bounded] &= are_rays(self._sides, rays / rises)
+            proved[~bounded] &= are_rays(self._sides, found.points[~bounded])
         bases[~(bounded & proved)] = -1
         return found, proved
 

@@ -40,7 +40,7 @@ class Recession:
                 return None
             direction = np.where(abs(ray) > LOST_COST / 10, ray / columns, 0)
             direction /= abs(direction).max()
-            if are_rays(self._sides, direction[None] / (objective @ direction))[0]:
+            if are_rays(self._sides, direction[None])[0]:
                 return np.asarray(direction)
         raise unverified()
 

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzylin.engines.lp.many_programs import OPEN, KnownBases, ManyPrograms
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.sweep.plane import Plane
-from fuzzylin.tolerances import CANCELLED, CHECKED_GAP, CHECKED_MISS, CHECKED_TERMS, CLEAR_MARGIN, LOST_COST
+from fuzzylin.tolerances import CHECKED_GAP, CHECKED_MISS, CHECKED_TERMS, CLEAR_MARGIN, LOST_COST, TAKEN_AWAY
 
 _FAR = 1e7  # steps of the plane; a range that reaches further must be shown to have no end
 
@@ -131,8 +131,9 @@ class Batch:
         source, axes = self.plane.sides.source, self.plane.axes
         left = (source @ axes).T @ weights - objective
         terms = (abs(source) @ abs(axes)).T @ weights
-        # A cost that is tiny but not cancelled may be real, as along a chain.
-        allowed = np.minimum(LOST_COST * (terms + terms.max(axis=0, initial=0)), CANCELLED * terms)
+        allowed = LOST_COST * (terms + terms.max(axis=0, initial=0))
+        if not self.plane.is_metered:  # a tiny cost that is not cancelled may count, as along a chain
+            allowed = np.minimum(allowed, TAKEN_AWAY * terms)
         return np.asarray((abs(left) <= allowed).all(axis=0))
 
 

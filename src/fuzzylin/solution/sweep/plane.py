@@ -10,9 +10,10 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.rows import Rows
 from fuzzylin.system.model import System
-from fuzzylin.tolerances import CANCELLED, CLEAR_MARGIN, HELD_RANK, SINGULAR
+from fuzzylin.tolerances import CLEAR_MARGIN, HELD_RANK, SINGULAR, TAKEN_AWAY
 
 _UNMETERED = 1e-6  # a direction that the meters see less than this, relatively, does not move the start
+_SEEN = 1e-3  # spreads per step: if meters see each direction so well, a lost cost stays within the gap
 
 
 class Normals(NamedTuple):
@@ -29,6 +30,7 @@ class Plane:
     The rows are the equations, and then one per unknown for its bounds. `typical` holds their corners in a
     usual right-hand side, which sets the units. `pinned` marks the rows that are always crisp, and `closed`
     the lower and the upper sides that are ever closed.
+    It `is_metered` if two-sided readings bound every direction.
     It `is_clear` unless the crisp rows' rank is a close call, or an axis has lost a tiny but real entry.
     """
 
@@ -44,7 +46,7 @@ class Plane:
         values = np.linalg.svd(crisp, compute_uv=False) if crisp.size else np.zeros(0)
         rounding = SINGULAR * np.sqrt(max(crisp.shape))
         directions = null_directions(crisp)
-        is_cut_short = (abs(crisp @ directions) > CANCELLED * (abs(crisp) @ abs(directions))).any()
+        is_cut_short = (abs(crisp @ directions) > TAKEN_AWAY * (abs(crisp) @ abs(directions))).any()
         self.is_clear = not (is_cut_short or ((values > rounding) & (values < CLEAR_MARGIN)).any())
         self.axes = units[:, None] * directions
         self._to_origin = units[:, None] * np.linalg.pinv(crisp, HELD_RANK) / (lengths * self.sizes[pinned])
@@ -55,6 +57,7 @@ class Plane:
         self._metered = np.flatnonzero(closed[:, :count].all(axis=0) & ~pinned[:count])
         weighted = source[self._metered] @ self.axes / self.sizes[self._metered, None]
         self._to_centre = self.axes @ np.linalg.pinv(weighted, _UNMETERED) / self.sizes[self._metered]
+        self.is_metered = np.linalg.matrix_rank(weighted, _SEEN) == self.dimension if weighted.size else False
         self._usual = core_targets(column)[self._metered, None]
 
     @property
