@@ -72,7 +72,10 @@ def optimum_errors(
         allowed = CHECKED_GAP * sizes + CHECKED_TERMS * ((terms * abs(seen.x)).sum(axis=0) + abs(levels))
         if not (errors <= allowed).all():
             allowed += np.minimum(ROUNDING * (terms * seen.spans).sum(axis=0), _CANCELLATION * CHECKED_MISS)
-        holds = (errors <= allowed) & _meet(sides, seen, levels)
+        holds = _meet(sides, seen, levels)
+        for index in np.flatnonzero(~holds & (sizes > 1)).tolist():
+            holds[index] = _leads_far(sides, points[index : index + 1], CHECKED_GAP * sizes[index])
+        holds &= errors <= allowed
         for index in np.flatnonzero(holds & (errors + gains > allowed)).tolist():
             room = _room(sides, levels[index], points[index], duals.of(index), _CLEAR_LOSS * allowed[index])
             gains[index] = gain(signed[:, index] * is_faint[:, index], room)
@@ -113,6 +116,13 @@ def are_rays(sides: Sides, directions: Array) -> Array:
     rounding = CANCELLED * (frame.forms.magnitudes @ (abs(directions) @ frame.forms.axes_magnitudes_t).T)
     is_closed = (sides.limits < np.inf) | np.tile(frame.fixed, 2)
     return np.asarray((np.vstack([-values - rounding, values - rounding])[is_closed] <= 0).all(axis=0))
+
+
+def _leads_far(sides: Sides, move: Array, near: float) -> bool:
+    """Whether a move leads from any near point to a far one: at 1e30, a solver loses the near part."""
+    is_near = abs(sides.limits) <= near
+    inner, outer = (sides.changed(np.where(mask, sides.limits, np.inf)) for mask in (is_near, ~is_near))
+    return bool(are_rays(inner, move)[0] and are_feasible(outer, np.zeros(1), move)[0])
 
 
 class _Seen(NamedTuple):
