@@ -70,6 +70,7 @@ def by_dual_certificate(problem: Problem) -> Conflict:
     bounded, frame = bounded_variables(system), rows.bands.frame
     if not rows.exact and not is_whole(frame.matrix, optimum):
         optimum = find_height(frame, rows.column, LevelSolver(whole_proofs=True))
+    optimum = _completed(rows, frame, optimum)
     # A basic certificate's rows are independent but for one relation (Gleeson and Ryan). So none is spare,
     # unless other bounds help or sides bend.
     is_irreducible = not (bounded.size or rows.column.shaped)
@@ -82,8 +83,6 @@ def by_dual_certificate(problem: Problem) -> Conflict:
         kept = np.concatenate([equations, rows.equations + np.flatnonzero(used)])
         members, shares = _irreducible(rows.part(kept), optimum.level)
         members = kept[members]
-    else:
-        _check_alone(rows, frame, optimum)
     is_equation = members < rows.equations
     equations, shares = members[is_equation], shares[is_equation]
     is_crisp = rows.column.is_crisp[equations]
@@ -125,16 +124,16 @@ def _irreducible(rows: Rows, worst: Scalar) -> tuple[Array, Array]:
                     found = find_height(frame, column, solver, enough=enough)
                     if found.support.size and _is_as_bad(found.level, worst, rows.exact):
                         is_out[row], proof = True, found
-    _check_alone(rows, frame, proof)
+    proof = _completed(rows, frame, proof)
     members, shares = _certificate(rows, frame, proof)
     more = np.setdiff1d(_leaned_on(rows, frame, proof), members)
     return np.append(members, more), np.append(shares, shares[:1].repeat(len(more)))
 
 
-def _check_alone(rows: Rows, frame: Frame, proof: MaxLevel) -> None:
-    """Weights that fade along a chain may end before it does, and then the rows that have one are too few."""
+def _completed(rows: Rows, frame: Frame, proof: MaxLevel) -> MaxLevel:
+    """The certificate with the sides whose weights, fading along a chain, were too light for the solver."""
     if rows.exact:
-        return
+        return proof
     places, weights = _signed_weights(rows, frame, proof)
 
     def noise_in(units: Array) -> Array:
@@ -142,11 +141,16 @@ def _check_alone(rows: Rows, frame: Frame, proof: MaxLevel) -> None:
         return np.asarray(HELD_RANK * largest * ((rows.matrix[places] != 0).T @ abs(weights * units[places])))
 
     noise = np.minimum(noise_in(np.ones(len(rows))), noise_in(rows.bands.sizes))
-    if _uncancelled(rows.matrix[places], weights, noise).any():
-        alone = rows.part(np.union1d(places, _leaned_on(rows, frame, proof)))
-        level = find_height(alone.bands.unsolved_frame, alone.column).level
-        if level >= 0 if proof.level < 0 else level > proof.level + CLEAR_MARGIN:
-            raise unverified()
+    if not _uncancelled(rows.matrix[places], weights, noise).any():
+        return proof
+    from fuzzylin.engines.lp.recession import Recession
+
+    sides = frame.sides(*rows.column.cut(max(float(proof.level), 0)))
+    normals, room = sides.normals(proof.support), (sides.limits - sides.values(proof.point)).clip(0)
+    if not (left := -(normals.T @ proof.weights) * _uncancelled(normals, proof.weights)).any():
+        return proof
+    more, light = Recession(sides).holding(left, room)
+    return proof._replace(support=np.append(proof.support, more), weights=np.append(proof.weights, light))
 
 
 def _leaned_on(rows: Rows, frame: Frame, found: MaxLevel) -> Array:

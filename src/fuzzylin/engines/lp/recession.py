@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial
+from itertools import islice
 
 import numpy as np
 from scipy import sparse
@@ -10,12 +11,13 @@ from fuzzylin.engines.linalg.matrices import Matrix
 from fuzzylin.engines.linalg.scaling import equilibrated
 from fuzzylin.engines.lp.checks import are_rays, optimum_errors
 from fuzzylin.engines.lp.highs import Model
-from fuzzylin.engines.lp.sides import Sides, unverified
+from fuzzylin.engines.lp.sides import Duals, Sides, unverified
 from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import LOST_COST
 
 _DEPTH = 3  # a gain's program may leave tiny costs in turn; each further one sees twelve more decades
+_MOST_PROPOSALS = 4  # halved at each depth, since the work multiplies
 
 
 class Recession:
@@ -34,7 +36,7 @@ class Recession:
         costs = objective / columns
         costs /= abs(costs).max() or 1
         cone = np.where(np.isfinite(self._sides.limits), 0, np.inf)
-        for ray, _ in self._best_moves(costs, self._in_cube(cone, 1)):
+        for ray, _, _ in self._best_moves(costs, self._in_cube(cone, 1)):
             # A true ray reaches the cube that confines the search.
             if abs(ray).max() < 0.5 or costs @ ray <= LOST_COST * (1 + abs(costs) @ abs(ray)):
                 return None
@@ -49,26 +51,37 @@ class Recession:
         _, rows, columns, _ = self._program
         return self._gain(objective / columns, self._in_cube(room / np.tile(rows, 2), np.inf))
 
+    def holding(self, objective: Array, room: Array) -> tuple[Array, Array]:
+        """The sides that keep such a move from adding more, and the weights in which they add up to it."""
+        matrix, rows, columns, _ = self._program
+        unit, limits = abs(objective / columns).max(), self._in_cube(room / np.tile(rows, 2), np.inf)
+        for _, _, duals in self._best_moves(objective / columns / unit, limits * unit):
+            halves, places = np.divmod(duals.sides, matrix.shape[0])
+            return halves * len(rows) + places, duals.weights * unit / rows[places]
+        raise unverified()
+
     def _gain(self, costs: Array, limits: Array, depth: int = 0) -> float:
         if depth == _DEPTH:
-            return 0
+            return np.inf
         unit = abs(costs).max()
-        moves = self._best_moves(costs / unit, limits * unit, depth)
-        return next((float(costs @ move / unit + error) for move, error in moves), np.inf)
+        moves = self._best_moves(costs / unit, limits * unit, depth, _MOST_PROPOSALS >> depth)
+        return next((float(costs @ move / unit + error) for move, error, _ in moves), np.inf)
 
     def _in_cube(self, limits: Array, reach: float) -> Array:
         return np.hstack([limits.reshape(2, -1), np.full((2, self._sides.dimension), reach)]).ravel()
 
-    def _best_moves(self, costs: Array, limits: Array, depth: int = 0) -> Iterator[tuple[Array, float]]:
-        """The optima that pass their check, with their errors."""
+    def _best_moves(
+        self, costs: Array, limits: Array, depth: int = 0, most: int | None = None
+    ) -> Iterator[tuple[Array, float, Duals]]:
+        """Of the first `most` proposals, the optima that pass their check, with their errors and duals."""
         matrix, _, _, model = self._program
         sides, box = Sides(matrix, limits, np.zeros(len(limits))), model.form.box(limits)
-        for move, weights in model.candidates(costs, box):
+        for move, weights in islice(model.candidates(costs, box), most):
             duals = model.form.duals(box, model.form.reduced_costs(costs[None], weights[None]))
             further = partial(self._gain, depth=depth + 1)
             error = optimum_errors(sides, costs[None], np.zeros(1), move[None], duals, further)[0]
             if error < np.inf:
-                yield move, error
+                yield move, error, duals
 
     @cached_property
     def _program(self) -> tuple[Matrix, Array, Array, Model]:
