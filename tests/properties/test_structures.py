@@ -118,3 +118,13 @@ def test_refinement_keeps_its_dual_weights_along_a_chain_that_doubles():
     check_height(
         case, fl.solve(sparse.csr_array(case.A), case.b, bounds=case.bounds), reference.level(case), None
     )
+
+
+def test_loops_run_out_to_a_bound_of_1e30_beside_fluxes_that_must_stay_small():
+    case = structure(728)
+    found = (
+        fl.solve(sparse.csr_array(case.A), case.b, bounds=case.bounds).ranges([0])[0] / case.units[:, None]
+    )
+    expected = [reference.ends(case, 0, column) for column in range(len(found))]
+    found = np.where(abs(found) >= 1e17, np.copysign(np.inf, found), found)
+    assert_allclose(found, expected, rtol=TOLERANCE, atol=TOLERANCE)

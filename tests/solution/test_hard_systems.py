@@ -246,7 +246,7 @@ def test_a_sweep_follows_such_a_chain_too(stages, gain, crisp):
 
 
 @forms
-@pytest.mark.parametrize(("stages", "gain"), [(20, 0.01), (40, 0.1), (70, 0.5)])
+@pytest.mark.parametrize(("stages", "gain"), [(20, 0.01), (40, 0.1), (70, 0.5), (200, 0.8)])
 def test_a_conflict_reaches_the_far_end_of_a_chain_along_which_its_weights_fade(stages, gain, form):
     # Without any one of the equations, the others are independent.
     A, b = diluted(stages, gain)

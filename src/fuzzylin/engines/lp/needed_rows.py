@@ -18,6 +18,7 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import CHECKED_GAP, CLEAR_MARGIN, LOST_COST
 
 _PASSES = 60  # of bound propagation: about the longest pathway that it follows
+_FAINTEST = 1e-150  # dividing by less, as in a kernel's tail, could overflow
 _BLOCK_CELLS = 200_000
 
 
@@ -98,7 +99,7 @@ def _dual_face(sides: Sides, used: Array, known: Array) -> tuple[Matrix, Array]:
     """The equations on the weights of some sides, in units in which the first ones, `known`, are 1."""
     table = sparse.csr_array(sparse.hstack([sparse.csr_array(sides.normals(used)), sides.slopes[used, None]]))
     terms = abs(table[: len(known)]).T @ known
-    terms[terms == 0] = 1
+    terms[terms < _FAINTEST] = 1
     table = divided(table, np.ones(len(used)), terms)
     units = np.append(known, 1 / (abs(table[len(known) :]) @ np.ones(len(terms))).clip(LOST_COST))
     return sparse.csr_array(divided(table, 1 / units).T), units
