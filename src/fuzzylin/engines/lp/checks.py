@@ -77,7 +77,7 @@ def optimum_errors(
             holds[index] = _leads_far(sides, points[index : index + 1], CHECKED_GAP * sizes[index])
         holds &= errors <= allowed
         for index in np.flatnonzero(holds & (errors + gains > allowed)).tolist():
-            room = _room(sides, levels[index], points[index], duals.of(index), _CLEAR_LOSS * allowed[index])
+            room = room_at(sides, levels[index], points[index], duals.of(index), allowed[index])
             gains[index] = gain(signed[:, index] * is_faint[:, index], room)
         holds &= errors + gains <= allowed
         return np.where(holds, errors + gains + (left * abs(points.T)).sum(axis=0), np.inf)
@@ -199,13 +199,15 @@ def _is_uncancelled(frame: Coordinates, left: Array, terms: Array) -> Array:
     return np.asarray(abs(left) > CANCELLED * (frame.forms.axes_magnitudes_t @ terms))
 
 
-def _room(sides: Sides, level: float, point: Array, weights: tuple[Array, Array], loss: float) -> Array:
-    """How far a move may go toward each side. Leaving a side that has a weight may cost at most `loss`.
+def room_at(
+    sides: Sides, level: float, point: Array, weights: tuple[Array, Array], gap: float = CHECKED_GAP
+) -> Array:
+    """How far a move may go toward each side, if leaving one that has a weight must not lose far over `gap`.
 
-    A better point that costs more has another on the way to it, which does not.
+    A better point that loses more has another on the way to it, which does not.
     """
     room = (sides.limits - level * sides.slopes - sides.values(point)).clip(0)
-    np.minimum.at(room, (weights[0] + len(room) // 2) % len(room), loss / weights[1])
+    np.minimum.at(room, (weights[0] + len(room) // 2) % len(room), _CLEAR_LOSS * gap / weights[1])
     return np.asarray(room)
 
 
