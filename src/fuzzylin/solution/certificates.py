@@ -18,23 +18,23 @@ def completed(rows: Rows, frame: Frame, proof: MaxLevel) -> MaxLevel:
     if rows.exact:
         return proof
     places, weights = _signed_weights(rows, frame, proof)
+    if not _uncancelled(matrix := rows.matrix[places], weights).any():
+        return proof
 
     def noise_in(units: Array) -> Array:
         largest = as_dense(abs(divided(rows.matrix, units)).max(axis=0)).ravel()
-        return np.asarray(HELD_RANK * largest * ((rows.matrix[places] != 0).T @ abs(weights * units[places])))
+        return np.asarray(HELD_RANK * largest * ((matrix != 0).T @ abs(weights * units[places])))
 
     noise = np.minimum(noise_in(np.ones(len(rows))), noise_in(rows.bands.sizes))
-    if not _uncancelled(rows.matrix[places], weights, noise).any():
+    if not _uncancelled(matrix, weights, noise).any():
         return proof
     from fuzzylin.engines.lp.recession import Recession
 
     sides = frame.sides(*rows.column.cut(max(float(proof.level), 0)))
-    normals, room = (
-        sides.normals(proof.support),
-        room_at(sides, 0, proof.point, (proof.support, proof.weights)),
-    )
+    normals = sides.normals(proof.support)
     if not (left := -(normals.T @ proof.weights) * _uncancelled(normals, proof.weights)).any():
         return proof
+    room = room_at(sides, 0, proof.point, (proof.support, proof.weights))
     more, light = Recession(sides).holding(left, room)
     return proof._replace(support=np.append(proof.support, more), weights=np.append(proof.weights, light))
 

@@ -56,14 +56,16 @@ def optimum_errors(
         limits = sides.limits[duals.sides] - levels[duals.owners] * sides.slopes[duals.sides]
         slacks = limits - signs * (seen.values[rows, duals.owners] - frame.offsets[rows]) / frame.scales[rows]
         signed, terms = _left_over(frame, objectives, rows, duals.owners, signs * duals.weights)
-        errors, left = duals.totals(abs(slacks), count), abs(signed)
-        is_real = left > LOST_COST + ALLOWANCE * (frame.forms.axes_magnitudes_t @ terms)
-        is_faint, gains = _is_uncancelled(frame, signed, terms) & ~is_real, np.zeros(count)
+        errors, gains = duals.totals(abs(slacks), count), np.zeros(count)
+        left, cost_terms = abs(signed), frame.forms.axes_magnitudes_t @ terms
+        is_real = left > LOST_COST + ALLOWANCE * cost_terms
+        is_faint = (left > CANCELLED * cost_terms) & ~is_real
         if is_faint.any():
             # Weights that are noise leave such costs too, but no real weight leads to them.
             is_heavy = duals.weights * np.maximum(sides.slopes[duals.sides], 1) > 10 * LOST_COST
-            heavy = _left_over(frame, objectives, rows, duals.owners, signs * duals.weights * is_heavy)
-            is_faint &= _is_uncancelled(frame, *heavy).any(axis=0)
+            heavy = signs * duals.weights * is_heavy
+            rest, rest_terms = _left_over(frame, objectives, rows, duals.owners, heavy)
+            is_faint &= (abs(rest) > CANCELLED * (frame.forms.axes_magnitudes_t @ rest_terms)).any(axis=0)
         if (is_real | is_faint).any():
             charges = left * _ranges(sides, levels.min())[:, None]
             errors, gains = errors + charges.sum(axis=0, where=is_real), charges.sum(axis=0, where=is_faint)
@@ -147,8 +149,8 @@ class _Seen(NamedTuple):
 
 def _meet(sides: Sides, seen: _Seen, levels: Array) -> Array:
     """Which points miss none of the user's rows by more than it allows."""
-    (frame, _, x, values), offsets = seen, seen.frame.offsets
-    holds = np.isfinite(x).all(axis=0)
+    frame, _, x, values = seen
+    offsets, holds = frame.offsets, np.isfinite(x).all(axis=0)
     limits, slopes = sides.limits.reshape(2, -1), sides.slopes.reshape(2, -1)
     if frame.fixed.any():
         is_still = frame.fixed & (limits == np.inf)
@@ -193,10 +195,6 @@ def _left_over(
         source, magnitudes = frame.forms.transposes
     table = np.bincount(rows * count + owners, weights, source.shape[1] * count).reshape(-1, count)
     return objectives.T - frame.forms.axes_t @ (source @ table), magnitudes @ abs(table)
-
-
-def _is_uncancelled(frame: Coordinates, left: Array, terms: Array) -> Array:
-    return np.asarray(abs(left) > CANCELLED * (frame.forms.axes_magnitudes_t @ terms))
 
 
 def room_at(

@@ -48,17 +48,22 @@ class Recession:
 
     def gain(self, objective: Array, room: Array) -> float:
         """The most that a move adds to the objective, if each side has so much room; inf if not proved."""
-        _, rows, columns, _ = self._program
-        return self._gain(objective / columns, self._in_cube(room / np.tile(rows, 2), np.inf))
+        return self._gain(*self._scaled(objective, room))
 
     def holding(self, objective: Array, room: Array) -> tuple[Array, Array]:
         """The sides that keep such a move from adding more, and the weights in which they add up to it."""
-        matrix, rows, columns, _ = self._program
-        unit, limits = abs(objective / columns).max(), self._in_cube(room / np.tile(rows, 2), np.inf)
-        for _, _, duals in self._best_moves(objective / columns / unit, limits * unit):
+        matrix, rows, _, _ = self._program
+        costs, limits = self._scaled(objective, room)
+        unit = abs(costs).max()
+        for _, _, duals in self._best_moves(costs / unit, limits * unit):
             halves, places = np.divmod(duals.sides, matrix.shape[0])
             return halves * len(rows) + places, duals.weights * unit / rows[places]
         raise unverified()
+
+    def _scaled(self, objective: Array, room: Array) -> tuple[Array, Array]:
+        """The costs and the limits of the scaled program, with its cube left open."""
+        _, rows, columns, _ = self._program
+        return objective / columns, self._in_cube(room / np.tile(rows, 2), np.inf)
 
     def _gain(self, costs: Array, limits: Array, depth: int = 0) -> float:
         if depth == _DEPTH:

@@ -9,14 +9,7 @@ from fuzzylin.engines.linalg.rational import rounded
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.quantities import as_rows, checked_quantity
 from fuzzylin.geometry.region import Region
-from fuzzylin.numbers.scalars import (
-    Array,
-    Scalar,
-    filled,
-    fractions,
-    frozen,
-    one_in_kind,
-)
+from fuzzylin.numbers.scalars import Array, Scalar, filled, fractions, frozen, one_in_kind
 
 
 @dataclass(frozen=True, eq=False)
