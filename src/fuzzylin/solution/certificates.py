@@ -1,84 +1,63 @@
-"""The dual certificate of a height, read in the user's own rows."""
+"""The dual certificate of a height, as weights of the user's own rows that need no other row."""
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import Matrix, as_dense
-from fuzzylin.engines.linalg.rational import rounded
-from fuzzylin.engines.linalg.scaling import divided
-from fuzzylin.engines.lp.checks import room_at
+from fuzzylin.engines.lp.checks import uncancelled
 from fuzzylin.engines.lp.sides import MaxLevel
 from fuzzylin.geometry.conditioning.frame import Frame
-from fuzzylin.numbers.scalars import Array, in_kind
+from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.scalars import Array, Scalar, filled, in_kind
 from fuzzylin.solution.rows import Rows
-from fuzzylin.tolerances import CLEAR_MARGIN, HELD_RANK, RIGID
+from fuzzylin.tolerances import CHECKED_GAP, LEAST_LEVEL, RIGID
+
+_BOUND_PRICE = 1e-3  # beside an equation's 1: a conflict names no equation where a bound would do
 
 
-def completed(rows: Rows, frame: Frame, proof: MaxLevel) -> MaxLevel:
-    """The certificate with the sides whose weights, fading along a chain, were too light for the solver."""
-    if rows.exact:
-        return proof
-    places, weights = _signed_weights(rows, frame, proof)
-    if not _uncancelled(matrix := rows.matrix[places], weights).any():
-        return proof
+def row_weights(rows: Rows, frame: Frame, column: FuzzyColumn, found: MaxLevel) -> Array:
+    """The weight of each row per unit of its value, negative on its lower side.
 
-    def noise_in(units: Array) -> Array:
-        largest = as_dense(abs(divided(rows.matrix, units)).max(axis=0)).ravel()
-        return np.asarray(HELD_RANK * largest * ((matrix != 0).T @ abs(weights * units[places])))
-
-    noise = np.minimum(noise_in(np.ones(len(rows))), noise_in(rows.bands.sizes))
-    if not _uncancelled(matrix, weights, noise).any():
-        return proof
-    from fuzzylin.engines.lp.recession import Recession
-
-    sides = frame.sides(*rows.column.cut(max(float(proof.level), 0)))
-    normals = sides.normals(proof.support)
-    if not (left := -(normals.T @ proof.weights) * _uncancelled(normals, proof.weights)).any():
-        return proof
-    room = room_at(sides, 0, proof.point, (proof.support, proof.weights))
-    more, light = Recession(sides).holding(left, room)
-    return proof._replace(support=np.append(proof.support, more), weights=np.append(proof.weights, light))
-
-
-def leaned_on(rows: Rows, frame: Frame, found: MaxLevel) -> Array:
-    """The bounds on variables that a certificate's equations leave uncancelled, however light they are."""
-    places, weights = _signed_weights(rows, frame, found)
-    is_left = _uncancelled(rounded(rows.matrix[places]), weights * (places < rows.equations))
-    return rows.equations + np.flatnonzero(rounded(rows.matrix[rows.equations :]) @ is_left)
-
-
-def _signed_weights(rows: Rows, frame: Frame, found: MaxLevel) -> tuple[Array, Array]:
-    """The rows of a certificate, crisp ones too, and their weights per unit of their own values."""
-    places = found.support % len(rows)
-    weights = np.where(found.support < len(rows), -1, 1) * found.weights / frame.scales[places]
+    The check of a height lets other rows bound what a certificate leaves of a column. Here they get weights.
+    """
+    weights, places = filled(len(rows), 0, rows.exact), found.support % len(rows)
+    signed = np.where(found.support < len(rows), -found.weights, found.weights)
+    np.add.at(weights, places, signed / frame.scales[places])
     crisp, crisp_weights = frame.solved_weights(found.support, found.weights)
-    return np.append(places, crisp), rounded(np.append(weights, crisp_weights))
+    weights[crisp] += crisp_weights
+    if rows.exact or not uncancelled(rows.matrix, weights).any():
+        return weights
+    return _completed(rows.without_noise, column, weights, found.level, frame.point(found.point))
 
 
-def _uncancelled(matrix: Matrix, weights: Array, noise: Array | float = 0) -> Array:
-    return np.asarray(abs(matrix.T @ weights) > CLEAR_MARGIN * (abs(matrix).T @ abs(weights)) + noise)
+def _completed(rows: Rows, column: FuzzyColumn, weights: Array, level: Scalar, point: Array) -> Array:
+    """The weights of slack sides weaken a certificate: by no more than a checked gap, or half of a clash."""
+    from fuzzylin.engines.lp.completion import completed
+
+    lower, upper = column.cut(0.0 if level < 0 else max(float(level), LEAST_LEVEL))
+    values, used = rows.matrix @ point, np.flatnonzero(weights)
+    slacks, own = np.stack([values - lower, upper - values]), ((weights[used] > 0).astype(int), used)
+    blames = abs(weights[used]) * (-slacks[own] / 2 if level < 0 else CHECKED_GAP * column.reaches[own])
+    slacks, own_slacks = slacks.clip(0), slacks[own]
+    slacks[own] = own_slacks
+    prices = np.where(np.arange(len(rows)) < rows.equations, 1, _BOUND_PRICE)
+    with np.errstate(over="ignore"):
+        losses = slacks / max(blames.sum(), LEAST_LEVEL)
+    return completed(rows.matrix, weights, losses, prices, used[blames.argmax()])
 
 
-def without_noise(rows: Rows, found: MaxLevel) -> MaxLevel:
-    """The certificate without the rows that only cancel noise in the entries of the others, as sin(π) has."""
-    is_light = found.weights < HELD_RANK * found.weights.max()
-    if rows.exact or not is_light.any() or not isinstance(rows.matrix, np.ndarray):
-        return found
-    places = found.support % len(rows)
-    weights, entries = found.weights / rows.bands.frame.scales[places], abs(rows.matrix[places])
-    noise = HELD_RANK * (weights[~is_light] @ (entries[~is_light] > 0)) * abs(rows.matrix).max(axis=0)
-    is_real = ~is_light | (weights[:, None] * entries > np.where(noise > 0, noise, 0)).any(axis=1)
-    return found._replace(support=found.support[is_real], weights=found.weights[is_real])
+def as_proof(weights: Array, frame: Frame, found: MaxLevel) -> MaxLevel:
+    """A level with these weights as its certificate, in a frame that has solved no row."""
+    places = np.flatnonzero(weights)
+    support = places + len(weights) * (weights[places] > 0)
+    return found._replace(support=support, weights=abs(weights[places]) * frame.scales[places])
 
 
-def rows_and_shares(rows: Rows, frame: Frame, found: MaxLevel) -> tuple[Array, Array]:
-    """The rows that keep a level down, and their shares."""
-    places, spreads = found.support % len(rows), rows.column.reaches.ravel()[found.support]
-    units = np.where(spreads > 0, spreads, in_kind(RIGID * rows.bands.sizes[places], rows.exact))
-    low, core_low, core_high, high = rows.column.corners[:, places]
-    is_interval = (low == core_low) & (core_high == high) & ~rows.column.is_crisp[places]
+def shares_of_blame(rows: Rows, weights: Array, members: Array) -> Array:
+    """The weights of some rows in their own spreads, or half-widths, adding up to 1."""
+    column, weights = rows.column.take(members), weights[members]
+    spreads = np.where(weights < 0, column.reaches[0], column.reaches[1])
+    units = np.where(spreads > 0, spreads, in_kind(RIGID * rows.bands.sizes[members], rows.exact))
+    low, core_low, core_high, high = column.corners
+    is_interval = (low == core_low) & (core_high == high) & ~column.is_crisp
     units[is_interval] = (high[is_interval] - low[is_interval]) / 2
-    crisp, crisp_weights = frame.solved_weights(found.support, found.weights)
-    crisp_shares = abs(crisp_weights) * in_kind(RIGID * rows.bands.sizes[crisp], rows.exact)
-    members, firsts = np.unique(np.concatenate([places, crisp]), return_index=True)
-    shares = np.concatenate([found.weights * units / frame.scales[places], crisp_shares])
-    return members, shares[firsts]
+    shares = abs(weights) * units * (~column.is_crisp | column.is_crisp.all())
+    return np.asarray(shares / shares.sum())

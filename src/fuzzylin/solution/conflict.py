@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzylin.engines.linalg.rational import rounded
-from fuzzylin.engines.lp.checks import is_whole
 from fuzzylin.engines.lp.programs import LevelSolver
 from fuzzylin.engines.lp.sides import unverified
 from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array, Scalar, frozen
-from fuzzylin.solution.certificates import completed, leaned_on, rows_and_shares, without_noise
+from fuzzylin.solution.certificates import as_proof, row_weights, shares_of_blame
 from fuzzylin.solution.height import find_height
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.rows import Rows, bounded_variables
@@ -64,70 +63,52 @@ def by_rationals(problem: Problem) -> Conflict:
 
 
 def by_dual_certificate(problem: Problem) -> Conflict:
-    rows, system, optimum = problem.rows, problem.system, problem.optimum
-    bounded, frame = bounded_variables(system), rows.bands.frame
-    if not rows.exact and not is_whole(frame.matrix, optimum):
-        optimum = find_height(frame, rows.column, LevelSolver(whole_proofs=True))
-    optimum = completed(rows, frame, optimum)
-    # A basic certificate's rows are independent but for one relation (Gleeson and Ryan). So none is spare,
-    # unless other bounds help or sides bend.
-    is_irreducible = not (bounded.size or rows.column.shaped)
-    members, shares = rows_and_shares(
-        rows, frame, without_noise(rows, optimum) if is_irreducible else optimum
-    )
-    equations = members[members < rows.equations]
+    rows, system, bounded = problem.rows, problem.system, bounded_variables(problem.system)
+    weights = row_weights(rows, rows.bands.frame, rows.column, problem.optimum)
+    equations = np.flatnonzero(weights[: rows.equations])
     if not equations.size:
         raise unverified()
-    if not is_irreducible and len(equations) <= MAX_TRIED:
+    # A basic certificate's rows are independent but for one relation (Gleeson and Ryan). So none is spare,
+    # unless other bounds help or sides bend.
+    if (bounded.size or rows.column.shaped) and len(equations) <= MAX_TRIED:
         used = np.isin(bounded, rows.matrix[equations].nonzero()[1])
         kept = np.concatenate([equations, rows.equations + np.flatnonzero(used)])
-        members, shares = _irreducible(rows.part(kept), optimum.level)
-        members = kept[members]
-    is_equation = members < rows.equations
-    equations, shares = members[is_equation], shares[is_equation]
-    is_crisp = rows.column.is_crisp[equations]
-    shares = shares if is_crisp.all() else shares * ~is_crisp
+        weights[kept] = _irreducible(rows.without_noise.part(kept), problem.optimum.level)
+        equations = np.flatnonzero(weights[: rows.equations])
     return Conflict(
         tuple(system.equations[row] for row in equations),
-        frozen(shares / shares.sum()),
-        tuple(
-            system.variables[column] for column in bounded[np.sort(members[~is_equation]) - rows.equations]
-        ),
+        frozen(shares_of_blame(rows, weights, equations)),
+        tuple(system.variables[column] for column in bounded[weights[rows.equations :] != 0]),
     )
 
 
-def _irreducible(rows: Rows, worst: Scalar) -> tuple[Array, Array]:
+def _irreducible(rows: Rows, worst: Scalar) -> Array:
     """The deletion filter: leave out each equation in turn, for good if the others clash as badly."""
-    frame, solver = rows.bands.unsolved_frame, LevelSolver(whole_proofs=True)
-    is_out = np.zeros(len(rows), dtype=bool)
-    proof = find_height(frame, rows.column, solver)
+    frame, column, solver = rows.bands.unsolved_frame, rows.column, LevelSolver()
+    proof = find_height(frame, column, solver)
     if not _is_as_bad(proof.level, worst, rows.exact):
         raise unverified()
-    doubtful = np.arange(rows.equations)
-    if len(doubtful) > _FEW and proof.level > -np.inf and not (rows.exact or rows.column.shaped):
+    weights, doubtful = row_weights(rows, frame, column, proof), np.arange(rows.equations)
+    if len(doubtful) > _FEW and proof.level > -np.inf and not (rows.exact or column.shaped):
         from fuzzylin.engines.lp.needed_rows import doubtful_in_empty, thinned
 
-        sides = frame.sides(rows.column.corners[0], rows.column.corners[3], rows.column.spreads)
-        proof, doubtful = thinned(sides, proof, rows.equations)
+        sides = frame.sides(column.corners[0], column.corners[3], column.spreads)
+        proof, doubtful = thinned(sides, as_proof(weights, frame, proof), rows.equations)
         doubtful = doubtful_in_empty(sides, proof, rows.equations) if worst < 0 else doubtful
-    enough = min(
-        max(float(worst), 0) + 10 * CLEAR_MARGIN, 1
-    )  # going further would only lengthen the way back
+        weights = row_weights(rows, frame, column, proof)
+    enough = min(max(float(worst), 0) + 10 * CLEAR_MARGIN, 1)  # going further only lengthens the way back
+    is_out = (weights == 0) & (np.arange(len(rows)) < rows.equations)
     with Progress("Conflict", len(doubtful)) as progress:
-        is_out[: rows.equations] = ~np.isin(np.arange(rows.equations), proof.support % len(rows))
         for row in doubtful:
             progress.advance()
             is_out[row] = True
-            if row in proof.support % len(rows):
-                is_out[row], column = False, rows.column.with_bands(is_out, -np.inf, np.inf)
+            if weights[row]:
+                is_out[row], rest = False, column.with_bands(is_out, -np.inf, np.inf)
                 with suppress(NumericalError):  # then it is not shown to be spare, and the proof still holds
-                    found = find_height(frame, column, solver, enough=enough)
+                    found = find_height(frame, rest, solver, enough=enough)
                     if found.support.size and _is_as_bad(found.level, worst, rows.exact):
-                        is_out[row], proof = True, found
-    proof = completed(rows, frame, proof)
-    members, shares = rows_and_shares(rows, frame, proof)
-    more = np.setdiff1d(leaned_on(rows, frame, proof), members)
-    return np.append(members, more), np.append(shares, shares[:1].repeat(len(more)))
+                        weights, is_out[row] = row_weights(rows, frame, rest, found), True
+    return weights
 
 
 def _is_as_bad(level: Scalar, worst: Scalar, exact: bool) -> bool:

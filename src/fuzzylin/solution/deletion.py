@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzylin.engines.lp.programs import LevelSolver
 from fuzzylin.numbers.scalars import Array, Scalar
+from fuzzylin.solution.certificates import row_weights
 from fuzzylin.solution.height import find_height
 from fuzzylin.solution.problem import Problem
 
@@ -32,6 +33,7 @@ class Deletions:
         is_out = np.zeros(len(rows), dtype=bool)
         is_out[equations] = True
         frame = rows.bands.unsolved_frame if (is_out & rows.bands.pinned).any() else rows.bands.frame
-        found = find_height(frame, rows.column.with_bands(is_out, -np.inf, np.inf), self._solver)
-        binding = np.union1d(found.support % len(rows), frame.solved_weights(found.support, found.weights)[0])
-        return Remainder(found.level, frame.point(found.point), binding[binding < rows.equations])
+        column = rows.column.with_bands(is_out, -np.inf, np.inf)
+        found = find_height(frame, column, self._solver)
+        binding = np.flatnonzero(row_weights(rows, frame, column, found)[: rows.equations])
+        return Remainder(found.level, frame.point(found.point), binding)

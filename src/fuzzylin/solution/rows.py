@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.matrices import Matrix, in_best_form, stacked, unit_rows
+from fuzzylin.engines.linalg.noise import denoised
 from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, finite
@@ -36,6 +37,12 @@ class Rows:
         return Bands(
             self.matrix, lower, upper, spreads, self.equations, basis=self._basis, may_open=is_curved
         )
+
+    @cached_property
+    def without_noise(self) -> "Rows":
+        """The rows with 0 for the entries that rounding alone has left, as of sin(π)."""
+        matrix = self.matrix if self.exact else denoised(self.matrix, self.bands.sizes[: self.equations])
+        return self if matrix is self.matrix else Rows(matrix, self.column, self.equations)
 
     def limits_at(self, level: Scalar) -> tuple[Array, Array]:
         """The cut in floats. No allowance covers a point at 0, so a side a rounding from 0 is put there."""

@@ -20,7 +20,7 @@ from fuzzylin.tolerances import (
     CHECKED_GAP,
     CHECKED_MISS,
     CHECKED_TERMS,
-    CLEAR_MARGIN,
+    CLOSE_CALL,
     HUGE_VALUE,
     LOST_COST,
     ROUNDING,
@@ -79,7 +79,7 @@ def optimum_errors(
             holds[index] = _leads_far(sides, points[index : index + 1], CHECKED_GAP * sizes[index])
         holds &= errors <= allowed
         for index in np.flatnonzero(holds & (errors + gains > allowed)).tolist():
-            room = room_at(sides, levels[index], points[index], duals.of(index), allowed[index])
+            room = _room_at(sides, levels[index], points[index], duals.of(index), allowed[index])
             gains[index] = gain(signed[:, index] * is_faint[:, index], room)
         holds &= errors + gains <= allowed
         return np.where(holds, errors + gains + (left * abs(points.T)).sum(axis=0), np.inf)
@@ -99,11 +99,11 @@ def checked_level(sides: Sides, found: MaxLevel, cap: float, gain: Gain = _unkno
     return MaxLevel(found.level, found.point, support, duals.weights, error) if error < np.inf else None
 
 
-def is_whole(matrix: Matrix, found: MaxLevel) -> bool:
-    """Whether the sides of a certificate cancel by themselves, so that no other side is needed."""
-    count = matrix.shape[0]
-    rows, signed = matrix[found.support % count], np.where(found.support < count, -1, 1) * found.weights
-    return bool((abs(rows.T @ signed) <= LOST_COST + CLEAR_MARGIN * (abs(rows).T @ found.weights)).all())
+def uncancelled(matrix: Matrix, weights: Array) -> Array:
+    """What weighted rows leave of each column; 0 where that is next to nothing beside its own terms."""
+    rows, weights = matrix[used := np.flatnonzero(weights)], weights[used]
+    left = weights @ rows
+    return np.where(abs(left) > CLOSE_CALL * (abs(weights) @ abs(rows)), left, 0)
 
 
 def are_feasible(sides: Sides, levels: Array, points: Array) -> Array:
@@ -197,9 +197,7 @@ def _left_over(
     return objectives.T - frame.forms.axes_t @ (source @ table), magnitudes @ abs(table)
 
 
-def room_at(
-    sides: Sides, level: float, point: Array, weights: tuple[Array, Array], gap: float = CHECKED_GAP
-) -> Array:
+def _room_at(sides: Sides, level: float, point: Array, weights: tuple[Array, Array], gap: float) -> Array:
     """How far a move may go toward each side, if leaving one that has a weight must not lose far over `gap`.
 
     A better point that loses more has another on the way to it, which does not.

@@ -1,12 +1,10 @@
 """The front of the linear programming engines. HiGHS also takes any answer that fails its check."""
 
 from functools import cached_property
-from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzylin.engines.lp.checks import is_whole
 from fuzzylin.engines.lp.dense_programs import DenseMaximizer, dense_max_level
 from fuzzylin.engines.lp.sides import MaxLevel, Optima, Sides
 from fuzzylin.numbers.scalars import Array, filled
@@ -15,20 +13,14 @@ if TYPE_CHECKING:
     from fuzzylin.engines.lp.sparse_programs import HighsMaximizer, LevelModel
 
 _BATCH_CELLS = 2_000_000  # the size of the largest array that a batch of programs makes
-_MOST_PROOFS = 4  # the first, and its refinements
 _SPARSE_BATCH = 32  # answers that are checked together; Ctrl-C waits for one batch at most
 
 
 class LevelSolver:
-    """Finds the highest level that sides allow. It stays warm for other limits, and belongs to one thread.
+    """Finds the highest level that sides allow. It stays warm for other limits, and belongs to one thread."""
 
-    A certificate may leave a slight cost to the range that other sides give a variable. With `whole_proofs`
-    it is refined until it names those sides too.
-    """
-
-    def __init__(self, *, whole_proofs: bool = False) -> None:
+    def __init__(self) -> None:
         self._model: LevelModel | None = None
-        self._whole_proofs = whole_proofs
 
     def solve(self, sides: Sides, cap: float, *, is_feasible: bool = True) -> MaxLevel | None:
         """The highest level up to `cap`.
@@ -36,7 +28,6 @@ class LevelSolver:
         None is no proof of anything in floats: the sides without a slope may clash, or the engines failed.
         Unless those sides are known to hold a point, `is_feasible`, it gives up at the first sign of a clash.
         """
-        found = None
         if sides.is_dense:
             found = dense_max_level(sides, cap)
             if found or sides.exact or not is_feasible:
@@ -47,10 +38,7 @@ class LevelSolver:
             return found
         if not (self._model and self._model.serves(sides)):
             self._model = LevelModel(sides, is_reused=self._model is not None)
-        for found in islice(self._model.answers(sides, cap, is_feasible), _MOST_PROOFS):
-            if not self._whole_proofs or is_whole(sides.matrix, found):
-                break
-        return found
+        return self._model.solve(sides, cap, is_feasible)
 
 
 class Maximizer:

@@ -11,7 +11,7 @@ from fuzzylin.engines.linalg.matrices import Matrix
 from fuzzylin.engines.linalg.scaling import equilibrated
 from fuzzylin.engines.lp.checks import are_rays, optimum_errors
 from fuzzylin.engines.lp.highs import Model
-from fuzzylin.engines.lp.sides import Duals, Sides, unverified
+from fuzzylin.engines.lp.sides import Sides, unverified
 from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import LOST_COST
@@ -36,7 +36,7 @@ class Recession:
         costs = objective / columns
         costs /= abs(costs).max() or 1
         cone = np.where(np.isfinite(self._sides.limits), 0, np.inf)
-        for ray, _, _ in self._best_moves(costs, self._in_cube(cone, 1)):
+        for ray, _ in self._best_moves(costs, self._in_cube(cone, 1)):
             # A true ray reaches the cube that confines the search.
             if abs(ray).max() < 0.5 or costs @ ray <= LOST_COST * (1 + abs(costs) @ abs(ray)):
                 return None
@@ -48,37 +48,23 @@ class Recession:
 
     def gain(self, objective: Array, room: Array) -> float:
         """The most that a move adds to the objective, if each side has so much room; inf if not proved."""
-        return self._gain(*self._scaled(objective, room))
-
-    def holding(self, objective: Array, room: Array) -> tuple[Array, Array]:
-        """The sides that keep such a move from adding more, and the weights in which they add up to it."""
-        matrix, rows, _, _ = self._program
-        costs, limits = self._scaled(objective, room)
-        unit = abs(costs).max()
-        for _, _, duals in self._best_moves(costs / unit, limits * unit):
-            halves, places = np.divmod(duals.sides, matrix.shape[0])
-            return halves * len(rows) + places, duals.weights * unit / rows[places]
-        raise unverified()
-
-    def _scaled(self, objective: Array, room: Array) -> tuple[Array, Array]:
-        """The costs and the limits of the scaled program, with its cube left open."""
         _, rows, columns, _ = self._program
-        return objective / columns, self._in_cube(room / np.tile(rows, 2), np.inf)
+        return self._gain(objective / columns, self._in_cube(room / np.tile(rows, 2), np.inf))
 
     def _gain(self, costs: Array, limits: Array, depth: int = 0) -> float:
         if depth == _DEPTH:
             return np.inf
         unit = abs(costs).max()
         moves = self._best_moves(costs / unit, limits * unit, depth, _MOST_PROPOSALS >> depth)
-        return next((float(costs @ move / unit + error) for move, error, _ in moves), np.inf)
+        return next((float(costs @ move / unit + error) for move, error in moves), np.inf)
 
     def _in_cube(self, limits: Array, reach: float) -> Array:
         return np.hstack([limits.reshape(2, -1), np.full((2, self._sides.dimension), reach)]).ravel()
 
     def _best_moves(
         self, costs: Array, limits: Array, depth: int = 0, most: int | None = None
-    ) -> Iterator[tuple[Array, float, Duals]]:
-        """Of the first `most` proposals, the optima that pass their check, with their errors and duals."""
+    ) -> Iterator[tuple[Array, float]]:
+        """Of the first `most` proposals, the optima that pass their check, with their errors."""
         matrix, _, _, model = self._program
         sides, box = Sides(matrix, limits, np.zeros(len(limits))), model.form.box(limits)
         for move, weights in islice(model.candidates(costs, box), most):
@@ -86,7 +72,7 @@ class Recession:
             further = partial(self._gain, depth=depth + 1)
             error = optimum_errors(sides, costs[None], np.zeros(1), move[None], duals, further)[0]
             if error < np.inf:
-                yield move, error, duals
+                yield move, error
 
     @cached_property
     def _program(self) -> tuple[Matrix, Array, Array, Model]:

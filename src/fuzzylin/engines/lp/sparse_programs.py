@@ -1,7 +1,6 @@
 """Linear programs on HiGHS: for sparse sides, and for dense ones whose first answer failed its check."""
 
 import threading
-from collections.abc import Iterator
 from typing import cast
 
 import numpy as np
@@ -37,8 +36,8 @@ def level_by_descent(sides: Sides, cap: float) -> MaxLevel | None:
             proposals = (
                 proof._replace(level=level, point=one.point) for one in model.candidates(nothing, box)
             )
-            checked = (checked_level(sides, one, cap, Recession(sides).gain) for one in proposals)
-            return next(filter(None, checked), None)
+            gain = Recession(sides).gain
+            return next(filter(None, (checked_level(sides, one, cap, gain) for one in proposals)), None)
         if (ray := model.dual_ray()) is None:
             break
         _, support, weights = form.duals(box, form.reduced_costs(nothing[None], ray[None]))
@@ -86,22 +85,23 @@ class LevelModel:
         has_rows = np.count_nonzero(self._limits(sides) < np.inf) == np.count_nonzero(closed)
         return has_rows and not (closed & (sides.slopes != 0) & (sides.slopes != self._slopes)).any()
 
-    def answers(self, sides: Sides, cap: float, is_feasible: bool) -> Iterator[MaxLevel]:
-        """The highest level up to `cap`, ever more refined: those proposals that pass the checks."""
+    def solve(self, sides: Sides, cap: float, is_feasible: bool) -> MaxLevel | None:
+        """The highest level up to `cap`: the first proposal that passes the checks."""
         form, limits, upward = self._model.form, self._limits(sides), np.zeros(sides.dimension + 1)
         limits[-1], upward[-1] = cap, 1
-        box = form.box(limits)
+        box, gain = form.box(limits), Recession(sides).gain
         for point, weights in self._model.candidates(upward, box, is_feasible=is_feasible):
             duals = form.duals(box, form.reduced_costs(upward[None], weights[None]))
             support, shares = self._origins[duals.sides], duals.weights / self._lengths[duals.sides]
             proposal = MaxLevel(min(point[-1], cap), point[:-1], support[support >= 0], shares[support >= 0])
-            if found := checked_level(sides, proposal, cap, Recession(sides).gain):
+            if found := checked_level(sides, proposal, cap, gain):
                 # A reduced cost that is only rounding may have been charged to a bound far away.
                 slacks = (sides.limits - sides.values(found.point) - found.level * sides.slopes)[
                     found.support
                 ]
                 is_real = (slacks <= MEANT_ON) | (found.weights > MEANT_ON * found.weights.max(initial=0))
-                yield found._replace(support=found.support[is_real], weights=found.weights[is_real])
+                return found._replace(support=found.support[is_real], weights=found.weights[is_real])
+        return None
 
     def _limits(self, sides: Sides) -> Array:
         is_used = (self._origins >= 0) & ((sides.slopes[self._origins] != 0) == self._moves)

@@ -1,0 +1,51 @@
+"""Dual weights under which rows cancel in every column, however small that column's terms are.
+
+A solver's weights are right to a share of the largest. Along a chain they fade below that, and the rows
+that would carry them are lost. This is iterative refinement (Gleixner, Steffy and Wolter) of the dual.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.scaling import equilibrated
+from fuzzylin.engines.lp.checks import uncancelled
+from fuzzylin.engines.lp.highs import Model
+from fuzzylin.engines.lp.sides import unverified
+from fuzzylin.engines.lp.standard_form import StandardForm
+from fuzzylin.numbers.scalars import Array
+from fuzzylin.tolerances import HIGHS
+
+_MOST_ROUNDS = 50  # each gains seven decades or more, so these reach the end of the floats
+_WHOLE_LOSS = 1e3  # the price of all the loss that is allowed, beside that of a new row
+_DEAREST = 1e9
+
+
+def completed(matrix: Matrix, weights: Array, losses: Array, prices: Array, held: int) -> Array:
+    """Signed weights of the rows that cancel, with that of the row `held` as it is given.
+
+    `losses` has two rows: what a unit of weight on each lower and upper side gives away, or inf if it is
+    open. The change may give away 1 in all. A row that had no weight is taken up at its price.
+    """
+    scaled, rows, columns = equilibrated(sparse.csr_array(matrix))
+    closed = np.flatnonzero((losses < np.inf) & (np.arange(len(rows)) != held))
+    places, signs = closed % len(rows), np.where(closed < len(rows), -1.0, 1.0)
+    normals = sparse.csr_array(scaled[places].multiply(signs[:, None]).T)
+    form = StandardForm(sparse.vstack([normals, sparse.identity(len(closed))]))
+    model, losses, lost = Model(form), losses.ravel()[closed] / rows[places], 0.0
+    for _ in range(_MOST_ROUNDS):
+        left = uncancelled(matrix, weights) / columns
+        if lost > 1 or not (unit := abs(left).max()):
+            break
+        known = (signs * (weights * rows)[places]).clip(0)
+        with np.errstate(over="ignore"):
+            limits = np.concatenate([left, known, -left, np.full(len(known), np.inf)]) / unit
+            costs = (_WHOLE_LOSS * unit * losses).clip(0, _DEAREST) + prices[places] * (known == 0)
+        if not (found := next(model.candidates(-costs, form.box(limits)), None)):
+            break
+        step = np.where(abs(found.point) > HIGHS, found.point * unit, 0)
+        moved = weights + np.bincount(places, signs * step, len(rows)) / rows
+        weights, lost = np.where(abs(moved) > HIGHS * abs(weights), moved, 0), lost + float(losses @ step)
+    if not lost <= 1 or left.any():
+        raise unverified()
+    return weights
