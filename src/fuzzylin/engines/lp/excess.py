@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.engines.lp.sides import Sides
-from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
 _FEW = 64  # soft limits that the dense simplex method takes as extra coordinates
 _MANY = 4000
@@ -21,35 +21,30 @@ def least_excess(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array
     costs = costs / (costs.max() if len(costs) else 1)
     if hard.is_dense and not exact and len(soft) > _FEW:
         return _by_screening(hard, hard.normals(soft), limits, costs)
-    extended = (_with_dense_excess if hard.is_dense else _with_sparse_excess)(hard, soft, limits)
+    extended = _elastic(hard, soft, limits)
     objective = np.concatenate([filled(size, 0, exact), -costs])
     return np.asarray(Maximizer(extended).optima(objective[None], filled(1, 0, exact)).points[0, :size])
 
 
-def _with_dense_excess(hard: Sides, soft: Array, limits: Array) -> Sides:
-    """The sides with a coordinate for the excess of each soft limit."""
-    (count, size), exact = hard.matrix.shape, hard.exact
-    matrix = filled((count + 2 * len(soft), size + len(soft)), 0, exact)
-    matrix[:count, :size], matrix[count : count + len(soft), :size] = hard.matrix, hard.normals(soft)
-    matrix[count + np.arange(2 * len(soft)), size + np.tile(np.arange(len(soft)), 2)] -= 1
-    lower, upper = hard.limits.reshape(2, -1)
-    parts = lower, filled(2 * len(soft), np.inf, exact), upper, limits, filled(len(soft), 0, exact)
-    return Sides(matrix, np.concatenate(parts), filled(2 * len(matrix), 0, exact))
-
-
-def _with_sparse_excess(hard: Sides, soft: Array, limits: Array) -> Sides:
-    """The same, where the two soft limits of a row share one elastic row."""
-    from scipy import sparse
-
-    count, each = hard.matrix.shape[0], np.arange(len(soft))
+def _elastic(hard: Sides, soft: Array, limits: Array) -> Sides:
+    """The sides with a coordinate for the excess of each soft limit. Both limits of a row stay one row."""
+    (count, size), exact, each = hard.matrix.shape, hard.exact, np.arange(len(soft))
     halves, (rows, places) = soft // count, np.unique(soft % count, return_inverse=True)
-    elastic, ends = sparse.csr_array((1.0 - 2 * halves, (places, each))), np.full((2, len(rows)), np.inf)
-    ends[halves, places] = limits
-    closed = np.flatnonzero((hard.limits.reshape(2, -1) < np.inf).any(axis=0))
-    parts = [[hard.matrix[closed], None], [hard.matrix[rows], elastic], [None, sparse.identity(len(soft))]]
-    signs = np.repeat([[0], [np.inf]], len(soft), axis=1)
-    joined = np.hstack([hard.limits.reshape(2, -1)[:, closed], ends, signs]).ravel()
-    return Sides(sparse.csr_array(sparse.bmat(parts)), joined, np.zeros(len(joined)))
+    closed = np.flatnonzero(finite(hard.limits).reshape(2, -1).any(axis=0))
+    ends, top = filled((2, len(rows) + len(soft)), np.inf, exact), hard.matrix[np.append(closed, rows)]
+    ends[halves, places], ends[0, len(rows) :] = limits, filled(len(soft), 0, exact)
+    cells = len(closed) + np.append(places, len(rows) + each), size + np.tile(each, 2)
+    signs, shape = np.append(1 - 2 * halves, each * 0 + 1), (top.shape[0] + len(soft), size + len(soft))
+    if hard.is_dense:
+        matrix = filled(shape, 0, exact)
+        matrix[: len(top), :size], matrix[cells] = top, in_kind(signs, exact)
+    else:
+        from scipy import sparse
+
+        top.resize(shape)
+        matrix = top + sparse.csr_array((signs, cells), shape)
+    joined = np.hstack([hard.limits.reshape(2, -1)[:, closed], ends]).ravel()
+    return Sides(matrix, joined, filled(len(joined), 0, exact))
 
 
 def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> Array:
