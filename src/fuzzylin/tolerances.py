@@ -61,6 +61,9 @@ CHECKED_GAP = 1e-9
 LOST_COST = 1e-12
 """What is left of a reduced cost is rounding below this. More is charged to its variable's range."""
 
+UNDERFLOW = 1e-280
+"""What a conflict leaves of a column counts down to here: floats lose the weights that would cancel less."""
+
 AT_CAP = 1e-11
 """A point that is within this share of a propagated bound proves that bound tight."""
 

@@ -73,7 +73,7 @@ def by_dual_certificate(problem: Problem) -> Conflict:
     if (bounded.size or rows.column.shaped) and len(equations) <= MAX_TRIED:
         used = np.isin(bounded, rows.matrix[equations].nonzero()[1])
         kept = np.concatenate([equations, rows.equations + np.flatnonzero(used)])
-        weights[kept] = _irreducible(rows.without_noise.part(kept), problem.optimum.level)
+        weights[kept] = _irreducible(rows.without_noise.part(kept), weights[kept], problem.optimum.level)
         equations = np.flatnonzero(weights[: rows.equations])
     return Conflict(
         tuple(system.equations[row] for row in equations),
@@ -82,20 +82,13 @@ def by_dual_certificate(problem: Problem) -> Conflict:
     )
 
 
-def _irreducible(rows: Rows, worst: Scalar) -> Array:
+def _irreducible(rows: Rows, weights: Array, worst: Scalar) -> Array:
     """The deletion filter: leave out each equation in turn, for good if the others clash as badly."""
     frame, column, solver = rows.bands.unsolved_frame, rows.column, LevelSolver()
-    proof = find_height(frame, column, solver)
-    if not _is_as_bad(proof.level, worst, rows.exact):
-        raise unverified()
-    weights, doubtful = row_weights(rows, frame, column, proof), np.arange(rows.equations)
-    if len(doubtful) > _FEW and proof.level > -np.inf and not (rows.exact or column.shaped):
-        from fuzzylin.engines.lp.needed_rows import doubtful_in_empty, thinned
-
-        sides = frame.sides(column.corners[0], column.corners[3], column.spreads)
-        proof, doubtful = thinned(sides, as_proof(weights, frame, proof), rows.equations)
-        doubtful = doubtful_in_empty(sides, proof, rows.equations) if worst < 0 else doubtful
-        weights = row_weights(rows, frame, column, proof)
+    doubtful = np.arange(rows.equations)
+    if len(doubtful) > _FEW and worst > -np.inf and not (rows.exact or column.shaped):
+        with suppress(NumericalError):  # then each is tried
+            weights, doubtful = _thinned(rows, weights, worst, solver)
     enough = min(max(float(worst), 0) + 10 * CLEAR_MARGIN, 1)  # going further only lengthens the way back
     is_out = (weights == 0) & (np.arange(len(rows)) < rows.equations)
     with Progress("Conflict", len(doubtful)) as progress:
@@ -109,6 +102,21 @@ def _irreducible(rows: Rows, worst: Scalar) -> Array:
                     if found.support.size and _is_as_bad(found.level, worst, rows.exact):
                         weights, is_out[row] = row_weights(rows, frame, rest, found), True
     return weights
+
+
+def _thinned(rows: Rows, weights: Array, worst: Scalar, solver: LevelSolver) -> tuple[Array, Array]:
+    """Weights on fewer equations, and the equations that are still not proved to be needed."""
+    from fuzzylin.engines.lp.needed_rows import doubtful_in_empty, thinned
+
+    frame, column = rows.bands.unsolved_frame, rows.column
+    proof = find_height(frame, column, solver)
+    if proof.level == -np.inf or not _is_as_bad(proof.level, worst, rows.exact):
+        return weights, np.arange(rows.equations)
+    sides = frame.sides(column.corners[0], column.corners[3], column.spreads)
+    proof = as_proof(row_weights(rows, frame, column, proof), frame, proof)
+    proof, doubtful = thinned(sides, proof, rows.equations)
+    doubtful = doubtful_in_empty(sides, proof, rows.equations) if worst < 0 else doubtful
+    return row_weights(rows, frame, column, proof), doubtful
 
 
 def _is_as_bad(level: Scalar, worst: Scalar, exact: bool) -> bool:

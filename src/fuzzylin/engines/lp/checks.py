@@ -24,6 +24,7 @@ from fuzzylin.tolerances import (
     HUGE_VALUE,
     LOST_COST,
     ROUNDING,
+    UNDERFLOW,
 )
 
 Gain: TypeAlias = Callable[[Array, Array], float]
@@ -103,7 +104,7 @@ def uncancelled(matrix: Matrix, weights: Array) -> Array:
     """What weighted rows leave of each column; 0 where that is next to nothing beside its own terms."""
     rows, weights = matrix[used := np.flatnonzero(weights)], weights[used]
     left = weights @ rows
-    return np.where(abs(left) > CLOSE_CALL * (abs(weights) @ abs(rows)), left, 0)
+    return np.where(abs(left) > CLOSE_CALL * (abs(weights) @ abs(rows)) + UNDERFLOW, left, 0)
 
 
 def are_feasible(sides: Sides, levels: Array, points: Array) -> Array:

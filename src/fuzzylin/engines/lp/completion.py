@@ -14,7 +14,7 @@ from fuzzylin.engines.lp.highs import Model
 from fuzzylin.engines.lp.sides import unverified
 from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.tolerances import HIGHS
+from fuzzylin.tolerances import HIGHS, HUGE_VALUE
 
 _MOST_ROUNDS = 50  # each gains seven decades or more, so these reach the end of the floats
 _WHOLE_LOSS = 1e3  # the price of all the loss that is allowed, beside that of a new row
@@ -38,8 +38,8 @@ def completed(matrix: Matrix, weights: Array, losses: Array, prices: Array, held
         if lost > 1 or not (unit := abs(left).max()):
             break
         known = (signs * (weights * rows)[places]).clip(0)
+        limits = np.concatenate([left, known.clip(0, HUGE_VALUE * unit), -left, known + np.inf]) / unit
         with np.errstate(over="ignore"):
-            limits = np.concatenate([left, known, -left, np.full(len(known), np.inf)]) / unit
             costs = (_WHOLE_LOSS * unit * losses).clip(0, _DEAREST) + prices[places] * (known == 0)
         if not (found := next(model.candidates(-costs, form.box(limits)), None)):
             break

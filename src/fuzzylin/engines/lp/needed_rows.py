@@ -102,7 +102,10 @@ def _dual_face(sides: Sides, used: Array, known: Array) -> tuple[Matrix, Array]:
     terms[terms < _FAINTEST] = 1
     table = divided(table, np.ones(len(used)), terms)
     units = np.append(known, 1 / (abs(table[len(known) :]) @ np.ones(len(terms))).clip(LOST_COST))
-    return sparse.csr_array(divided(table, 1 / units).T), units
+    face = sparse.csr_array(divided(table, 1 / units).T)
+    face.data[abs(face.data) < _FAINTEST] = 0
+    face.eliminate_zeros()
+    return face, units
 
 
 def _constant_coordinates(matrix: Matrix, may_be_slack: Array) -> Array:
