@@ -1,5 +1,6 @@
 """The conditioned problem that every question starts from: its rows, its height and its programs."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import cached_property
@@ -8,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from fuzzylin.engines.linalg.basis import Basis
+from fuzzylin.engines.linalg.matrices import as_dense
 from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.engines.lp.sides import MaxLevel
 from fuzzylin.errors import NumericalError
@@ -25,6 +27,7 @@ from fuzzylin.work.method import Method, log_method
 Answer = TypeVar("Answer")
 
 _MOST_RATIONAL_CELLS = 20_000  # exact programs then take a few seconds
+_FREE_DECADES = 40
 
 
 class Problem:
@@ -137,9 +140,14 @@ class Problem:
 
     @cached_property
     def _in_fractions(self) -> "Problem | None":
-        count, width = self.rows.matrix.shape
-        is_possible = not (self.exact or self.column.curved_rows) and count * width <= _MOST_RATIONAL_CELLS
-        return Problem(in_arithmetic(self.system, True)) if is_possible else None
+        matrix = self.rows.matrix
+        if self.exact or self.column.curved_rows or (cells := math.prod(matrix.shape)) > _MOST_RATIONAL_CELLS:
+            return None
+        # Fractions grow with the decades that a row spans, and a kernel's span hundreds.
+        logs = np.ma.log10(abs(as_dense(matrix[: self.rows.equations])))
+        decades = logs.ptp(axis=1).filled(0).mean()
+        is_quick = cells * decades <= _MOST_RATIONAL_CELLS * _FREE_DECADES
+        return Problem(in_arithmetic(self.system, True)) if is_quick else None
 
     # Programs over the cuts.
 

@@ -12,6 +12,8 @@ STRAY_BITS = 45
 
 _UNEVEN_BITS = 20  # scaled entries that span more are not explained by units
 _WIDEST_LOG = 400  # keeps products of two scales inside the floats
+_LEAST_LOG = -900  # a column may hold just the end of a tail, whose inverse would overflow
+_LEAST_DIVISOR = 2.0**_LEAST_LOG
 
 
 class Balance(NamedTuple):
@@ -37,8 +39,12 @@ def even_sums(magnitudes: Matrix, sweeps: int = 2) -> tuple[Array, Array]:
     """Divisors for rows and columns that bring the sums of both near 1."""
     columns = np.ones(magnitudes.shape[1])
     for _ in range(sweeps):
-        columns = power_of_two((1 / power_of_two(magnitudes @ (1 / columns))) @ magnitudes)
-    return power_of_two(magnitudes @ (1 / columns)), columns
+        columns = _divisors((1 / _divisors(magnitudes @ (1 / columns))) @ magnitudes)
+    return _divisors(magnitudes @ (1 / columns)), columns
+
+
+def _divisors(sums: Array) -> Array:
+    return np.asarray(np.maximum(power_of_two(sums), _LEAST_DIVISOR))
 
 
 def balance(matrix: Matrix) -> Balance:
@@ -103,9 +109,9 @@ def _robust_balance(matrix: Matrix) -> Balance:
 def equilibrated(matrix: Matrix) -> tuple[Matrix, Array, Array]:
     """The matrix with entries near 1, whatever its units, and the divisors of its rows and columns."""
     fit = _robust_balance(matrix)
-    rows, columns = np.exp2(fit.rows.round().clip(-1000, 1000)), np.exp2(-fit.columns.round())
+    rows, columns = (np.exp2(logs.round().clip(_LEAST_LOG, 1000)) for logs in (fit.rows, -fit.columns))
     more_rows, more_columns = even_sums(abs(divided(matrix, rows, columns)), 4)
-    rows, columns = rows * more_rows, columns * more_columns
+    rows, columns = (rows * more_rows).clip(_LEAST_DIVISOR), (columns * more_columns).clip(_LEAST_DIVISOR)
     return divided(matrix, rows, columns), rows, columns
 
 

@@ -88,6 +88,7 @@ class StandardForm:
         closed = sides >= 0
         return Duals(owners[closed], sides[closed], (abs(signed) / box.divisors[ends, places])[closed])
 
+    @np.errstate(over="ignore")  # a tiny entry sets no limit
     def propagated(self, box: Box, passes: int) -> tuple[Array, Array]:
         """The limits of the coordinates, tightened by what each row and the others' limits imply."""
         size, matrix = self.size, self.matrix

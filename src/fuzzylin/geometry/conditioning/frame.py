@@ -56,10 +56,11 @@ class Frame(Coordinates):
         if self.exact:
             closed = finite(limits)
             limits[closed] += np.stack([self.offsets, -self.offsets])[closed]
+            limits[closed] /= np.stack([self.scales, self.scales])[closed]
         else:
             limits[0] += self.offsets
             limits[1] -= self.offsets
-        limits /= self.scales
+            limits /= self.scales
         slopes = filled(limits.size, 0, self.exact) if spreads is None else (spreads / self.scales).ravel()
         sides = Sides(self.matrix, limits.ravel(), slopes, self.unit_rows, self)
         if not self.exact and self.fixed.any():
