@@ -18,7 +18,7 @@ from fuzzylin.solution.bells import BellMarginal, NearHeight
 from fuzzylin.solution.height import only_bells_move
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges
-from fuzzylin.tolerances import ROUNDING, STRAIGHT
+from fuzzylin.tolerances import MEANT_ON, ROUNDING, STRAIGHT
 from fuzzylin.work.method import Method
 
 
@@ -84,10 +84,10 @@ def _polygonal(
 ) -> list[FuzzyNumber]:
     if problem.exact:
         return [Polygonal(_corners(*lower, None), _corners(*upper, None), True) for lower, upper in curves]
-    return [
-        tidied(lower, upper, drift + STRAIGHT * max(map(_span, (lower[1], upper[1]))))
-        for (lower, upper), drift in zip(curves, _drifts(problem, quantities), strict=True)
-    ]
+    spans = np.array([max(_span(lower[1]), _span(upper[1])) for lower, upper in curves])
+    # The drift is only a bound, and rows far from 0 that a quantity never feels can make it a gross one.
+    noises = np.minimum(_drifts(problem, quantities), MEANT_ON * spans) + STRAIGHT * spans
+    return [tidied(lower, upper, noise) for (lower, upper), noise in zip(curves, noises, strict=True)]
 
 
 def _span(values: Array) -> float:
@@ -106,8 +106,9 @@ def _drifts(problem: Problem, quantities: Array) -> Array:
 
 def _rounded(number: Polygonal, height: float) -> Polygonal:
     """An exact number in floats, at the height that the floats found."""
+    below = np.nextafter(height, 0)  # a last piece may be too flat for floats, and must not lose its foot
     lower, upper = (
-        (np.append(rounded(np.array(levels[:-1])).clip(max=height), height), rounded(np.array(values)))
+        (np.append(rounded(np.array(levels[:-1])).clip(max=below), height), rounded(np.array(values)))
         for levels, values in number.given_sides
     )
     return tidied(lower, upper, 0.0)
@@ -163,7 +164,7 @@ def _corners(levels: Array, values: Array, noise: float | None) -> Side:
     kept = points[:1]
     for (level, value), (next_level, next_value) in pairwise(points[1:]):
         foot, start = kept[-1]
-        if foot < level < next_level:
+        if foot < next_level:
             chord = start + (next_value - start) * (level - foot) / (next_level - foot)
             margin = 0 if noise is None else noise + ROUNDING * max(abs(start), abs(next_value))
             if abs(value - chord) > margin:

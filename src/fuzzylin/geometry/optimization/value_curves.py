@@ -7,7 +7,7 @@ from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.geometry.conditioning.frame import Objectives
 from fuzzylin.geometry.optimization.extents import batches
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, in_kind
-from fuzzylin.tolerances import HIGHS, STRAIGHT
+from fuzzylin.tolerances import HIGHS, ROUNDING, STRAIGHT
 from fuzzylin.work.threads import each
 
 Curve = tuple[Array, Array]
@@ -60,6 +60,8 @@ def _trace(maximizer: Maximizer, objectives: Array, ends: Array) -> list[Curve]:
         bends = np.minimum(over_left, over_right) > tolerance * (1 + abs(values[left]) + abs(values[right]))
         left, right, widths, over_left = left[bends], right[bends], widths[bends], over_left[bends]
         crossings = levels[left] + widths * over_left / (over_left + over_right[bends])
+        # A rounding past a bend would put the error of a steep piece on all of the flat one before it.
+        crossings -= 0 if exact else ROUNDING
         is_new = (levels[left] < crossings) & (crossings < levels[right])
         left, right, crossings = left[is_new], right[is_new], crossings[is_new]
         if not left.size:
