@@ -85,6 +85,8 @@ def natural_sizes(matrix: Matrix, lower: Array, upper: Array, spreads: Array, eq
     caps = np.minimum(
         np.where(trust == 0, evidence + _FREEDOM, np.inf), np.where(lengths == 1, widths, np.inf)
     )
+    # A variable that a crisp row fixes has no move to size, and its value must be told from others like it.
+    caps = np.where((lengths == 1) & (lower == upper) & (trust < 4), evidence + _FREEDOM, caps)
     np.minimum.at(steps, columns, caps[rows] - logs)
     sizes = np.where(felt.lengths > 0, felt.row_means(steps), whole.row_means(steps))
     np.maximum.at(sizes, rows, logs + steps[columns] - _SPAN)
