@@ -36,7 +36,19 @@ def answers(X, b):
     shifts = 0 * spreads if repair.shifts is None else repair.shifts
     found = [X.height, X.is_empty, X.sweep(np.stack([b, b])).heights[0], repair.factor]
     found.append((abs(shifts[spreads > 0]) / spreads[spreads > 0]).sum())
-    return np.array([*found, *([] if X.is_empty else X.ranges([0], variables=[0]).ravel())], dtype=float)
+    found.append(X.relaxed(1).height)
+    if not X.is_empty:
+        found += [*X.ranges([0], variables=[0]).ravel(), X.possibility("x1 >= 3")]
+        found += X.marginal(len(X.variables) // 2).cut(X.height / 2)
+    return np.array(found, dtype=float)
+
+
+def assert_clashes_alone(X, A, b):
+    conflict = X.conflict()
+    rows = [X.equations.index(name) for name in conflict.equations]
+    bounds = np.where(np.isin(X.variables, conflict.bounds)[:, None], X.system.bounds, [-inf, inf])
+    alone = fl.solve(A[rows], b[rows], bounds=bounds, exact=True)
+    assert (float(alone.height), alone.is_empty) == (pytest.approx(X.height, abs=1e-6), X.is_empty)
 
 
 def check(seed):
@@ -45,6 +57,8 @@ def check(seed):
     found, expected = answers(X, b), answers(fl.solve(A, b, bounds=bounds, exact=True), b)
     if not X.warnings:  # a close call on the rank says that the answers may differ
         assert_allclose(found, expected, rtol=1e-6, atol=1e-6)
+        if X.height < 1:
+            assert_clashes_alone(X, A, b)
 
 
 def pytest_generate_tests(metafunc):
@@ -52,12 +66,22 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("seed", range(round(QUICK * metafunc.config.getoption("--scale"))))
 
 
-def test_height_repair_and_ranges_agree(seed):
+def test_every_answer_agrees(seed):
     check(seed)
 
 
 @pytest.mark.parametrize("number", [74, 379, 961, 1105, 7098, 7438])
 def test_a_tiny_reduced_cost_counts_where_its_variable_can_go_far(number):
+    check(number)
+
+
+@pytest.mark.parametrize("number", [412, 1377, 1408])
+def test_a_conflict_names_the_rows_that_a_tiny_coefficient_leads_to(number):
+    check(number)
+
+
+@pytest.mark.parametrize("number", [1047, 1059, 2734])
+def test_a_marginal_keeps_a_bend_just_below_its_top(number):
     check(number)
 
 

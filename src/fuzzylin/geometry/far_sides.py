@@ -6,13 +6,18 @@ set beside the large ones, so a small one is worked out in fractions, and the an
 
 import numpy as np
 
+from fuzzylin.engines.linalg.matrices import Matrix, as_dense
+from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.engines.lp.sides import Sides
+from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import FAR_SIDE, ROUNDING
 
 _MOST_VARIABLES = 16
 _MOST_CELLS = 2000
+_MOST_RATIONAL_CELLS = 20_000  # exact programs then take a few seconds
+_FREE_DECADES = 40
 
 
 def is_cheap_in_fractions(matrix: object) -> bool:
@@ -20,6 +25,22 @@ def is_cheap_in_fractions(matrix: object) -> bool:
     if not isinstance(matrix, np.ndarray) or matrix.dtype == object:
         return False
     return matrix.shape[1] <= _MOST_VARIABLES and matrix.size <= _MOST_CELLS
+
+
+def is_possible_in_fractions(matrix: Matrix) -> bool:
+    """Whether exact programs on a matrix of floats are worth the wait, once floats have failed."""
+    cells = matrix.shape[0] * matrix.shape[1]
+    if cells > _MOST_RATIONAL_CELLS:
+        return False
+    # Fractions grow with the decades that a row spans, and a kernel's span hundreds.
+    decades = np.ma.log10(abs(as_dense(matrix))).ptp(axis=1).filled(0).mean()
+    return bool(cells * decades <= _MOST_RATIONAL_CELLS * _FREE_DECADES)
+
+
+def has_same_plane(bands: Bands, exact: Bands) -> bool:
+    """Whether crisp rows that repeat others but for rounding, and so fix no more in floats, do so exactly."""
+    ranks = {find_basis(as_dense(one.matrix)[one.pinned]).rank for one in (bands, exact)}
+    return len(ranks) == 1
 
 
 def reaches_far(sides: Sides, point: Array) -> bool:

@@ -8,9 +8,16 @@ import numpy as np
 from fuzzylin.engines.linalg.matrices import Matrix, as_dense
 from fuzzylin.engines.linalg.rational import rounded
 from fuzzylin.engines.lp.programs import Maximizer
+from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.geometry.contains import settled, within
-from fuzzylin.geometry.far_sides import is_cheap_in_fractions, reaches_far, without_rounded_zeros
+from fuzzylin.geometry.far_sides import (
+    has_same_plane,
+    is_cheap_in_fractions,
+    is_possible_in_fractions,
+    reaches_far,
+    without_rounded_zeros,
+)
 from fuzzylin.geometry.optimization.box import box_centre, box_ranges
 from fuzzylin.geometry.optimization.extents import extents
 from fuzzylin.geometry.optimization.interior import Interior, find_interior, open_where_fixed
@@ -73,6 +80,8 @@ class Region:
     def is_bounded(self) -> bool:
         if self.known.is_bounded is not None:
             return self.known.is_bounded
+        if self.known.rational_counterpart:
+            return self.known.rational_counterpart.is_bounded
         if self.is_empty:
             return True
         if box := self.bands.box:  # independent rows, whose frame may be too large to form
@@ -91,9 +100,8 @@ class Region:
             return self.known.dimension
         if self.is_empty:
             return -1
-        return (
-            self._thin_counterpart.dimension if self._thin_counterpart else self.relative_interior.dimension
-        )
+        exact = self.known.rational_counterpart or self._thin_counterpart
+        return exact.dimension if exact else self.relative_interior.dimension
 
     def holds(self, points: Array) -> Array:
         """Which rows of points lie in it."""
@@ -167,8 +175,13 @@ class Region:
         return self._by_programs(columns)
 
     def _by_programs(self, columns: Array) -> Array:
-        objectives = self.bands.frame.objectives(columns)
-        return np.asarray(extents(self.maximizer, objectives, filled(1, 0, self.exact))[0])
+        try:
+            objectives = self.bands.frame.objectives(columns)
+            return np.asarray(extents(self.maximizer, objectives, filled(1, 0, self.exact))[0])
+        except NumericalError:
+            if not self.last_resort:
+                raise
+            return rounded(self.last_resort.bounds_of(columns))
 
     def furthest(self, column: int, sign: int) -> Array:
         """A point at which ± one variable is greatest, as a guide only: it need not exist."""
@@ -209,6 +222,17 @@ class Region:
         return exact if agrees else None
 
     @cached_property
+    def last_resort(self) -> "Region | None":
+        """The same set in fractions, for a program on which floats have failed."""
+        if self.exact or not is_possible_in_fractions(self.bands.matrix):
+            return None
+        if self.known.tight is not None and self.known.tight.any():  # rounded limits may miss a flat set
+            return self.in_fractions
+        exact = self._unrounded()
+        agrees = has_same_plane(self.bands, exact.bands) and exact.bands.basis.rank == self.bands.basis.rank
+        return exact if agrees and not exact.is_empty else None
+
+    @cached_property
     def is_too_thin(self) -> bool:
         """Whether floats take it for flat only because a band is thin beside its terms.
 
@@ -229,9 +253,11 @@ class Region:
 
     @cached_property
     def _taken_as_exact(self) -> "Region | None":
-        if not is_cheap_in_fractions(self.bands.matrix):
-            return None
-        matrix, lower, upper = (in_kind(part, True) for part in (self.bands.matrix, self.lower, self.upper))
+        return self._unrounded() if is_cheap_in_fractions(self.bands.matrix) else None
+
+    def _unrounded(self) -> "Region":
+        parts = as_dense(self.bands.matrix), self.lower, self.upper
+        matrix, lower, upper = (in_kind(part, True) for part in parts)
         return self.known.in_fractions or between(matrix, lower, upper, self.max_vertices)
 
     @cached_property
@@ -240,7 +266,10 @@ class Region:
             return self.known.rational_counterpart
         assert self.point is not None
         sides = open_where_fixed(self.bands.frame, self.lower, self.upper)
-        return self.in_fractions if reaches_far(sides, self.point) else None
+        try:
+            return self.in_fractions if reaches_far(sides, self.point) else None
+        except NumericalError:
+            return self.last_resort
 
     @cached_property
     def _thin_counterpart(self) -> "Region | None":

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from fuzzylin.engines.linalg.rational import rounded
+from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.polyhedron import Polyhedron, polyhedron_of
 from fuzzylin.geometry.region import Known, Region, between
 from fuzzylin.numbers.scalars import Scalar, finite
@@ -35,12 +37,21 @@ def _known_at(problem: Problem, level: Scalar, max_vertices: int) -> Known:
         return Known(is_empty=False, is_bounded=True, dimension=vertices.shape[1], vertices=vertices)
     if problem.box:
         return Known(is_empty=False)
-    rows, optimum, exact, tight = problem.rows, problem.optimum, None, None
-    if problem.reaches_far and problem.rational:
-        exact = _region_at(problem.rational, problem.rational_level(level), max_vertices)
+    try:
+        rows, optimum, tight = problem.rows, problem.optimum, None
+    except NumericalError:
+        if not (exact := _in_fractions(problem, level, max_vertices)):
+            raise
+        return Known(is_empty=False, lines=rounded(exact.lines), rational_counterpart=exact)
+    exact = _in_fractions(problem, level, max_vertices) if problem.reaches_far else None
     if level == problem.height and (level > 0 or not rows.column.curved_rows):
         tight = np.bincount(optimum.tight_sides % len(rows), minlength=len(rows)) > 0
     # A computed height is a rounding off, and so is each sloping side of the cut there.
     is_computed = 0 < level == problem.height < 1
     leeway = LEVEL_ROUNDING * rows.column.spreads if is_computed else None
     return Known(is_empty=False, point=optimum.point, tight=tight, in_fractions=exact, leeway=leeway)
+
+
+def _in_fractions(problem: Problem, level: Scalar, max_vertices: int) -> Region | None:
+    exact = problem.rational
+    return _region_at(exact, problem.rational_level(level), max_vertices) if exact else None

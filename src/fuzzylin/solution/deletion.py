@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzylin.engines.lp.programs import LevelSolver
+from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.solution.certificates import row_weights
 from fuzzylin.solution.height import find_height
@@ -12,13 +13,12 @@ from fuzzylin.solution.problem import Problem
 
 
 class Remainder(NamedTuple):
-    """What the other equations allow: their height, negative if they are empty, and a point that has it.
+    """What the other equations allow: their height, negative if they are empty.
 
     `binding` lists equations that alone, with the bounds, keep the level that low; none at level 1.
     """
 
     level: Scalar
-    point: Array
     binding: Array
 
 
@@ -29,11 +29,22 @@ class Deletions:
         self._problem, self._solver = problem, LevelSolver()
 
     def without(self, equations: Array) -> Remainder:
+        try:
+            return self._solved(equations)
+        except NumericalError:
+            if not self._problem.rational:
+                raise
+            level, binding = Deletions(self._problem.rational).without(equations)
+            if level == -np.inf:  # a clash of crisp rows in fractions may be one of rounding alone
+                raise
+            return Remainder(float(level), binding)
+
+    def _solved(self, equations: Array) -> Remainder:
         rows = self._problem.rows
         is_out = np.zeros(len(rows), dtype=bool)
         is_out[equations] = True
         frame = rows.bands.unsolved_frame if (is_out & rows.bands.pinned).any() else rows.bands.frame
         column = rows.column.with_bands(is_out, -np.inf, np.inf)
         found = find_height(frame, column, self._solver)
-        binding = np.flatnonzero(row_weights(rows, frame, column, found)[: rows.equations])
-        return Remainder(found.level, frame.point(found.point), binding)
+        weights = row_weights(rows, frame, column, found)
+        return Remainder(found.level, np.flatnonzero(weights[: rows.equations]))

@@ -1,6 +1,5 @@
 """The conditioned problem that every question starts from: its rows, its height and its programs."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import cached_property
@@ -9,11 +8,15 @@ from typing import TypeVar
 import numpy as np
 
 from fuzzylin.engines.linalg.basis import Basis
-from fuzzylin.engines.linalg.matrices import as_dense
 from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.engines.lp.sides import MaxLevel
 from fuzzylin.errors import NumericalError
-from fuzzylin.geometry.far_sides import is_cheap_in_fractions, reaches_far
+from fuzzylin.geometry.far_sides import (
+    has_same_plane,
+    is_cheap_in_fractions,
+    is_possible_in_fractions,
+    reaches_far,
+)
 from fuzzylin.geometry.optimization.interior import open_where_fixed
 from fuzzylin.numbers.base import ends_at
 from fuzzylin.numbers.scalars import Array, Scalar, fraction
@@ -25,9 +28,6 @@ from fuzzylin.tolerances import LEVEL_ROUNDING
 from fuzzylin.work.method import Method, log_method
 
 Answer = TypeVar("Answer")
-
-_MOST_RATIONAL_CELLS = 20_000  # exact programs then take a few seconds
-_FREE_DECADES = 40
 
 
 class Problem:
@@ -140,14 +140,10 @@ class Problem:
 
     @cached_property
     def _in_fractions(self) -> "Problem | None":
-        matrix = self.rows.matrix
-        if self.exact or self.column.curved_rows or (cells := math.prod(matrix.shape)) > _MOST_RATIONAL_CELLS:
+        if self.exact or self.column.curved_rows or not is_possible_in_fractions(self.rows.matrix):
             return None
-        # Fractions grow with the decades that a row spans, and a kernel's span hundreds.
-        logs = np.ma.log10(abs(as_dense(matrix[: self.rows.equations])))
-        decades = logs.ptp(axis=1).filled(0).mean()
-        is_quick = cells * decades <= _MOST_RATIONAL_CELLS * _FREE_DECADES
-        return Problem(in_arithmetic(self.system, True)) if is_quick else None
+        exact = Problem(in_arithmetic(self.system, True))
+        return exact if has_same_plane(self.rows.bands, exact.rows.bands) else None
 
     # Programs over the cuts.
 

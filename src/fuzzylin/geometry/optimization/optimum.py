@@ -46,7 +46,7 @@ def _furthest(region: Region, direction: Array) -> Array | None:
         try:
             return _by_program(region, direction)
         except NumericalError:
-            if region.exact or not (exact := region.in_fractions):
+            if not (exact := region.last_resort):
                 raise
     point = _by_program(exact, fractions(direction))
     return None if point is None else rounded(point)

@@ -37,8 +37,7 @@ def rounded_region(region: Region) -> Region:
     lengths[lengths == 0] = 1
     lower, upper = rounded(region.lower / lengths), rounded(region.upper / lengths)
     bands = Bands(rounded(region.bands.matrix / lengths[:, None]), lower, upper)
-    lines = rounded(region.lines)
-    known = Known(False, region.is_bounded, region.dimension, lines=lines, rational_counterpart=region)
+    known = Known(is_empty=False, lines=rounded(region.lines), rational_counterpart=region)
     return Region(bands, lower, upper, region.max_vertices, known)
 
 

@@ -71,7 +71,7 @@ class Search:
     def _solved(self, rows: RowSet) -> Ceiling:
         if rows not in self._remainders:
             self.budget.spend(programs=1)
-            level, _, binding = self._deletions.without(np.array(sorted(rows), dtype=int))
+            level, binding = self._deletions.without(np.array(sorted(rows), dtype=int))
             self._remainders[rows] = Ceiling(
                 frozenset(binding[self._removable[binding]].tolist()) - rows, level
             )

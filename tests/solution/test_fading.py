@@ -1,0 +1,107 @@
+"""Chains and kernels, along which dual weights fade and values grow, against derivations."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import sparse
+
+import fuzzylin as fl
+
+forms = pytest.mark.parametrize("form", [np.asarray, sparse.csr_array], ids=["dense", "sparse"])
+
+
+def around(values, spreads):
+    return np.column_stack([values - spreads, values, values + spreads])
+
+
+def kernel(times, centres, width):
+    return np.exp(-0.5 * ((times[:, None] - np.linspace(0, 1, centres)) * centres / width) ** 2)
+
+
+def metered_chain(stages, gain):
+    """Each stage is a share of the next, give or take 1. The first is 1.5 ± 1, and the last 0 ± 1."""
+    A = np.vstack([(np.eye(stages) - gain * np.eye(stages, k=1))[:-1], np.eye(stages)[[0, -1]]])
+    return A, around(1.5 * np.eye(stages + 1)[-2], 1)
+
+
+@forms
+@pytest.mark.parametrize(("centres", "width"), [(8, 0.3), (12, 0.5), (60, 0.5), (100, 0.7)])
+def test_the_conflict_of_a_kernel_fit_has_one_more_equation_than_centres(centres, width, form):
+    # A Gaussian kernel is strictly totally positive, so any fewer rows are independent.
+    A = kernel(np.linspace(0, 1, 3 * centres), centres, width)
+    values = A.sum(axis=1) + 0.15 * np.eye(len(A))[4]
+    assert len(fl.solve(form(A), around(values, 0.1)).conflict().equations) == centres + 1
+
+
+@forms
+def test_a_bound_that_stops_only_a_kernels_tail_is_named(form):
+    # Two readings differ by 0.15, but for y, which enters one of them as 1e-40 and the other as 1e-30.
+    A = np.array([[1, 1e-40], [1, 1e-30]])
+    conflict = fl.solve(form(A), around(np.array([1, 1.15]), 0.1), bounds=[(None, None), (0, 9)]).conflict()
+    assert (conflict.equations, conflict.bounds) == (("eq1", "eq2"), ("x2",))
+
+
+@pytest.mark.parametrize("bounds", [None, (0, None), (-9, 9)])
+def test_the_rounding_of_a_sine_brings_no_equation_into_a_conflict(bounds):
+    angles = 2 * np.pi * np.arange(36) / 12
+    values = 2 + np.cos(angles) + np.sin(angles) + 0.4 * (np.eye(36)[6] - np.eye(36)[18])
+    X = fl.solve(np.c_[np.ones(36), np.cos(angles), np.sin(angles)], around(values, 0.5), bounds=bounds)
+    assert (X.conflict().equations, X.conflict().bounds) == (("eq7", "eq19"), ())
+
+
+@forms
+@pytest.mark.parametrize(("stages", "gain"), [(8, 0.001), (17, 0.1)])
+def test_every_stage_of_a_steep_chain_is_a_suspect(stages, gain, form):
+    # Without any one of the equations, the others are independent.
+    A, b = metered_chain(stages, gain)
+    X = fl.solve(form(A), b)
+    assert sorted(one.equations for one in X.suspects(1, most=1)) == sorted(zip(X.equations))
+
+
+@pytest.mark.parametrize(("stages", "bound"), [(6, 1e3), (7, 1e3), (9, 1e9), (12, 1e9), (15, 1e9)])
+def test_a_marginal_at_the_far_end_of_a_chain_stays_wide_up_to_its_top(stages, bound):
+    # x1 is 1.5 ± 1, and at most (1 − level) (1 + g + …) + gⁿ⁻¹ xₙ. So xₙ is free until the last moment.
+    A, b = metered_chain(stages, 0.001)
+    X = fl.solve(A[:-1], b[:-1], bounds=(0, bound))
+    assert_allclose(X.marginal(stages - 1).cut(X.height / 2), [0, bound], atol=1e-6)
+
+
+@forms
+def test_a_cut_answers_where_its_height_came_from_fractions(form):
+    A, b = metered_chain(30, 0.1)
+    cut, greatest = fl.solve(form(A[:-1]), b[:-1], bounds=(0, None)).cut(0.5), Fraction(2)
+    for _ in range(29):
+        greatest = (greatest + Fraction(1, 2)) * 10
+    assert (cut.is_bounded, cut.dimension) == (True, 30)
+    assert_allclose([cut.bounds()[-1, 1], cut.maximize(29).value], float(greatest))
+
+
+@forms
+def test_a_crisp_value_is_told_from_its_neighbours_beside_huge_flows(form):
+    X = fl.solve(form(np.array([[1.0, 0], [1, -1]])), [(0.001, 0.001, 0.001), (1e9, 2e9, 3e9)])
+    assert (X.possibility("x1 >= 0.00101"), X.possibility("x1 >= 0.00099")) == (0, 1)
+
+
+def test_a_repair_leaves_a_wide_meter_alone_if_the_chain_can_meet_it():
+    # The first stage costs its gap of 1.5. What the last passes on, even from 1e20, is lost on the way.
+    A, b = metered_chain(20, 0.005)
+    b[-1], b[[1, 3, 5, 6, 10]] = (0, 1e20, 2e20), 0
+    shifts = fl.solve(A, b, bounds=(-1e20, 1e20)).repair().shifts
+    assert abs(shifts[:-1]).sum() + abs(shifts[-1]) / 1e20 == pytest.approx(1.5)
+
+
+def test_centres_so_far_from_the_data_that_their_entries_end_with_the_floats_do_no_harm():
+    A = kernel(np.linspace(0, 0.3, 24), 60, 0.5)
+    assert 0 < A[A > 0].min() < 1e-308
+    X = fl.solve(A, around(A.sum(axis=1), 0.1), bounds=(0, 100))
+    assert X.rank <= 24
+    assert_allclose([X.height, X.membership(X.best), *X.ranges([0], variables=[59]).ravel()], [1, 1, 0, 100])
+
+
+def test_fractions_beyond_the_floats_can_be_scales():
+    # x3 reads 1, and x1 is 1e400 times that. It only has a lower limit, which it meets.
+    A = [[1e-200, -1, 0], [0, 1e-200, -1], [0, 0, 1], [0, 0, 1]]
+    X = fl.solve(A, [0, 0, (0, 1, 2), (0, 1, 2)], bounds=(0, None), exact=True)
+    assert (X.height, X.best[0]) == (1, 10**400)
