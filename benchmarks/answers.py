@@ -20,6 +20,10 @@ def height(system):
     return _solved(system).height
 
 
+def best(system):
+    return _solved(system).best
+
+
 def vertices(system, level):
     return _solved(system).cut(level).vertices
 

@@ -90,6 +90,13 @@ def _programs():
             "engines.lp.excess._FEW",
             NEVER,
         ),
+        "few-limits": _route(
+            "A least excess by the dense simplex method: best points of 20 mixtures of 12 shares",
+            lambda: [structures.mixing(12)] * 20,
+            lambda *systems: [*map(answers.best, systems)],
+            "engines.lp.excess._FEW",
+            0,
+        ),
         "screening": _route(
             "Screening by a sample: repair, 50,000×10",
             lambda: (readings(50_000, 10),),
@@ -248,6 +255,12 @@ def _shapes():
             partial(problems.whole_readings, 300, 3),
             "geometry.shape.vertices._needs_no_affine_hull",
             _says(False),
+        ),
+        "guide": exact(
+            "An interior point from floats: exact vertices, 25×8",
+            partial(problems.whole_readings, 25, 8),
+            "geometry.shape.vertices.float_counterpart",
+            _says(None),
         ),
         "volume": _route(
             "Qhull: volume of a ball of 300 bands",

@@ -1,12 +1,14 @@
 """The point that passes some soft limits by the least weighted total."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.engines.lp.sides import Sides
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
-_FEW = 64  # soft limits that the dense simplex method takes as extra coordinates
+_FEW = 16  # soft limits that the dense simplex method takes as extra coordinates
 _MANY = 4000
 
 
@@ -19,11 +21,20 @@ def least_excess(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array
     if not size:
         return filled(0, 0, exact)
     costs = costs / (costs.max() if len(costs) else 1)
-    if hard.is_dense and not exact and len(soft) > _FEW:
-        return _by_screening(hard, hard.normals(soft), limits, costs)
-    extended = _elastic(hard, soft, limits)
-    objective = np.concatenate([filled(size, 0, exact), -costs])
-    return np.asarray(Maximizer(extended).optima(objective[None], filled(1, 0, exact)).points[0, :size])
+    objective = np.concatenate([filled(size, 0, exact), -costs])[None]
+    if exact or not hard.is_dense or len(soft) <= _FEW:
+        maximizer = Maximizer(_elastic(hard, soft, limits))
+    else:
+        from scipy import sparse
+
+        normals = hard.normals(soft)
+        maximizer = Maximizer(_elastic(replace(hard, matrix=sparse.csr_array(hard.matrix)), soft, limits))
+        point, weights = _by_screening(hard, normals, limits, costs)
+        point = np.append(point, (normals @ point - limits).clip(0))
+        weights = _row_weights(hard, soft, weights)[maximizer.highs.form.rows]
+        if not np.isnan(maximizer.highs.checked(objective, 0, point[None], weights[None])[0][0]):
+            return point[:size]
+    return np.asarray(maximizer.optima(objective, filled(1, 0, exact)).points[0, :size])
 
 
 def _elastic(hard: Sides, soft: Array, limits: Array) -> Sides:
@@ -34,7 +45,8 @@ def _elastic(hard: Sides, soft: Array, limits: Array) -> Sides:
     ends, top = filled((2, len(rows) + len(soft)), np.inf, exact), hard.matrix[np.append(closed, rows)]
     ends[halves, places], ends[0, len(rows) :] = limits, filled(len(soft), 0, exact)
     cells = len(closed) + np.append(places, len(rows) + each), size + np.tile(each, 2)
-    signs, shape = np.append(1 - 2 * halves, each * 0 + 1), (top.shape[0] + len(soft), size + len(soft))
+    signs = np.append(1 - 2 * halves, np.ones_like(each))
+    shape = len(closed) + ends.shape[1], size + len(soft)
     if hard.is_dense:
         matrix = filled(shape, 0, exact)
         matrix[: len(top), :size], matrix[cells] = top, in_kind(signs, exact)
@@ -47,7 +59,15 @@ def _elastic(hard: Sides, soft: Array, limits: Array) -> Sides:
     return Sides(matrix, joined, filled(len(joined), 0, exact))
 
 
-def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> Array:
+def _row_weights(hard: Sides, soft: Array, weights: Array) -> Array:
+    """The weights of the soft limits and then the closed sides, as signed ones of the first elastic rows."""
+    count = hard.matrix.shape[0]
+    sides = np.append(soft, np.flatnonzero(finite(hard.limits)))
+    _, rows = np.unique(sides % count + count * (np.arange(len(sides)) < len(soft)), return_inverse=True)
+    return np.bincount(rows, np.where(sides < count, -weights, weights))
+
+
+def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> tuple[Array, Array]:
     """A sample's answer tells on which side most limits lie; those that are passed then act as one.
 
     This is Portnoy and Koenker's preprocessing. The answer stands once every guess proves right.
@@ -56,14 +76,14 @@ def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> A
     if count <= max(_MANY, 100 * size):
         return _by_duality(hard, normals, limits, costs)
     sample = np.random.default_rng(0).choice(count, count // 8, replace=False)
-    excess = normals @ _by_screening(hard, normals[sample], limits[sample], costs[sample]) - limits
+    excess = normals @ _by_screening(hard, normals[sample], limits[sample], costs[sample])[0] - limits
     nearest, doubted = np.argsort(abs(excess)), np.zeros(count, dtype=bool)
     share = int(6 * (count * size) ** 0.5)
     while True:
         doubted[nearest[:share]] = True
         passed = costs * ((excess > 0) & ~doubted)
         total = passed.sum() or 1.0
-        point = _by_duality(
+        point, weights = _by_duality(
             hard,
             np.vstack([normals[doubted], passed @ normals / total]),
             np.append(limits[doubted], passed @ limits / total),
@@ -71,23 +91,30 @@ def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> A
         )
         wrong = ~doubted & ((normals @ point > limits) != (excess > 0))
         if not wrong.any():
-            return point
+            passed[doubted] = weights[: doubted.sum()]
+            return point, np.append(passed, weights[doubted.sum() + 1 :])
         if wrong.sum() > share // 4:
             share *= 2
         else:
             doubted |= wrong
 
 
-def _by_duality(hard: Sides, normals: Array, limits: Array, costs: Array) -> Array:
-    """The dual has a row per coordinate only, and its weights are the point."""
+def _by_duality(hard: Sides, normals: Array, limits: Array, costs: Array) -> tuple[Array, Array]:
+    """A proposal for the point, and for the weights of the soft limits and then of the closed sides.
+
+    The dual has a row per coordinate only. Its point is the weights, and its weights are the point.
+    """
     from scipy import sparse
 
-    from fuzzylin.engines.lp.sparse_programs import HighsMaximizer
+    from fuzzylin.engines.lp.highs import Model
+    from fuzzylin.engines.lp.standard_form import StandardForm
 
     size, closed = hard.dimension, np.flatnonzero(finite(hard.limits))
     columns = sparse.csr_array(np.vstack([normals, hard.normals(closed)]).T)
-    matrix = sparse.vstack([columns, sparse.identity(columns.shape[1])])
-    caps = np.zeros(matrix.shape[0] + size), costs, np.full(len(closed), np.inf)
-    dual = Sides(matrix, np.concatenate(caps), np.zeros(2 * matrix.shape[0]))
-    objective = -np.concatenate([limits, hard.limits[closed]])
-    return np.asarray(-HighsMaximizer(dual).row_weights(objective)[:size])
+    form = StandardForm(sparse.vstack([columns, sparse.identity(columns.shape[1])]))
+    count, objective = size + form.size, -np.concatenate([limits, hard.limits[closed]])
+    box = form.box(np.concatenate([np.zeros(count + size), costs, np.full(len(closed), np.inf)]))
+    for weights, prices in Model(form).candidates(objective, box):
+        _, sides, shares = form.duals(box, form.reduced_costs(objective[None], prices[None]))
+        return np.bincount(sides % count, np.where(sides < count, shares, -shares), count)[:size], weights
+    return np.zeros(size), np.zeros(form.size)

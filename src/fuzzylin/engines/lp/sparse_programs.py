@@ -153,17 +153,6 @@ class HighsMaximizer:
         values = np.where(errors < np.inf, np.einsum("ij,ij->i", objectives, points), np.nan)
         return values, -duals.totals(self._sides.slopes[duals.sides], len(points))
 
-    def row_weights(self, objective: Array) -> Array:
-        """The signed dual weight of each row, at the optimum of an objective that has one at level 0."""
-        box, count = self.box(0.0), self._sides.matrix.shape[0]
-        for point, weights in Model(self.form).candidates(objective, box):
-            if not np.isnan(self.checked(objective[None], 0.0, point[None], weights[None])[0][0]):
-                _, sides, shares = self.form.duals(
-                    box, self.form.reduced_costs(objective[None], weights[None])
-                )
-                return np.bincount(sides % count, np.where(sides < count, -shares, shares), count)
-        raise unverified()
-
     def far_point(self, objective: Array, level: float) -> Array | None:
         """A point that passes its check and is good for an objective, with no proof that it is best."""
         found = self._model.solve(objective, self.box(level))

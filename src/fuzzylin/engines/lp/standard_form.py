@@ -33,7 +33,7 @@ class StandardForm:
         matrix = matrix if isinstance(matrix, sparse.csr_array) else sparse.csr_array(matrix)
         (count, self.size), lengths = matrix.shape, np.diff(matrix.indptr)
         rows, single = np.flatnonzero(lengths > 1), np.flatnonzero(lengths == 1)
-        self.matrix = matrix[rows]
+        self.rows, self.matrix = rows, matrix[rows]
         self._blank = np.flatnonzero(np.tile(lengths == 0, 2))
         factors = matrix.data[matrix.indptr[single]]
         places = np.concatenate([matrix.indices[matrix.indptr[single]], self.size + np.arange(len(rows))])

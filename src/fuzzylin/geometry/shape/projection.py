@@ -38,7 +38,7 @@ def projected(region: Region, columns: Array) -> Region:
 
 
 def method_for_projection(region: Region, columns: Array) -> Method[Callable[[Region, Array], Region]]:
-    if region.point is None:
+    if region.is_empty:
         return Method(empty, "the set is empty")
     if region.rational_counterpart:
         return Method(by_rational_counterpart, "floats would lose the small features of the set")
