@@ -41,6 +41,25 @@ def check_ranges(case, X, level, rng):
         assert_allclose(found, expected, rtol=TOLERANCE, atol=TOLERANCE)
 
 
+def check_marginal(case, X, level, rng):
+    if level > TOLERANCE:
+        at, column = rng.uniform(0, 0.95) * level, int(rng.integers(X.shape[1]))
+        found = np.array(X.marginal(column).cut(at)) / case.units[column]
+        found = np.where(abs(found) >= 1e17, np.copysign(np.inf, found), found)
+        assert_allclose(found, reference.ends(case, at, column), rtol=TOLERANCE, atol=TOLERANCE)
+
+
+def check_suspects(case, X, level, rng):
+    wanted = max(level, 0) + 0.01
+    if wanted < 1 and X.shape[1] <= 150:  # a dense system needs a slow program for each equation
+        heights = {one.equations[0]: one.height for one in X.suspects(wanted, most=1)}
+        measured = np.array(X.equations)[reference.slopes(case.b)[0] > 0]
+        blamed = rng.permutation(np.intersect1d(X.conflict().equations, measured))
+        for name in {*list(heights)[:1], *blamed[:2]}:
+            rest = reference.level(case.only(np.flatnonzero(np.array(X.equations) != name)))
+            assert abs(rest - heights[name]) < TOLERANCE if name in heights else rest < wanted + TOLERANCE
+
+
 def check_conflict(case, X, level, rng):
     conflict = X.conflict()
     assert (conflict is None) == (X.height == 1)
@@ -75,9 +94,8 @@ def read_rank(case, X, level, rng):
 def check_all(case, rng, is_sparse):
     X = fl.solve(sparse.csr_array(case.A) if is_sparse else case.A, case.b, bounds=case.bounds)
     level = reference.level(case)
-    for check in rng.permutation(
-        [check_height, check_best, check_ranges, check_conflict, check_repair, read_rank]
-    ):
+    of_answers = [check_height, check_best, check_ranges, check_marginal, read_rank]
+    for check in rng.permutation([*of_answers, check_conflict, check_suspects, check_repair]):
         check(case, X, level, rng)
 
 
