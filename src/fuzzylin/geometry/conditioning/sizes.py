@@ -85,13 +85,21 @@ def natural_sizes(matrix: Matrix, lower: Array, upper: Array, spreads: Array, eq
     caps = np.minimum(
         np.where(trust == 0, evidence + _FREEDOM, np.inf), np.where(lengths == 1, widths, np.inf)
     )
-    # A variable that a crisp row fixes has no move to size, and its value must be told from others like it.
-    caps = np.where((lengths == 1) & (lower == upper) & (trust < 4), evidence + _FREEDOM, caps)
     np.minimum.at(steps, columns, caps[rows] - logs)
-    sizes = np.where(felt.lengths > 0, felt.row_means(steps), whole.row_means(steps))
-    np.maximum.at(sizes, rows, logs + steps[columns] - _SPAN)
+    sizes = _row_sizes(felt, whole, steps)
+    # A variable that a crisp row fixes has no move to size, but limits near its value must be told from it.
+    if (is_fixing := ((lengths == 1) & (lower == upper) & (trust < 4))[rows]).any():
+        np.minimum.at(steps, columns[is_fixing], (evidence[rows] + _FREEDOM - logs)[is_fixing])
+        sizes = np.where(lower == upper, sizes, _row_sizes(felt, whole, steps))
     sizes = np.where(spreads > 0, spreads, np.exp2(np.minimum(sizes, widths).clip(-1000, 1000)))
     return Sizes(sizes, np.exp2(steps.clip(-1000, 1000)))
+
+
+def _row_sizes(felt: _Logs, whole: _Logs, steps: Array) -> Array:
+    """The logarithm of how far these steps move each row."""
+    sizes = np.where(felt.lengths > 0, felt.row_means(steps), whole.row_means(steps))
+    np.maximum.at(sizes, whole.rows, whole.logs + steps[whole.columns] - _SPAN)
+    return sizes
 
 
 def _steps(entries: _Logs, evidence: Array, trust: Array) -> Array:
