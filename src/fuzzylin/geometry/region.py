@@ -131,6 +131,8 @@ class Region:
     def interior_point(self) -> Array | None:
         if self.is_empty:
             return None
+        if (exact := self.known.rational_counterpart) and exact.interior_point is not None:
+            return frozen(rounded(exact.interior_point))
         return frozen(
             self.settled(self.relative_interior.frame.points(self.relative_interior.point[None]))[0]
         )
@@ -217,9 +219,10 @@ class Region:
         """The same set in fractions, if that is cheap and the last digits of the data leave it its form."""
         if self.known.rational_counterpart:
             return self.known.rational_counterpart
+        if not is_cheap_in_fractions(self.bands.matrix):
+            return None
         exact = self._taken_as_exact
-        agrees = exact and (exact.dimension, len(exact.lines)) == (self.dimension, len(self.lines))
-        return exact if agrees else None
+        return exact if (exact.dimension, len(exact.lines)) == (self.dimension, len(self.lines)) else None
 
     @cached_property
     def last_resort(self) -> "Region | None":
@@ -228,7 +231,7 @@ class Region:
             return None
         if self.known.tight is not None and self.known.tight.any():  # rounded limits may miss a flat set
             return self.in_fractions
-        exact = self._unrounded()
+        exact = self._taken_as_exact
         agrees = has_same_plane(self.bands, exact.bands) and exact.bands.basis.rank == self.bands.basis.rank
         return exact if agrees and not exact.is_empty else None
 
@@ -252,10 +255,7 @@ class Region:
         return not alone.is_empty and not alone.relative_interior.tight.all()
 
     @cached_property
-    def _taken_as_exact(self) -> "Region | None":
-        return self._unrounded() if is_cheap_in_fractions(self.bands.matrix) else None
-
-    def _unrounded(self) -> "Region":
+    def _taken_as_exact(self) -> "Region":
         parts = as_dense(self.bands.matrix), self.lower, self.upper
         matrix, lower, upper = (in_kind(part, True) for part in parts)
         return self.known.in_fractions or between(matrix, lower, upper, self.max_vertices)
