@@ -61,6 +61,12 @@ CHECKED_GAP = 1e-9
 LOST_COST = 1e-12
 """What is left of a reduced cost is rounding below this. More is charged to its variable's range."""
 
+CONFLICT_GAP = 1e-8
+"""The rows that complete a certificate may raise its level by this, since the height has a gap of its own."""
+
+CONFLICT_CANCELLED = 1e-10
+"""A conflict's weights must cancel in each column to this share of its terms: data carry such noise."""
+
 UNDERFLOW = 1e-280
 """What a conflict leaves of a column counts down to here: floats lose the weights that would cancel less."""
 
@@ -90,6 +96,9 @@ ON_SIDE = 2e-8
 
 STRAIGHT = 1e-11
 """A marginal that bends by less than this share of its size has no breakpoint there."""
+
+MOST_TIDIED = 1e-7
+"""However far rounding may have moved a marginal, it is not straightened by more than this share."""
 
 SAME_VERTEX = 1e-11
 """Vertices closer than this share of the polyhedron's size are one."""

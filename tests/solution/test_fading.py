@@ -51,6 +51,29 @@ def test_the_rounding_of_a_sine_brings_no_equation_into_a_conflict(bounds):
     assert (X.conflict().equations, X.conflict().bounds) == (("eq7", "eq19"), ())
 
 
+@pytest.mark.parametrize("month", range(12))
+@pytest.mark.parametrize("harmonics", [1, 3])
+def test_nor_does_the_rounding_of_a_calendar_year(month, harmonics):
+    angles = 2 * np.pi * np.outer(2000 + np.arange(36) / 12, np.arange(1, harmonics + 1))
+    values = 0.4 * (np.eye(36)[month] - np.eye(36)[month + 12])
+    X = fl.solve(np.c_[np.ones(36), np.cos(angles), np.sin(angles)], around(values, 0.5))
+    assert X.conflict().equations == (f"eq{month + 1}", f"eq{month + 13}")
+
+
+def test_the_conflict_of_a_tall_system_finds_the_one_row_that_stops_a_tiny_term():
+    # The second unknown could lift the first reading to its peak, but for its one upper limit.
+    A = np.c_[np.ones(2000), np.zeros(2000)]
+    A[0, 1], A[1003], A[1005] = 1e-20, (0, 1), (0, 100)
+    b = np.tile([-1.0, 0, 0, 1], (2000, 1))
+    b[0], b[1], b[1003], b[1005] = b[0] + 0.8, b[1] - 0.8, (-np.inf, -np.inf, 0, 1), (-1, 0, np.inf, np.inf)
+    assert fl.solve(A, b).conflict().equations == ("eq1", "eq2", "eq1004")
+
+
+def test_crisp_flows_share_the_blame_of_a_clash_whatever_their_values():
+    conflict = fl.solve(np.vstack([[1, -1, -1], np.eye(3)]), [0, 1000, 990, 0.001]).conflict()
+    assert_allclose(conflict.weights, 0.25, atol=0.01)
+
+
 @forms
 @pytest.mark.parametrize(("stages", "gain"), [(8, 0.001), (17, 0.1)])
 def test_every_stage_of_a_steep_chain_is_a_suspect(stages, gain, form):
@@ -75,6 +98,7 @@ def test_a_cut_answers_where_its_height_came_from_fractions(form):
     for _ in range(29):
         greatest = (greatest + Fraction(1, 2)) * 10
     assert (cut.is_bounded, cut.dimension) == (True, 30)
+    assert cut.contains(cut.interior_point)
     assert_allclose([cut.bounds()[-1, 1], cut.maximize(29).value], float(greatest))
 
 

@@ -1,16 +1,20 @@
 """The dual certificate of a height, as weights of the user's own rows that need no other row."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from fuzzylin.engines.lp.checks import uncancelled
 from fuzzylin.engines.lp.sides import MaxLevel
+from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.conditioning.frame import Frame
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, filled, in_kind
 from fuzzylin.solution.rows import Rows
-from fuzzylin.tolerances import CHECKED_GAP, LEAST_LEVEL, RIGID
+from fuzzylin.tolerances import CONFLICT_GAP, LEAST_LEVEL, LIGHT_WEIGHT, RIGID
 
 _BOUND_PRICE = 1e-3  # beside an equation's 1: a conflict names no equation where a bound would do
+_ROWS_PER_COLUMN = 20  # of a tall system, which are tried before all the rest
 
 
 def row_weights(rows: Rows, frame: Frame, column: FuzzyColumn, found: MaxLevel) -> Array:
@@ -18,30 +22,60 @@ def row_weights(rows: Rows, frame: Frame, column: FuzzyColumn, found: MaxLevel) 
 
     The check of a height lets other rows bound what a certificate leaves of a column. Here they get weights.
     """
-    weights, places = filled(len(rows), 0, rows.exact), found.support % len(rows)
-    signed = np.where(found.support < len(rows), -found.weights, found.weights)
-    np.add.at(weights, places, signed / frame.scales[places])
-    crisp, crisp_weights = frame.solved_weights(found.support, found.weights)
-    weights[crisp] += crisp_weights
-    if rows.exact or not uncancelled(rows.matrix, weights).any():
+    weights = _signed(frame, found.support, found.weights)
+    if rows.exact:
         return weights
-    return _completed(rows.without_noise, column, weights, found.level, frame.point(found.point))
+    # Light weights may cancel no more than the rounding in the data, and then their rows are not needed.
+    is_heavy = found.weights > LIGHT_WEIGHT * found.weights.max(initial=0)
+    heavy = weights if is_heavy.all() else _signed(frame, found.support[is_heavy], found.weights[is_heavy])
+    if not uncancelled(rows.matrix, heavy).any():
+        return heavy
+    rows = rows.without_noise
+    for known in heavy, weights:
+        if not uncancelled(rows.matrix, known).any():
+            return known
+    losses, held = _losses(rows, column, weights, found.level, frame.point(found.point))
+    step = rows.equations // (_ROWS_PER_COLUMN * rows.matrix.shape[1])
+    if step > 1:
+        sample = np.r_[: rows.equations : step, rows.equations : len(rows), frame.basis.rows]
+        with suppress(NumericalError):  # the rows that are needed are not in the sample
+            return _completed(rows, np.union1d(sample, weights.nonzero()), weights, losses, held)
+    return _completed(rows, np.arange(len(rows)), weights, losses, held)
 
 
-def _completed(rows: Rows, column: FuzzyColumn, weights: Array, level: Scalar, point: Array) -> Array:
-    """The weights of slack sides weaken a certificate: by no more than a checked gap, or half of a clash."""
+def _signed(frame: Frame, support: Array, weights: Array) -> Array:
+    """Weights of a frame's sides as those of the user's rows, with the crisp rows that it has solved."""
+    count = len(frame.scales)
+    signed, places = filled(count, 0, frame.exact), support % count
+    np.add.at(signed, places, np.where(support < count, -weights, weights) / frame.scales[places])
+    crisp, crisp_weights = frame.solved_weights(support, weights)
+    signed[crisp] += crisp_weights
+    return signed
+
+
+def _losses(
+    rows: Rows, column: FuzzyColumn, weights: Array, level: Scalar, point: Array
+) -> tuple[Array, int]:
+    """How much a unit of weight on each side weakens a certificate, and the row that it rests on most.
+
+    That is the side's slack, as a share of what may be given away: a slight gap, or half of a clash.
+    """
+    lower, upper = column.cut(0.0 if level < 0 else max(float(level), LEAST_LEVEL))
+    values, has_weight = rows.matrix @ point, np.stack([weights < 0, weights > 0])
+    slacks = np.stack([values - lower, upper - values])
+    spare = np.where(has_weight, -slacks / 2 if level < 0 else CONFLICT_GAP * column.reaches, 0).sum(axis=0)
+    spare *= abs(weights)
+    with np.errstate(over="ignore"):
+        losses = np.where(has_weight, slacks, slacks.clip(0)) / max(spare.sum(), LEAST_LEVEL)
+    return losses, int(np.where(weights != 0, spare, -np.inf).argmax())
+
+
+def _completed(rows: Rows, among: Array, weights: Array, losses: Array, held: int) -> Array:
     from fuzzylin.engines.lp.completion import completed
 
-    lower, upper = column.cut(0.0 if level < 0 else max(float(level), LEAST_LEVEL))
-    values, used = rows.matrix @ point, np.flatnonzero(weights)
-    slacks, own = np.stack([values - lower, upper - values]), ((weights[used] > 0).astype(int), used)
-    blames = abs(weights[used]) * (-slacks[own] / 2 if level < 0 else CHECKED_GAP * column.reaches[own])
-    slacks, own_slacks = slacks.clip(0), slacks[own]
-    slacks[own] = own_slacks
-    prices = np.where(np.arange(len(rows)) < rows.equations, 1, _BOUND_PRICE)
-    with np.errstate(over="ignore"):
-        losses = slacks / max(blames.sum(), LEAST_LEVEL)
-    return completed(rows.matrix, weights, losses, prices, used[blames.argmax()])
+    whole, prices = np.zeros(len(rows)), np.where(among < rows.equations, 1, _BOUND_PRICE)
+    whole[among] = completed(rows.matrix[among], weights[among], losses[:, among], prices, among == held)
+    return whole
 
 
 def as_proof(weights: Array, frame: Frame, found: MaxLevel) -> MaxLevel:

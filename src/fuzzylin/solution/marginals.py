@@ -18,7 +18,7 @@ from fuzzylin.solution.bells import BellMarginal, NearHeight
 from fuzzylin.solution.height import only_bells_move
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges
-from fuzzylin.tolerances import MEANT_ON, ROUNDING, STRAIGHT
+from fuzzylin.tolerances import MOST_TIDIED, ROUNDING, STRAIGHT
 from fuzzylin.work.method import Method
 
 
@@ -86,7 +86,7 @@ def _polygonal(
         return [Polygonal(_corners(*lower, None), _corners(*upper, None), True) for lower, upper in curves]
     spans = np.array([max(_span(lower[1]), _span(upper[1])) for lower, upper in curves])
     # The drift is only a bound, and rows far from 0 that a quantity never feels can make it a gross one.
-    noises = np.minimum(_drifts(problem, quantities), MEANT_ON * spans) + STRAIGHT * spans
+    noises = np.minimum(_drifts(problem, quantities), MOST_TIDIED * spans) + STRAIGHT * spans
     return [tidied(lower, upper, noise) for (lower, upper), noise in zip(curves, noises, strict=True)]
 
 

@@ -14,6 +14,7 @@ def denoised(matrix: Matrix, sizes: Array) -> Matrix:
     """The matrix with 0 for the noise in its first rows, which have these sizes; itself if there is none.
 
     Noise is tiny beside its column and, whatever the units, beside its row. Nobody would have typed it.
+    If any entry is nearly as tiny, the matrix has real tails, and nothing in it counts as noise.
     """
     rows, columns, entries = triplets(matrix[: len(sizes)])
     plain = _shares(abs(entries), columns)

@@ -20,7 +20,7 @@ from fuzzylin.tolerances import (
     CHECKED_GAP,
     CHECKED_MISS,
     CHECKED_TERMS,
-    CLOSE_CALL,
+    CONFLICT_CANCELLED,
     HUGE_VALUE,
     LOST_COST,
     ROUNDING,
@@ -104,7 +104,7 @@ def uncancelled(matrix: Matrix, weights: Array) -> Array:
     """What weighted rows leave of each column; 0 where that is next to nothing beside its own terms."""
     rows, weights = matrix[used := np.flatnonzero(weights)], weights[used]
     left = weights @ rows
-    return np.where(abs(left) > CLOSE_CALL * (abs(weights) @ abs(rows)) + UNDERFLOW, left, 0)
+    return np.where(abs(left) > CONFLICT_CANCELLED * (abs(weights) @ abs(rows)) + UNDERFLOW, left, 0)
 
 
 def are_feasible(sides: Sides, levels: Array, points: Array) -> Array:

@@ -21,31 +21,32 @@ _WHOLE_LOSS = 1e3  # the price of all the loss that is allowed, beside that of a
 _DEAREST = 1e9
 
 
-def completed(matrix: Matrix, weights: Array, losses: Array, prices: Array, held: int) -> Array:
-    """Signed weights of the rows that cancel, with that of the row `held` as it is given.
+def completed(matrix: Matrix, weights: Array, losses: Array, prices: Array, is_held: Array) -> Array:
+    """Signed weights of the rows that cancel, with those of the mask `is_held` as they are given.
 
     `losses` has two rows: what a unit of weight on each lower and upper side gives away, or inf if it is
     open. The change may give away 1 in all. A row that had no weight is taken up at its price.
     """
     scaled, rows, columns = equilibrated(sparse.csr_array(matrix))
-    closed = np.flatnonzero((losses < np.inf) & (np.arange(len(rows)) != held))
+    closed = np.flatnonzero((losses < np.inf) & ~is_held)
     places, signs = closed % len(rows), np.where(closed < len(rows), -1.0, 1.0)
     normals = sparse.csr_array(scaled[places].multiply(signs[:, None]).T)
     form = StandardForm(sparse.vstack([normals, sparse.identity(len(closed))]))
     model, losses, lost = Model(form), losses.ravel()[closed] / rows[places], 0.0
     for _ in range(_MOST_ROUNDS):
         left = uncancelled(matrix, weights) / columns
-        if lost > 1 or not (unit := abs(left).max()):
-            break
+        if not (unit := abs(left).max()):
+            return weights
         known = (signs * (weights * rows)[places]).clip(0)
-        limits = np.concatenate([left, known.clip(0, HUGE_VALUE * unit), -left, known + np.inf]) / unit
+        falls, rises = known.clip(0, HUGE_VALUE * unit), np.full(len(known), np.inf)
+        limits = np.concatenate([left, falls, -left, rises]) / unit
         with np.errstate(over="ignore"):
             costs = (_WHOLE_LOSS * unit * losses).clip(0, _DEAREST) + prices[places] * (known == 0)
-        if not (found := next(model.candidates(-costs, form.box(limits)), None)):
+        if not (found := next(model.candidates(-costs, form.box(limits), is_feasible=False), None)):
             break
-        step = np.where(abs(found.point) > HIGHS, found.point * unit, 0)
+        step = np.where(abs(found.point) > HIGHS, found.point * unit, 0).clip(-known)
         moved = weights + np.bincount(places, signs * step, len(rows)) / rows
         weights, lost = np.where(abs(moved) > HIGHS * abs(weights), moved, 0), lost + float(losses @ step)
-    if not lost <= 1 or left.any():
-        raise unverified()
-    return weights
+        if not lost <= 1:
+            break
+    raise unverified()
