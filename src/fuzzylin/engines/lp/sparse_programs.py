@@ -130,14 +130,11 @@ class HighsMaximizer:
         return bool(np.isfinite(box.upper - box.lower)[: self.form.size].all())
 
     def optima(self, objectives: Array, levels: Array) -> Optima:
-        count = len(objectives)
-        found = Optima(np.empty(count), np.empty(objectives.shape), np.zeros(count), np.full((count, 1), -1))
-        for level in np.unique(levels).tolist():
-            places = np.flatnonzero(levels == level)
-            found.values[places], found.points[places], found.rates[places] = self._at(
-                objectives[places], level
-            )
-        return found
+        """The optima, in the order given, each from the basis of the last."""
+        runs = np.split(np.arange(len(levels)), np.flatnonzero(np.diff(levels)) + 1)
+        found = [self._at(objectives[run], float(levels[run[0]])) for run in runs]
+        values, points, rates = map(np.concatenate, zip(*found, strict=True))
+        return Optima(values, points, rates, np.full((len(levels), 1), -1))
 
     def checked(self, objectives: Array, level: float, points: Array, weights: Array) -> tuple[Array, Array]:
         """The values of proposed optima, NaN where the check fails, and their rates of change."""

@@ -71,7 +71,8 @@ def _trace(maximizer: Maximizer, objectives: Array, ends: Array) -> list[Curve]:
         owners, levels = np.concatenate([owners, owners[left]]), np.concatenate([levels, crossings])
         values, rates = np.concatenate([values, found.values]), np.concatenate([rates, found.rates])
         starts = np.concatenate([starts, found.starts])
-        left, right = np.concatenate([left, new]), np.concatenate([new, right])
+        # The gaps stay in the order of objectives and then of levels, so each program is near the last.
+        left, right = np.column_stack([left, new]).ravel(), np.column_stack([new, right]).ravel()
     curves = [(ends, filled(2, np.inf, exact))] * count
     for index in bounded:
         own = np.flatnonzero(owners == index)
