@@ -12,6 +12,7 @@ from structures import KINDS, structure
 import fuzzylin as fl
 
 QUICK = 90
+FEW = 150  # unknowns up to which marginals and suspects are checked: they can take hundreds of programs
 TOLERANCE = 1e-6  # the reference has no checks of its own
 
 
@@ -42,7 +43,7 @@ def check_ranges(case, X, level, rng):
 
 
 def check_marginal(case, X, level, rng):
-    if level > TOLERANCE:
+    if level > TOLERANCE and X.shape[1] <= FEW:
         at, column = rng.uniform(0, 0.95) * level, int(rng.integers(X.shape[1]))
         found = np.array(X.marginal(column).cut(at)) / case.units[column]
         found = np.where(abs(found) >= 1e17, np.copysign(np.inf, found), found)
@@ -51,7 +52,7 @@ def check_marginal(case, X, level, rng):
 
 def check_suspects(case, X, level, rng):
     wanted = max(level, 0) + 0.01
-    if wanted < 1 and X.shape[1] <= 150:  # a dense system needs a slow program for each equation
+    if wanted < 1 and X.shape[1] <= FEW:
         heights = {one.equations[0]: one.height for one in X.suspects(wanted, most=1)}
         measured = np.array(X.equations)[reference.slopes(case.b)[0] > 0]
         blamed = rng.permutation(np.intersect1d(X.conflict().equations, measured))
