@@ -20,7 +20,7 @@ def scaled(case):
 
 def least(cost, A, lower, upper, bounds):
     """The least cost: inf if there is no point, and -inf if there is no end."""
-    A = sparse.csr_array(A)
+    A, seemed_endless = sparse.csr_array(A), False
     for options in (
         {"presolve": "off"},
         {"presolve": "on"},
@@ -43,7 +43,9 @@ def least(cost, A, lower, upper, bounds):
             STATUS.kInfeasible: INF,
             STATUS.kUnbounded: -INF,
         }
-        if model.getModelStatus() in answers:
+        if model.getModelStatus() == STATUS.kUnbounded and not seemed_endless:
+            seemed_endless = True  # one run has said so of a flow with a meter, so a second must agree
+        elif model.getModelStatus() in answers:
             return answers[model.getModelStatus()]
     raise AssertionError(f"The reference program ended as {model.getModelStatus()}.")
 
