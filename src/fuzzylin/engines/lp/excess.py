@@ -1,14 +1,13 @@
 """The point that passes some soft limits by the least weighted total."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.engines.lp.sides import Sides
-from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
+from fuzzylin.numbers.scalars import Array, filled, finite
+from fuzzylin.tolerances import LIGHT_WEIGHT
 
-_FEW = 16  # soft limits that the dense simplex method takes as extra coordinates
+_FEW = 64  # soft limits that the dense simplex method takes as extra coordinates
 _MANY = 4000
 
 
@@ -22,13 +21,13 @@ def least_excess(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array
         return filled(0, 0, exact)
     costs = costs / (costs.max() if len(costs) else 1)
     objective = np.concatenate([filled(size, 0, exact), -costs])[None]
-    if exact or not hard.is_dense or len(soft) <= _FEW:
-        maximizer = Maximizer(_elastic(hard, soft, limits))
+    if not hard.is_dense:
+        maximizer = Maximizer(_with_sparse_excess(hard, soft, limits))
+    # With a row for each limit, the weights of a pair can cancel, and hide a far smaller cost from the check.
+    elif exact or (len(soft) <= _FEW and costs.min(initial=1) > LIGHT_WEIGHT):
+        maximizer = Maximizer(_with_dense_excess(hard, soft, limits))
     else:
-        from scipy import sparse
-
-        normals = hard.normals(soft)
-        maximizer = Maximizer(_elastic(replace(hard, matrix=sparse.csr_array(hard.matrix)), soft, limits))
+        maximizer, normals = Maximizer(_with_sparse_excess(hard, soft, limits)), hard.normals(soft)
         point, weights = _by_screening(hard, normals, limits, costs)
         point = np.append(point, (normals @ point - limits).clip(0))
         weights = _row_weights(hard, soft, weights)[maximizer.highs.form.rows]
@@ -37,30 +36,35 @@ def least_excess(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array
     return np.asarray(maximizer.optima(objective, filled(1, 0, exact)).points[0, :size])
 
 
-def _elastic(hard: Sides, soft: Array, limits: Array) -> Sides:
-    """The sides with a coordinate for the excess of each soft limit. Both limits of a row stay one row."""
-    (count, size), exact, each = hard.matrix.shape, hard.exact, np.arange(len(soft))
-    halves, (rows, places) = soft // count, np.unique(soft % count, return_inverse=True)
-    closed = np.flatnonzero(finite(hard.limits).reshape(2, -1).any(axis=0))
-    ends, top = filled((2, len(rows) + len(soft)), np.inf, exact), hard.matrix[np.append(closed, rows)]
-    ends[halves, places], ends[0, len(rows) :] = limits, filled(len(soft), 0, exact)
-    cells = len(closed) + np.append(places, len(rows) + each), size + np.tile(each, 2)
-    signs = np.append(1 - 2 * halves, np.ones_like(each))
-    shape = len(closed) + ends.shape[1], size + len(soft)
-    if hard.is_dense:
-        matrix = filled(shape, 0, exact)
-        matrix[: len(top), :size], matrix[cells] = top, in_kind(signs, exact)
-    else:
-        from scipy import sparse
+def _with_dense_excess(hard: Sides, soft: Array, limits: Array) -> Sides:
+    """The sides with a coordinate for the excess of each soft limit."""
+    (count, size), exact = hard.matrix.shape, hard.exact
+    matrix = filled((count + 2 * len(soft), size + len(soft)), 0, exact)
+    matrix[:count, :size], matrix[count : count + len(soft), :size] = hard.matrix, hard.normals(soft)
+    matrix[count + np.arange(2 * len(soft)), size + np.tile(np.arange(len(soft)), 2)] -= 1
+    lower, upper = hard.limits.reshape(2, -1)
+    parts = lower, filled(2 * len(soft), np.inf, exact), upper, limits, filled(len(soft), 0, exact)
+    return Sides(matrix, np.concatenate(parts), filled(2 * len(matrix), 0, exact))
 
-        top.resize(shape)
-        matrix = top + sparse.csr_array((signs, cells), shape)
-    joined = np.hstack([hard.limits.reshape(2, -1)[:, closed], ends]).ravel()
-    return Sides(matrix, joined, filled(len(joined), 0, exact))
+
+def _with_sparse_excess(hard: Sides, soft: Array, limits: Array) -> Sides:
+    """The same, where the two soft limits of a row share one elastic row."""
+    from scipy import sparse
+
+    count, each = hard.matrix.shape[0], np.arange(len(soft))
+    halves, (rows, places) = soft // count, np.unique(soft % count, return_inverse=True)
+    elastic, ends = sparse.csr_array((1.0 - 2 * halves, (places, each))), np.full((2, len(rows)), np.inf)
+    ends[halves, places] = limits
+    closed = np.flatnonzero((hard.limits.reshape(2, -1) < np.inf).any(axis=0))
+    matrix = sparse.csr_array(hard.matrix)
+    parts = [[matrix[closed], None], [matrix[rows], elastic], [None, sparse.identity(len(soft))]]
+    signs = np.repeat([[0], [np.inf]], len(soft), axis=1)
+    joined = np.hstack([hard.limits.reshape(2, -1)[:, closed], ends, signs]).ravel()
+    return Sides(sparse.csr_array(sparse.bmat(parts)), joined, np.zeros(len(joined)))
 
 
 def _row_weights(hard: Sides, soft: Array, weights: Array) -> Array:
-    """The weights of the soft limits and then the closed sides, as signed ones of the first elastic rows."""
+    """The weights of the soft limits and then the closed sides, as signed ones of the sparse form's rows."""
     count = hard.matrix.shape[0]
     sides = np.append(soft, np.flatnonzero(finite(hard.limits)))
     _, rows = np.unique(sides % count + count * (np.arange(len(sides)) < len(soft)), return_inverse=True)
