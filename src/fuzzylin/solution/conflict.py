@@ -65,7 +65,7 @@ def by_rationals(problem: Problem) -> Conflict:
 def by_dual_certificate(problem: Problem) -> Conflict:
     rows, system, bounded = problem.rows, problem.system, bounded_variables(problem.system)
     weights = row_weights(rows, rows.bands.frame, rows.column, problem.optimum)
-    equations = np.flatnonzero(weights[: rows.equations])
+    equations, kept = np.flatnonzero(weights[: rows.equations]), np.arange(len(rows))
     if not equations.size:
         raise unverified()
     # A basic certificate's rows are independent but for one relation (Gleeson and Ryan). So none is spare,
@@ -73,12 +73,14 @@ def by_dual_certificate(problem: Problem) -> Conflict:
     if (bounded.size or rows.column.shaped) and len(equations) <= MAX_TRIED:
         used = np.isin(bounded, rows.matrix[equations].nonzero()[1])
         kept = np.concatenate([equations, rows.equations + np.flatnonzero(used)])
-        weights[kept] = _irreducible(rows.without_noise.part(kept), weights[kept], problem.optimum.level)
-        equations = np.flatnonzero(weights[: rows.equations])
+        rows = rows.without_noise.part(kept)
+        weights = _irreducible(rows, weights[kept], problem.optimum.level)
+    members = np.flatnonzero(weights)
+    equations, bounds = members[members < rows.equations], members[members >= rows.equations]
     return Conflict(
-        tuple(system.equations[row] for row in equations),
+        tuple(system.equations[row] for row in kept[equations]),
         frozen(shares_of_blame(rows, weights, equations)),
-        tuple(system.variables[column] for column in bounded[weights[rows.equations :] != 0]),
+        tuple(system.variables[column] for column in bounded[kept[bounds] - system.shape[0]]),
     )
 
 
@@ -86,9 +88,8 @@ def _irreducible(rows: Rows, weights: Array, worst: Scalar) -> Array:
     """The deletion filter: leave out each equation in turn, for good if the others clash as badly."""
     frame, column, solver = rows.bands.unsolved_frame, rows.column, LevelSolver()
     doubtful = np.arange(rows.equations)
-    if len(doubtful) > _FEW and worst > -np.inf and not (rows.exact or column.shaped):
-        with suppress(NumericalError):  # then each is tried
-            weights, doubtful = _thinned(rows, weights, worst, solver)
+    with suppress(NumericalError):  # then the given weights stand, and each equation is tried
+        weights, doubtful = _thinned(rows, worst, solver)
     enough = min(max(float(worst), 0) + 10 * CLEAR_MARGIN, 1)  # going further only lengthens the way back
     is_out = (weights == 0) & (np.arange(len(rows)) < rows.equations)
     with Progress("Conflict", len(doubtful)) as progress:
@@ -104,14 +105,16 @@ def _irreducible(rows: Rows, weights: Array, worst: Scalar) -> Array:
     return weights
 
 
-def _thinned(rows: Rows, weights: Array, worst: Scalar, solver: LevelSolver) -> tuple[Array, Array]:
-    """Weights on fewer equations, and the equations that are still not proved to be needed."""
-    from fuzzylin.engines.lp.needed_rows import doubtful_in_empty, thinned
-
+def _thinned(rows: Rows, worst: Scalar, solver: LevelSolver) -> tuple[Array, Array]:
+    """Weights from these rows alone, and the equations that are not yet proved to be needed."""
     frame, column = rows.bands.unsolved_frame, rows.column
     proof = find_height(frame, column, solver)
-    if proof.level == -np.inf or not _is_as_bad(proof.level, worst, rows.exact):
-        return weights, np.arange(rows.equations)
+    if not _is_as_bad(proof.level, worst, rows.exact):
+        raise unverified()
+    if rows.equations <= _FEW or proof.level == -np.inf or rows.exact or column.shaped:
+        return row_weights(rows, frame, column, proof), np.arange(rows.equations)
+    from fuzzylin.engines.lp.needed_rows import doubtful_in_empty, thinned
+
     sides = frame.sides(column.corners[0], column.corners[3], column.spreads)
     proof = as_proof(row_weights(rows, frame, column, proof), frame, proof)
     proof, doubtful = thinned(sides, proof, rows.equations)
