@@ -6,7 +6,7 @@ from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.dense_basis import DenseBasis
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import product, rounded
-from fuzzylin.engines.linalg.scaling import power_of_two
+from fuzzylin.engines.linalg.scaling import equilibrated, power_of_two
 from fuzzylin.geometry.conditioning.frame import Frame, Lineality, binary_fractions
 from fuzzylin.numbers.scalars import Array, filled
 from fuzzylin.tolerances import CHECKED_MISS, CLOSE_CALL, ROUNDING
@@ -40,7 +40,10 @@ def _exchanged(frame: Frame, sizes: Array) -> Basis | None:
         return None
     assert old is not None and frame.unit_rows is not None
     leaving = frame.unit_rows[abs(frame.matrix[row]).argmax()]
-    basis = DenseBasis(old.matrix, np.sort(np.where(old.rows == leaving, row, old.rows)), old.leading)
+    rows = np.sort(np.where(old.rows == leaving, row, old.rows))
+    # In units that follow a chain's growth, or its condition would be that growth.
+    scales = equilibrated(old.matrix[rows][:, old.leading])[1:]
+    basis = DenseBasis(old.matrix, rows, old.leading, scales)
     basis.is_close = old.is_close
     return basis if basis.condition * CLOSE_CALL < 1 else None
 
