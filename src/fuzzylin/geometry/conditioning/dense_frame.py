@@ -65,12 +65,16 @@ def _frame_of(basis: Basis, anchors: Array, sizes: Array, pinned: Array, clean: 
         if not exact:  # rounding here would hide that a box is one
             tableau[unit_rows] = np.diag(steps)
     else:
-        origin = basis.point(anchors[rows])
+        origin, crisp = basis.point(anchors[rows]), matrix[rows[~moving]]
+        # A coordinate that was only rounding beside large terms may be missed by a row of small ones.
+        gaps = anchors[rows[~moving]] - crisp @ origin
+        gaps[abs(gaps) <= ROUNDING * (abs(crisp) @ abs(origin))] = 0
+        origin[leading] += inverse[:, ~moving] @ gaps
         weights = basis.weights(matrix[:, leading])
         weights[rows] = np.eye(basis.rank)
         tableau = weights[:, moving] * steps
         tableau[pinned] = 0
-        inherited = abs(weights[:, ~moving]) @ (abs(matrix[rows[~moving]]) @ abs(origin))
+        inherited = abs(weights[:, ~moving]) @ (abs(crisp) @ abs(origin))
     lengths = abs(rounded(tableau)) @ np.ones(len(unit_rows))
     fixed = ~(tableau != 0).any(axis=1) if exact else lengths == 0
     scales = power_of_two(np.where(fixed, sizes, lengths) / 2)
