@@ -16,6 +16,9 @@ LEVEL_ROUNDING = 1e-9
 LEVEL_SNAP = 3e-8
 """A height is moved to 0 or 1 only if rounding explains the distance, and never further than this."""
 
+NOISY_HEIGHT = 1e-4
+"""A height that rounding may move by more gets a warning. The true error is usually 100 times less."""
+
 FULL_MEMBERSHIP = 1 - 1e-12
 """Only rounding keeps a point of this membership from 1, so no equation is said to limit it."""
 

@@ -129,3 +129,16 @@ def test_fractions_beyond_the_floats_can_be_scales():
     A = [[1e-200, -1, 0], [0, 1e-200, -1], [0, 0, 1], [0, 0, 1]]
     X = fl.solve(A, [0, 0, (0, 1, 2), (0, 1, 2)], bounds=(0, None), exact=True)
     assert (X.height, X.best[0]) == (1, 10**400)
+
+
+@pytest.mark.parametrize(("stages", "gain"), [(8, 0.02), (10, 0.02), (12, 0.03)])
+def test_a_chain_between_two_crisp_meters_has_its_ranges(stages, gain):
+    size = 2 * stages + 1
+    A = np.vstack([(np.eye(size) - gain * np.eye(size, k=1))[:-1], np.eye(size)[[0, stages]]])
+    b = [*[(-1, 0, 1)] * (size - 1), 0.25, 0.5]
+    b[stages - 1], b[stages + 1] = 0, 0
+    # Going back from the second meter, each stage is the share of the next, give or take 1.
+    expected = [np.full(2, 0.5 * gain)]
+    for _ in range(stages - 2):
+        expected.insert(0, gain * expected[0] + [-1, 1])
+    assert_allclose(fl.solve(A, b).ranges(0)[0, 1:stages], expected, rtol=1e-9)

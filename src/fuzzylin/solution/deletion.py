@@ -45,6 +45,6 @@ class Deletions:
         is_out[equations] = True
         frame = rows.bands.unsolved_frame if (is_out & rows.bands.pinned).any() else rows.bands.frame
         column = rows.column.with_bands(is_out, -np.inf, np.inf)
-        found = find_height(frame, column, self._solver)
+        found = self._problem.unless_lost(find_height(frame, column, self._solver))
         weights = row_weights(rows, frame, column, found)
         return Remainder(found.level, np.flatnonzero(weights[: rows.equations]))

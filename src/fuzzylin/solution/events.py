@@ -46,7 +46,8 @@ def by_linear_programs(problem: Problem, event: list[Comparison]) -> Scalar:
         alone = Problem(in_arithmetic(System([[1]], [number]), exact))
         return possibility(alone, [replace(part, coefficients={0: Fraction(1)}) for part in event])
     rows = problem.rows.followed_by(matrix, *limits)
-    closed = min(max(find_height(rows.bands.frame, rows.column).level, zero), problem.height)
+    found = problem.unless_lost(find_height(rows.bands.frame, rows.column))
+    closed = min(max(found.level, zero), problem.height)
     strict = np.zeros((2, len(rows)), dtype=bool)
     strict[:, -len(event) :] = [[part.relation == relation for part in event] for relation in "><"]
     return _open_possibility(rows, strict.ravel(), closed) if strict.any() and closed > 0 else closed

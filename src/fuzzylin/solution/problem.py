@@ -9,8 +9,8 @@ import numpy as np
 
 from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.lp.programs import Maximizer
-from fuzzylin.engines.lp.sides import MaxLevel
-from fuzzylin.errors import NumericalError
+from fuzzylin.engines.lp.sides import MaxLevel, unverified
+from fuzzylin.errors import NumericalError, TooLargeError
 from fuzzylin.geometry.far_sides import (
     has_same_plane,
     is_cheap_in_fractions,
@@ -24,7 +24,7 @@ from fuzzylin.solution.corner_paths import CornerPaths, corner_paths
 from fuzzylin.solution.height import find_height
 from fuzzylin.solution.rows import rows_of_system
 from fuzzylin.system.model import System, in_arithmetic, parts_of
-from fuzzylin.tolerances import LEVEL_ROUNDING
+from fuzzylin.tolerances import LEVEL_ROUNDING, NOISY_HEIGHT
 from fuzzylin.work.method import Method, log_method
 
 Answer = TypeVar("Answer")
@@ -63,7 +63,26 @@ class Problem:
     @cached_property
     def optimum(self) -> MaxLevel:
         """The answer of the height's linear program, in the frame of the rows."""
-        return find_height(self.rows.bands.frame, self.column)
+        return self.unless_lost(find_height(self.rows.bands.frame, self.column))
+
+    def unless_lost(self, found: MaxLevel) -> MaxLevel:
+        """A height in floats. It fails if rounding could explain any level, and fractions can do better."""
+        if self._noise_of(found) >= 1 and self._in_fractions and self._in_fractions.optimum.level > -np.inf:
+            raise unverified()
+        return found
+
+    @cached_property
+    def noise(self) -> float:
+        """How far rounding may have moved the height. It is 0 if no program in floats has given one."""
+        try:
+            return 0.0 if self.exact or self.corner_paths or self.box else self._noise_of(self.optimum)
+        except (NumericalError, TooLargeError):
+            return 0.0
+
+    def _noise_of(self, found: MaxLevel) -> float:
+        # Curves that are too far apart for floats have the height 0, however far that is.
+        is_sure = found.level < 0 or (found.level == 0 and bool(self.column.curved_rows))
+        return 0.0 if is_sure else float(found.noise)
 
     @property
     def is_empty(self) -> bool:
@@ -128,7 +147,7 @@ class Problem:
         if (
             not exact
             or exact.is_empty != self.is_empty
-            or abs(float(exact.height) - self.height) > LEVEL_ROUNDING
+            or abs(float(exact.height) - self.height) > LEVEL_ROUNDING + min(self.noise, NOISY_HEIGHT)
         ):
             return None
         return exact if exact.basis.rank == self.basis.rank else None

@@ -37,6 +37,7 @@ from fuzzylin.solution.sweep.sweep import Sweep
 from fuzzylin.syntax.names import positions
 from fuzzylin.syntax.questions import Comparison
 from fuzzylin.system.model import System, columns_of, in_arithmetic, with_rhs
+from fuzzylin.tolerances import NOISY_HEIGHT
 from fuzzylin.work.budget import MAX_VERTICES
 
 if TYPE_CHECKING:
@@ -135,12 +136,18 @@ class Solution(FuzzySet):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Reasons to doubt the floats. Usually there are none."""
-        if not is_close_call(self._problem.basis):
-            return ()
-        return (
-            f"The rank ({self.rank}) is a close call: rounding in A could change it, and the answer with it. "
-            "Exact mode (exact=True, --exact) settles it.",
-        )
+        problem, doubts = self._problem, []
+        if is_close_call(problem.basis):
+            doubts.append(
+                f"The rank ({self.rank}) is a close call: rounding in A could change it, and the answer with "
+                "it. Exact mode (exact=True, --exact) settles it."
+            )
+        if problem.noise > NOISY_HEIGHT:
+            doubts.append(
+                f"Rounding could change the height by up to {min(problem.noise, 1):.1g}: the values are too "
+                "large for their spreads. Subtract a typical value, or use exact mode (exact=True, --exact)."
+            )
+        return tuple(doubts)
 
     @property
     def is_empty(self) -> bool:

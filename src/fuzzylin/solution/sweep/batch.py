@@ -63,7 +63,7 @@ class Batch:
         own = weights / sides.scales
         slacks, rounding = self._slacks(points, levels)
         room, slope = _sums(own, slacks), _sums(own, self.slopes)
-        noise = _sums(own, rounding)
+        noise = _sums(own, rounding) + CHECKED_TERMS * self.plane.inherited(own, points)
         is_priced = self._is_priced(own, 0) & self._is_on_plane(points)
         is_top = (levels == 1) | (is_priced & (slope > 0) & (abs(room) + noise <= CHECKED_GAP * slope))
         is_optimum = ~failed & is_top & self._meets(slacks, rounding) & (levels > floor + CLEAR_MARGIN)

@@ -72,6 +72,11 @@ class Plane:
         scales = np.where(lengths > 0, lengths, self.sizes[rows])
         return Normals(source, matrix / scales[:, None], scales[:, None])
 
+    def inherited(self, weights: Array, points: Array) -> Array:
+        """The terms of the crisp rows that weights of the sides lean on, at each point."""
+        leaning = (self.sides.source @ self._to_origin).T @ weights
+        return np.asarray((abs(leaning) * (abs(self.source[self.pinned]) @ abs(points))).sum(axis=0))
+
     def origins(self, corners: Array) -> Array:
         """For each right-hand side, a point that meets the crisp rows and lies near the others."""
         origins = self._to_origin @ corners[0, self.pinned]
