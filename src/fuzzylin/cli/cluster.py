@@ -75,7 +75,7 @@ def _watched(client: Client, address: str, has_workers: bool) -> Iterator[None]:
     def watch(had_workers: bool) -> None:
         with suppress(Exception):  # a lost scheduler is reported by the work itself
             while not done.wait(_WATCH_SECONDS):
-                has_workers = bool(client.nthreads())  # type: ignore[no-untyped-call]
+                has_workers = bool(client.nthreads())
                 if had_workers and not has_workers and not done.is_set():
                     tell(f"The cluster's last worker is gone. Waiting for 'dask worker {address}'.")
                 had_workers = has_workers

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS, Matrix
+from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS, Matrix, as_dense
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
@@ -91,7 +91,7 @@ def _placed(shape: tuple[int, int], entries: FuzzyColumn) -> FuzzyEntries:
 def checked_table(table: object, what: str) -> tuple[tuple[int, int], FuzzyColumn]:
     """The shape of a matrix, and its entries row by row. Each may be anything that an entry of `b` may."""
     rows: Matrix = table.to_numpy() if hasattr(table, "to_numpy") else table
-    rows = rows.toarray() if is_sparse(rows) and rows.shape[0] * rows.shape[-1] <= MAX_DENSE_CELLS else rows
+    rows = as_dense(rows) if is_sparse(rows) and rows.shape[0] * rows.shape[-1] <= MAX_DENSE_CELLS else rows
     rows = np.asarray(rows) if isinstance(rows, np.matrix) else rows
     if not _is_row(rows) or not len(rows):
         raise InputError(f"{what}: expected a matrix, as a list of rows, got {reprlib.repr(table)}.")

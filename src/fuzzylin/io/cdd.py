@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Matrix, as_dense
 from fuzzylin.errors import InputError, TooLargeError
 from fuzzylin.io.files import MAX_CELLS, check_cells
 from fuzzylin.io.numerals import lossless
@@ -160,7 +160,7 @@ def ine_text(G: Matrix, h: Array, exact: bool) -> str:
                 f"An .ine file lists every zero, and this one would hold more than {MAX_CELLS:,} numbers. "
                 "Write the system as .json or .fls."
             )
-        G = G.toarray()
+        G = as_dense(G)
     rows = [[bound, *(-value for value in row)] for row, bound in zip(G.tolist(), h.tolist(), strict=True)]
     # cddlib needs a row, so the whole space is 1 ≥ 0.
     return _block(["H-representation"], rows or [[1] + [0] * G.shape[1]], G.shape[1], exact)

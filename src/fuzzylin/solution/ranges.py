@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from fuzzylin.solution.problem import Problem
 from fuzzylin.system.model import System
 from fuzzylin.work.method import Method
 from fuzzylin.work.progress import Progress
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _TASKS_PER_THREAD = 2  # more would balance the load better, but tasks cannot share what they learn
 
@@ -73,7 +76,7 @@ def _clipped(problem: Problem, quantities: Array, values: Array) -> Array:
     return values.clip(bounds[:, :1], bounds[:, 1:])
 
 
-def ranges_on_cluster(problem: Problem, variables: Array, levels: Array, client: Any) -> Array:
+def ranges_on_cluster(problem: Problem, variables: Array, levels: Array, client: "Client") -> Array:
     """The same array from a Dask client, split by variable. Each task carries the system with it."""
     if problem.is_empty or problem.box or not len(variables):
         return ranges(problem, variables, levels)

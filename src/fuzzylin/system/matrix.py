@@ -2,10 +2,11 @@
 
 import sys
 from dataclasses import dataclass
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Matrix, Sparse
 from fuzzylin.errors import InputError, TooLargeError
 from fuzzylin.numbers.scalars import Array, filled, finite, fractions, frozen, is_exact, number_array
 from fuzzylin.system.arrays import as_shown, widened
@@ -27,15 +28,19 @@ class Entries:
     values: Array
 
 
-def is_sparse(matrix: object) -> bool:
+Stored: TypeAlias = Matrix | Entries
+"""A matrix as a system keeps it."""
+
+
+def is_sparse(matrix: object) -> TypeGuard[Sparse]:
     """Whether this is a SciPy sparse matrix, without loading SciPy to find out."""
     module = sys.modules.get("scipy.sparse")
     return module is not None and bool(module.issparse(matrix))
 
 
-def checked_matrix(A: Matrix, what: str = "A") -> Matrix:
+def checked_matrix(A: Stored, what: str = "A") -> Stored:
     """A private, unrounded copy: an array, a SciPy CSR array, or `Entries`."""
-    matrix: Matrix
+    matrix: Stored
     if isinstance(A, Entries) or (is_sparse(A) and A.ndim != 2):
         matrix = A
     else:
@@ -47,7 +52,7 @@ def checked_matrix(A: Matrix, what: str = "A") -> Matrix:
         )
     if len(matrix.shape) != 2 or 0 in matrix.shape:
         raise InputError(f"{what}: expected at least one row and one column, got the shape {matrix.shape}.")
-    values = matrix.values if isinstance(matrix, Entries) else matrix.data if is_sparse(A) else matrix
+    values = matrix.values if isinstance(matrix, Entries) else matrix.data if is_sparse(matrix) else matrix
     if not finite(values).all():
         entries = entries_of(matrix)
         first = np.argmin(finite(entries.values))
@@ -58,7 +63,7 @@ def checked_matrix(A: Matrix, what: str = "A") -> Matrix:
     return matrix
 
 
-def _sparse_copy(A: Matrix, what: str) -> Matrix:
+def _sparse_copy(A: Sparse, what: str) -> Sparse | Entries:
     from scipy import sparse
 
     if A.dtype.kind not in "fiub":
@@ -77,7 +82,7 @@ def _sparse_copy(A: Matrix, what: str) -> Matrix:
     return matrix
 
 
-def entries_of(matrix: Matrix) -> Entries:
+def entries_of(matrix: Stored) -> Entries:
     """The non-zero entries of a checked matrix."""
     if isinstance(matrix, Entries):
         return matrix
@@ -88,7 +93,7 @@ def entries_of(matrix: Matrix) -> Entries:
     return Entries(matrix.shape, rows, columns, matrix[rows, columns])
 
 
-def rows_of(matrix: Matrix, rows: Array) -> Matrix:
+def rows_of(matrix: Stored, rows: Array) -> Stored:
     """Some rows of a checked matrix, in the order given and without repeats."""
     if not isinstance(matrix, Entries):
         return matrix[rows]
@@ -99,7 +104,7 @@ def rows_of(matrix: Matrix, rows: Array) -> Matrix:
     return Entries(shape, new_row[matrix.rows[kept]], matrix.columns[kept], matrix.values[kept])
 
 
-def working_matrix(matrix: Matrix, exact: bool) -> Matrix:
+def working_matrix(matrix: Stored, exact: bool) -> Matrix:
     """A checked matrix as a read-only array of fractions or floats, or a CSR array of floats."""
     cells = matrix.shape[0] * matrix.shape[1]
     if exact and cells > MAX_EXACT_CELLS:

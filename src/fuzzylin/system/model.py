@@ -19,7 +19,7 @@ from fuzzylin.syntax.remarks import Remarks, warn
 from fuzzylin.syntax.sides import Sides
 from fuzzylin.system.arrays import bounds_by_variable, is_frame, labels_of, paired, warn_of_labels
 from fuzzylin.system.deferred import Deferred, Given
-from fuzzylin.system.matrix import checked_matrix, rows_of, working_matrix
+from fuzzylin.system.matrix import Stored, checked_matrix, rows_of, working_matrix
 from fuzzylin.system.origin import Origin
 from fuzzylin.system.rhs import checked_bounds, checked_column
 
@@ -33,7 +33,7 @@ class Parts:
     into the matrix, as they stood. While there is a `deferred` reading, only that has them all.
     """
 
-    matrix: Matrix
+    matrix: Stored
     rhs: FuzzyColumn
     bounds: Array
     variables: tuple[str, ...] | None

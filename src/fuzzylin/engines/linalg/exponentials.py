@@ -10,12 +10,15 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fuzzylin.errors import NumericalError
-from fuzzylin.numbers.scalars import Array, fraction
+from fuzzylin.numbers.scalars import Array, Scalar, fraction
+
+if TYPE_CHECKING:
+    from flint import acb, arb
 
 # Each value is computed again from roots and times that are moved by about their rounding. One that
 # changes by more than its own size, as sin π does, is only rounding.
@@ -36,7 +39,7 @@ class Exponentials:
     """
 
     def __init__(
-        self, coefficients: Sequence[Fraction], conditions: Sequence[tuple[Any, int]], sizes: Array
+        self, coefficients: Sequence[Fraction], conditions: Sequence[tuple[Scalar, int]], sizes: Array
     ) -> None:
         from flint import arb, fmpq, fmpq_poly
 
@@ -61,7 +64,7 @@ class Exponentials:
         self.matrix[:, self.rank :] = 0
         self.matrix[self.pivots, : self.rank] = np.eye(self.rank)
 
-    def rows(self, wanted: Sequence[tuple[Any, int]], centre: Array) -> tuple[Array, Array]:
+    def rows(self, wanted: Sequence[tuple[Scalar, int]], centre: Array) -> tuple[Array, Array]:
         """The weights of the coordinates in each (time, derivative), and its value at the point `centre`.
 
         A coordinate past the rank has only the weights 0 and 1.
@@ -81,7 +84,7 @@ class Exponentials:
             weights[:, self.rank :] = ~_is_zero(weights[:, self.rank :])
             return _floats(weights), _floats(values)
 
-    def _modes(self, wanted: Sequence[tuple[Any, int]]) -> Array:
+    def _modes(self, wanted: Sequence[tuple[Scalar, int]]) -> Array:
         """An array (shakes, wanted, order) of the real solutions' derivatives."""
         table = np.empty((1 + _SHAKES, len(wanted), self.order), dtype=object)
         starts = _shaken_times(self._start)
@@ -114,7 +117,7 @@ class Exponentials:
                 ctx.prec = before
 
 
-def _real_modes(roots: list[tuple[Any, int]], time: Any, derivative: int) -> Iterator[Any]:
+def _real_modes(roots: list[tuple["acb", int]], time: "arb", derivative: int) -> Iterator["arb"]:
     for root, count in roots:
         growth = (root * time).exp()
         for power in range(count):
@@ -130,21 +133,21 @@ def _real_modes(roots: list[tuple[Any, int]], time: Any, derivative: int) -> Ite
                 yield value.imag
 
 
-def _ball(value: Any) -> Any:
+def _ball(value: Scalar) -> "arb":
     from flint import arb
 
     exact = fraction(value)
     return arb(exact.numerator) / exact.denominator
 
 
-def _shaken_root(root: Any, shake: int) -> Any:
+def _shaken_root(root: "acb", shake: int) -> "acb":
     """Close roots move together, so that they stay apart."""
     if not shake or root == 0:
         return root
     return root + root * (_ROOT_ROUNDING * (7 * abs(root).log() + shake).cos())
 
 
-def _shaken_times(time: Any) -> list[Any]:
+def _shaken_times(time: Scalar) -> list["arb"]:
     ball, draws = _ball(time), random.Random(float(time).hex())
     return [ball, *(ball + ball * (_TIME_ROUNDING * draws.uniform(-1, 1)) for _ in range(_SHAKES))]
 

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from fuzzylin.engines.linalg.matrices import Matrix, with_short_indices
+from fuzzylin.engines.linalg.matrices import Sparse, with_short_indices
 from fuzzylin.numbers.scalars import Array
 
 _RIDGE = 1e-7  # on both diagonals, so that singular values well above it are met in one step
 
 
-def least_norm_solver(matrix: Matrix, steps: int) -> Callable[[Array], Array]:
+def least_norm_solver(matrix: Sparse, steps: int) -> Callable[[Array], Array]:
     """The function from columns of values to the shortest x with matrix @ x = values, for rows of about 1.
 
     It factorises the augmented system, since a full column would make the normal equations dense. Each of

@@ -1,13 +1,19 @@
 """Dense and sparse matrices: which form suits one, and building them in either."""
 
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from fuzzylin.numbers.scalars import Array, filled
 
-Matrix: TypeAlias = Any
-"""A NumPy array or a SciPy CSR array. SciPy ships no types, so this name can only tell the reader."""
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+    Sparse: TypeAlias = csr_array
+else:
+    Sparse = object  # SciPy's sparse arrays load only when one is made
+
+Matrix: TypeAlias = Array | Sparse
 
 MAX_DENSE_CELLS = 20_000_000
 """Vertices, volumes and samples need a sparse matrix as a dense one, and refuse a larger one."""
@@ -79,7 +85,7 @@ def stacked(top: Matrix, bottom: Matrix) -> Matrix:
     return in_best_form(sparse.csr_array(parts, (len(starts) - 1, top.shape[1])))
 
 
-def with_short_indices(matrix: Matrix) -> Matrix:
+def with_short_indices(matrix: Sparse) -> Sparse:
     """SuperLU and the graph routines of older SciPy take 32-bit indices only."""
     matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     return matrix

@@ -1,25 +1,25 @@
 """Linear algebra in fractions, on FLINT, and the operations that floats and fractions share."""
 
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fuzzylin.engines.linalg.matrices import Matrix
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, is_exact
 
-FlintMatrix: TypeAlias = Any
-"""FLINT's `fmpq_mat`, which has no types before it is imported."""
+if TYPE_CHECKING:
+    from flint import fmpq_mat
 
 
-def to_flint(matrix: Array) -> FlintMatrix:
+def to_flint(matrix: Array) -> "fmpq_mat":
     """A two-dimensional array of fractions or integers as a FLINT matrix."""
     from flint import fmpq, fmpq_mat
 
     return fmpq_mat(*matrix.shape, [fmpq(v.numerator, v.denominator) for v in matrix.ravel().tolist()])
 
 
-def from_flint(matrix: FlintMatrix) -> Array:
+def from_flint(matrix: "fmpq_mat") -> Array:
     """A FLINT matrix as an array of fractions."""
     array = np.empty(matrix.nrows() * matrix.ncols(), dtype=object)
     array[:] = [Fraction(int(value.p), int(value.q)) for value in matrix.entries()]

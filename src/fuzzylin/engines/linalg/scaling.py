@@ -64,9 +64,10 @@ def balance(matrix: Matrix) -> Balance:
     if isinstance(matrix, np.ndarray):
         columns = np.linalg.solve(np.diag(diagonal) - pattern.T @ (pattern / per_row[:, None]), target)
     else:
+        from scipy.sparse import csr_array
         from scipy.sparse.linalg import LinearOperator, cg
 
-        shape, means = (len(target),) * 2, divided(pattern, per_row).T.tocsr()
+        shape, means = (len(target),) * 2, csr_array(divided(pattern, per_row).T)
         laplacian = LinearOperator(shape, lambda v: diagonal * v - means @ (pattern @ v))
         jacobi = LinearOperator(shape, lambda v: v / np.maximum(diagonal, 1))
         columns = cg(laplacian, target, rtol=1e-7, atol=1e-3, maxiter=200, M=jacobi)[0]

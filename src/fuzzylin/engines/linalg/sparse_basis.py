@@ -9,7 +9,7 @@ from scipy.sparse.linalg import LinearOperator, SuperLU, onenormest, splu
 
 from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.dense_basis import dense_basis
-from fuzzylin.engines.linalg.matrices import Matrix, with_short_indices
+from fuzzylin.engines.linalg.matrices import Sparse, with_short_indices
 from fuzzylin.engines.linalg.scaling import equilibrated
 from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array
@@ -27,7 +27,7 @@ class SparseBasis(Basis):
     """A basis with a sparse factorisation."""
 
     @cached_property
-    def _scaled(self) -> tuple[Matrix, Array, Array]:
+    def _scaled(self) -> tuple[Sparse, Array, Array]:
         return equilibrated(self.matrix[self.rows][:, self.leading])
 
     @cached_property
@@ -49,7 +49,7 @@ class SparseBasis(Basis):
         square, rows, columns = self._scaled
         return np.asarray(self._solved(square.T, (quantities / columns).T, "T").T / rows)
 
-    def _solved(self, square: Matrix, values: Array, form: str) -> Array:
+    def _solved(self, square: Sparse, values: Array, form: str) -> Array:
         result = self.factors.solve(values, form)
         result += self.factors.solve(values - square @ result, form)
         # The inverse is not at hand to bound the rounding, so send two made-up errors of its size through.
@@ -65,7 +65,7 @@ class SparseBasis(Basis):
         return {name: value for name, value in vars(self).items() if name != "factors"}
 
 
-def invertible_basis(matrix: Matrix) -> Basis | None:
+def invertible_basis(matrix: Sparse) -> Basis | None:
     """The basis of a square matrix that is clearly invertible, found without Python's elimination."""
     size = matrix.shape[0]
     if matrix.shape[1] != size or structural_rank(with_short_indices(matrix.copy())) < size:
@@ -81,7 +81,7 @@ def invertible_basis(matrix: Matrix) -> Basis | None:
     return basis if basis.is_clearly_invertible else None
 
 
-def sparse_basis(matrix: Matrix) -> Basis:
+def sparse_basis(matrix: Sparse) -> Basis:
     """A basis by elimination from left to right, on the shortest row that has a large enough pivot."""
     invertible = invertible_basis(matrix)
     if invertible:
@@ -109,7 +109,7 @@ def sparse_basis(matrix: Matrix) -> Basis:
     return basis
 
 
-def _listed(matrix: Matrix) -> tuple[list[_Row], list[set[int]]]:
+def _listed(matrix: Sparse) -> tuple[list[_Row], list[set[int]]]:
     """The rows, and for each column the rows that hold it."""
     rows: list[_Row] = [{} for _ in range(matrix.shape[0])]
     holders: list[set[int]] = [set() for _ in range(matrix.shape[1])]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from fuzzylin.engines.linalg.matrices import Matrix
-from fuzzylin.engines.linalg.scaling import equilibrated
+from fuzzylin.engines.linalg.scaling import divided, equilibrated
 from fuzzylin.engines.lp.checks import uncancelled
 from fuzzylin.engines.lp.highs import Model
 from fuzzylin.engines.lp.sides import unverified
@@ -30,7 +30,7 @@ def completed(matrix: Matrix, weights: Array, losses: Array, prices: Array, is_h
     scaled, rows, columns = equilibrated(sparse.csr_array(matrix))
     closed = np.flatnonzero((losses < np.inf) & ~is_held)
     places, signs = closed % len(rows), np.where(closed < len(rows), -1.0, 1.0)
-    normals = sparse.csr_array(scaled[places].multiply(signs[:, None]).T)
+    normals = sparse.csr_array(divided(scaled[places], signs).T)
     form = StandardForm(sparse.vstack([normals, sparse.identity(len(closed))]))
     model, losses, lost = Model(form), losses.ravel()[closed] / rows[places], 0.0
     for _ in range(_MOST_ROUNDS):

@@ -1,13 +1,17 @@
 """The dual simplex method in fractions: floats suggest a basis, and FLINT proves or corrects it."""
 
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzylin.engines.linalg.rational import FlintMatrix, from_flint, rounded, to_flint
+from fuzzylin.engines.linalg.rational import from_flint, rounded, to_flint
 from fuzzylin.engines.linalg.scaling import max_normalized
 from fuzzylin.engines.lp.simplex import Corners, float_corners
 from fuzzylin.numbers.scalars import Array, filled, fractions
+
+if TYPE_CHECKING:
+    from flint import fmpq_mat
 
 
 class ExactTable:
@@ -33,14 +37,14 @@ class ExactTable:
                 result.proved[index] = True
         return result
 
-    def _is_start(self, cost: FlintMatrix, basis: Array) -> bool:
+    def _is_start(self, cost: "fmpq_mat", basis: Array) -> bool:
         try:
             weights = to_flint(self._table[basis, :-2].T).solve(cost.transpose()).entries()
         except ZeroDivisionError:
             return False
         return all(w >= 0 if side < self._real else w == 0 for side, w in zip(basis, weights, strict=True))
 
-    def _optimum(self, cost: FlintMatrix, level: Fraction, basis: Array) -> tuple[Array, Array, Array] | None:
+    def _optimum(self, cost: "fmpq_mat", level: Fraction, basis: Array) -> tuple[Array, Array, Array] | None:
         tail = to_flint(fractions([[level, -1]])).entries()
         matrix_of = type(cost)
         step = 0

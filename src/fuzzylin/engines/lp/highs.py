@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Sparse
 from fuzzylin.engines.lp.long_systems import is_long, matched_basis, tilt
 from fuzzylin.engines.lp.standard_form import Box, StandardForm
 from fuzzylin.numbers.scalars import Array
@@ -242,7 +242,7 @@ def _magnification(error: float) -> float:
     )
 
 
-def _loaded(matrix: Matrix, objective: Array, lower: Array, upper: Array, options: Options) -> highspy.Highs:
+def _loaded(matrix: Sparse, objective: Array, lower: Array, upper: Array, options: Options) -> highspy.Highs:
     """A model of the greatest objective. If HiGHS refuses it, its run gives no candidate."""
     highs, (count, size) = highspy.Highs(), matrix.shape
     _set(highs, {**_OPTIONS, **options})
@@ -271,7 +271,7 @@ def _set(highs: highspy.Highs, options: Options) -> None:
         highs.setOptionValue(name, value)
 
 
-def _solved(highs: highspy.Highs, matrix: Matrix) -> Candidate | None:
+def _solved(highs: highspy.Highs, matrix: Sparse) -> Candidate | None:
     # The primal method can change phase for ever without a pivot, and only a time limit ends that.
     highs.setOptionValue("time_limit", highs.getRunTime() + 1 + (matrix.nnz / _STUCK_RUN) ** 2)
     if matrix.nnz > _LONG_RUN:

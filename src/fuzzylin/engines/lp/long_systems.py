@@ -19,9 +19,11 @@ _TILT = 1e-3
 
 def has_many_bands(sides: Sides) -> bool:
     """Whether thousands of rows of several entries lie between two different limits."""
+    if isinstance(sides.matrix, np.ndarray):
+        return False
     widths = sides.limits.reshape(2, -1).sum(axis=0)
     is_band = (widths > 100 * HIGHS) & (widths < np.inf)
-    return not sides.is_dense and int((is_band & (np.diff(sides.matrix.indptr) > 1)).sum()) > _MANY_ROWS
+    return int((is_band & (np.diff(sides.matrix.indptr) > 1)).sum()) > _MANY_ROWS
 
 
 def is_long(form: StandardForm) -> bool:

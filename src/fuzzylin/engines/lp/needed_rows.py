@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fuzzylin.engines.linalg.least_norm import least_norm_solver
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Sparse
 from fuzzylin.engines.linalg.scaling import divided, even_sums
 from fuzzylin.engines.lp.checks import checked_level
 from fuzzylin.engines.lp.highs import Model
@@ -95,7 +95,7 @@ def doubtful_in_empty(sides: Sides, proof: MaxLevel, equations: int) -> Array:
     return np.asarray(support[is_doubtful] % count)
 
 
-def _dual_face(sides: Sides, used: Array, known: Array) -> tuple[Matrix, Array]:
+def _dual_face(sides: Sides, used: Array, known: Array) -> tuple[Sparse, Array]:
     """The equations on the weights of some sides, in units in which the first ones, `known`, are 1."""
     table = sparse.csr_array(sparse.hstack([sparse.csr_array(sides.normals(used)), sides.slopes[used, None]]))
     terms = abs(table[: len(known)]).T @ known
@@ -108,7 +108,7 @@ def _dual_face(sides: Sides, used: Array, known: Array) -> tuple[Matrix, Array]:
     return face, units
 
 
-def _constant_coordinates(matrix: Matrix, may_be_slack: Array) -> Array:
+def _constant_coordinates(matrix: Sparse, may_be_slack: Array) -> Array:
     """Which coordinates are 0 all over the null space: those of a random vector's projection on it."""
     # A coordinate that is in one row only takes up that row, which then says nothing of the others.
     is_slack = may_be_slack & (np.bincount(matrix.indices, minlength=matrix.shape[1]) == 1)

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Sparse
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.scalars import Array
 
@@ -22,7 +22,7 @@ class Program(NamedTuple):
     `discrete` lists the columns that are not continuous. `complaints` are those of the reader.
     """
 
-    matrix: Matrix
+    matrix: Sparse
     limits: Array
     bounds: Array
     costs: Array

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Sparse
 from fuzzylin.engines.linalg.scaling import equilibrated
 from fuzzylin.engines.lp.checks import are_rays, optimum_errors
 from fuzzylin.engines.lp.highs import Model
@@ -75,7 +75,7 @@ class Recession:
                 yield move, error
 
     @cached_property
-    def _program(self) -> tuple[Matrix, Array, Array, Model]:
+    def _program(self) -> tuple[Sparse, Array, Array, Model]:
         """The scaled rows and then the cube's, and the divisors of the rows and of the columns."""
         matrix, rows, columns = equilibrated(sparse.csr_array(self._sides.matrix))
         matrix = sparse.csr_array(sparse.vstack([matrix, sparse.identity(len(columns))]))

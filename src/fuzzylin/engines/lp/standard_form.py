@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Matrix, Sparse
 from fuzzylin.engines.lp.sides import Duals
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import FAR_SIDE, LOST_COST, ROUNDING
@@ -44,15 +44,15 @@ class StandardForm:
         self._divisors = np.tile(np.append(abs(factors), np.ones(len(rows))), 2)
 
     @cached_property
-    def transposed(self) -> Matrix:
+    def transposed(self) -> Sparse:
         return self.matrix.T
 
     @cached_property
-    def magnitudes(self) -> Matrix:
+    def magnitudes(self) -> Sparse:
         return abs(self.matrix)
 
     @cached_property
-    def _transposed_magnitudes(self) -> Matrix:
+    def _transposed_magnitudes(self) -> Sparse:
         return self.magnitudes.T
 
     def box(self, limits: Array) -> Box:

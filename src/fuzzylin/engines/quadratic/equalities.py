@@ -11,6 +11,7 @@ from scipy.sparse.linalg import splu
 from fuzzylin.engines.linalg.matrices import (
     MAX_DENSE_CELLS,
     Matrix,
+    Sparse,
     as_dense,
     in_best_form,
     stacked,
@@ -144,7 +145,7 @@ def augmented(soft: Matrix, hard: Matrix, damping: Array, gives: Array, corner: 
     return sparse.csc_matrix(sparse.vstack([top, sparse.hstack([rows, -sparse.diags(diagonal)])]))
 
 
-def factorized(system: Matrix) -> Callable[[Array], Array]:
+def factorized(system: Sparse) -> Callable[[Array], Array]:
     """A solver for the matrix: dense if its factors are, because then LAPACK is far quicker."""
     size = system.shape[0]
     is_small = size**2 <= MAX_DENSE_CELLS

@@ -47,7 +47,7 @@ def _made_dense(matrix: Matrix) -> Array:
             f"This needs a {matrix.shape[0]:,} × {matrix.shape[1]:,} matrix as a dense one, "
             f"past the limit of {MAX_DENSE_CELLS:,} cells. Use ranges, bounds or project."
         )
-    return np.asarray(matrix.toarray())
+    return as_dense(matrix)
 
 
 class Bands:
@@ -152,7 +152,7 @@ class Bands:
         """A dense frame on what the sparse one leaves; None if there are lines, which go by the variables."""
         outer = self.frame.restricted_at(point, pinned)
         if not outer.dimension:
-            return replace(outer, axes=outer.axes.toarray(), matrix=outer.matrix.toarray())
+            return replace(outer, axes=as_dense(outer.axes), matrix=as_dense(outer.matrix))
         matrix, sizes = _made_dense(outer.matrix), self.sizes / outer.scales
         inner = dense_frame(matrix, np.zeros(len(sizes)), sizes, pinned | self.pinned, clean=True)
         if inner.lines:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Sparse
 from fuzzylin.engines.linalg.scaling import divided, power_of_two
 from fuzzylin.engines.linalg.sparse_basis import SparseBasis
 from fuzzylin.geometry.conditioning.frame import Frame
@@ -16,7 +16,7 @@ _MERGED_SHARE = 0.25  # of the variables: HiGHS's presolve removes fewer at less
 _FAR_READING = 1e3  # spreads
 
 
-def sparse_frame(matrix: Matrix, anchors: Array, sizes: Sizes, pinned: Array) -> Frame:
+def sparse_frame(matrix: Sparse, anchors: Array, sizes: Sizes, pinned: Array) -> Frame:
     """The frame in which `pinned` rows of one or two entries hold at their `anchors`, if they are many."""
     width, units, steps = matrix.shape[1], power_of_two(sizes.rows), power_of_two(sizes.steps)
     origin = _far_readings(matrix, anchors, units)
@@ -52,7 +52,7 @@ def sparse_frame(matrix: Matrix, anchors: Array, sizes: Sizes, pinned: Array) ->
     return Frame(matrix, origin, axes, offsets, scales, fixed, leeway, tableau, solved, inherited=inherited)
 
 
-def _far_readings(matrix: Matrix, anchors: Array, units: Array) -> Array:
+def _far_readings(matrix: Sparse, anchors: Array, units: Array) -> Array:
     """A point at the values that rows of one entry hold far from 0. HiGHS's tolerances are absolute."""
     point = np.zeros(matrix.shape[1])
     far = np.flatnonzero((np.diff(matrix.indptr) == 1) & (abs(anchors) > _FAR_READING * units))
@@ -60,7 +60,7 @@ def _far_readings(matrix: Matrix, anchors: Array, units: Array) -> Array:
     return point
 
 
-def _in_coordinates(matrix: Matrix, axes: Matrix) -> Matrix:
+def _in_coordinates(matrix: Sparse, axes: Sparse) -> Sparse:
     """matrix @ axes, less what cancels. Each variable follows one coordinate at most."""
     places, factors = np.zeros(axes.shape[0], dtype=axes.indices.dtype), np.zeros(axes.shape[0])
     follows = np.diff(axes.indptr) > 0
@@ -75,7 +75,7 @@ def _in_coordinates(matrix: Matrix, axes: Matrix) -> Matrix:
     return result if axes.shape[1] else result[:, :0]
 
 
-def _merged(rows: Matrix, targets: Array) -> tuple[Array, Matrix, Array, Array]:
+def _merged(rows: Sparse, targets: Array) -> tuple[Array, Sparse, Array, Array]:
     """`shift` and `merging` such that z = shift + merging @ u meets these rows, as far as they agree.
 
     Also a mask of the rows that were used, and the coordinates that live on as u.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Sparse
 from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.geometry.conditioning.frame import Objectives
 from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
@@ -28,7 +28,7 @@ def extents(maximizer: Maximizer, objectives: Objectives, levels: Array, workers
     return ranges if exact else np.sort(ranges, axis=2)
 
 
-def _of_coordinates(maximizer: Maximizer, rows: Matrix, levels: Array, workers: int) -> Array:
+def _of_coordinates(maximizer: Maximizer, rows: Sparse, levels: Array, workers: int) -> Array:
     """An array (levels, rows, 2) of the greatest −row · z and row · z. A row has one entry ±1, or none."""
     from fuzzylin.engines.lp.coordinate_ranges import coordinate_ranges
 

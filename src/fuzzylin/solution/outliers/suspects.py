@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import SupportsIndex, overload
 
 import numpy as np
 
@@ -30,7 +30,13 @@ class NamedNumbers(tuple[FuzzyNumber, ...]):
         new._places = {name: place for place, name in enumerate(names)}
         return new
 
-    def __getitem__(self, key: Any) -> Any:
+    @overload
+    def __getitem__(self, key: SupportsIndex | str) -> FuzzyNumber: ...
+
+    @overload
+    def __getitem__(self, key: slice) -> tuple[FuzzyNumber, ...]: ...
+
+    def __getitem__(self, key: SupportsIndex | str | slice) -> FuzzyNumber | tuple[FuzzyNumber, ...]:
         return super().__getitem__(position(key, self._places, "suspect") if isinstance(key, str) else key)
 
     def keys(self) -> list[str]:
