@@ -63,18 +63,11 @@ class Region:
     ) -> None:
         self.bands, self.lower, self.upper, self.max_vertices = bands, lower, upper, max_vertices
         self.exact, self.width = bands.exact, int(bands.matrix.shape[1])
-        self.known, self._is_empty = known, known.is_empty
+        self.known = known
 
     @property
     def is_empty(self) -> bool:
-        if self._is_empty is None:
-            self._is_empty = self.point is None
-        return self._is_empty
-
-    @property
-    def is_known_empty(self) -> bool:
-        """Whether it has been found empty. Asking this starts no work."""
-        return bool(self._is_empty)
+        return self.point is None if self.known.is_empty is None else self.known.is_empty
 
     @cached_property
     def is_bounded(self) -> bool:
@@ -107,7 +100,7 @@ class Region:
         """Which rows of points lie in it."""
         below, above = (0, 0) if self.known.leeway is None else self.known.leeway
         inside = within(self.bands.matrix, self.lower - below, self.upper + above, points)
-        return inside & (not self.is_known_empty)
+        return inside & (not self.known.is_empty)
 
     def settled(self, points: Array) -> Array:
         """Computed points, moved inside where a rounding has left them out."""
