@@ -122,7 +122,7 @@ CLEAR_MARGIN = 1e-7
 """The short cut for tiny systems leaves any decision that is closer than this to the general method."""
 
 LEAST_LEVEL = 1e-300
-"""Searches for a level start here: bells never reach 0, but floats do."""
+"""Searches for a level start here: Gaussians never reach 0, but floats do."""
 
 NO_LEVEL = 1e-17
 """Below this level, a straight side has not left its foot by a rounding."""

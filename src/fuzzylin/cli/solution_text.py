@@ -8,7 +8,6 @@ from fuzzylin.cli.ranges_text import MOST_UNKNOWNS, best_and_ranges
 from fuzzylin.extensions.any_solution import AnySolution, has_height, is_fuzzy_set
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.diagnosis import diagnosis, least_squares_of
-from fuzzylin.solution.measurements import is_gaussian, is_measurement
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.solution import Solution
@@ -101,7 +100,7 @@ def _general(X: Solution, everything: bool) -> list[str]:
     title = f"General solution. Free unknowns: {findings.named(free).text if free else 'none'}."
     is_long = columns > MOST_ROWS or (not free and rows > _MOST_BANDS)
     # It would bury a plant's answer, and it starts from level 0, which says nothing of Gaussians.
-    is_aside = parts_of(X.system).origin.streams or is_gaussian(X.system).any()
+    is_aside = parts_of(X.system).origin.streams or X.system.b.is_gaussian.any()
     if not everything and (is_long or is_aside):
         return [] if is_aside and not free else wrapped(f"{title} --all writes it out.")
     lines = (line for block in general_form(X) for line in block.text.split("\n"))
@@ -122,7 +121,7 @@ def _repair(X: Solution, most: int) -> list[str]:
     lines, moved = wrapped(f"Repair. {findings.repair_sentence(X).text}"), findings.repair_shifts(X)
     if not moved:
         return lines
-    unit = "in sd" if (is_gaussian(X.system) == is_measurement(X.system)).all() else "in spreads"
+    unit = "in sd" if (X.system.b.is_gaussian == X.system.b.is_measurement).all() else "in spreads"
     rows = (
         [name, "+" * (shift > 0) + displayed(shift), displayed(spreads, 3)]
         for name, shift, spreads in moved[:most]

@@ -22,7 +22,6 @@ from fuzzylin.io.log_blocks import log_blocks, without_notes
 from fuzzylin.io.margins import summary_doubts, units_row
 from fuzzylin.io.opening import checked_options
 from fuzzylin.numbers.scalars import MAX_EXPONENT, Array
-from fuzzylin.solution.measurements import is_measurement
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.solution import Solution, problem_of
 from fuzzylin.solution.sweep.logs import ReadingsLog
@@ -103,7 +102,7 @@ class _Meters:
 
     def __init__(self, system: System) -> None:
         terms = np.bincount(entries_of(parts_of(system).matrix).rows, minlength=system.shape[0])
-        is_meter = is_measurement(system) | (terms == 1) | np.asarray(system.b.corners[1] != 0, dtype=bool)
+        is_meter = system.b.is_measurement | (terms == 1) | np.asarray(system.b.corners[1] != 0, dtype=bool)
         self._system, self._rows = (
             system,
             {system.equations[row]: int(row) for row in np.flatnonzero(is_meter)},

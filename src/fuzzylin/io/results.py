@@ -14,7 +14,6 @@ from fuzzylin.io.json_system import FORMAT
 from fuzzylin.numbers.scalars import Array, Scalar, checked_levels
 from fuzzylin.solution.diagnosis import diagnosis, least_squares_of
 from fuzzylin.solution.least_squares import LeastSquares
-from fuzzylin.solution.measurements import is_measurement
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.outliers.suspects import Suspects
 from fuzzylin.solution.protocol import FuzzySet, Levels
@@ -144,7 +143,7 @@ def _suspects(own: Suspects, level: Scalar, with_implied: bool) -> _Suspects:
 
 
 def _fit(system: System, fit: LeastSquares) -> _Fit:
-    residuals = zip(system.equations, fit.residuals.tolist(), is_measurement(system), strict=True)
+    residuals = zip(system.equations, fit.residuals.tolist(), system.b.is_measurement, strict=True)
     values = (value if value == value else None for value in fit.point.tolist())
     return {
         "point": dict(zip(fit.variables, values, strict=True)),

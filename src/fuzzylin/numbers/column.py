@@ -107,7 +107,7 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
 
     @cached_property
     def reaches(self) -> Array:
-        """The spreads, with a finite stand-in for each side whose foot alone is infinite: a bell's sd."""
+        """The spreads, with a stand-in for a side that is infinite only at level 0: a Gaussian's sd."""
         reaches = self.spreads.copy() if self.curved_rows else self.spreads
         for row in self.curved_rows:
             number = self.shaped[row]
@@ -136,29 +136,43 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
             lower, upper = low + level * self.spreads[0], high - level * self.spreads[1]
         else:
             lower, upper = core_low - (1 - level) * self.spreads[0], core_high + (1 - level) * self.spreads[1]
-        bells, others = self.bells, self._other_shaped
-        if bells.size:
+        gaussians, others = self.gaussians, self._other_shaped
+        if gaussians.size:
             with np.errstate(divide="ignore"):
-                reach = self.reaches[0, bells] * np.sqrt(-2 * np.log(float(level)) + 0.0)
-            lower[bells], upper[bells] = core_low[bells] - reach, core_high[bells] + reach
+                reach = self.reaches[0, gaussians] * np.sqrt(-2 * np.log(float(level)) + 0.0)
+            lower[gaussians], upper[gaussians] = core_low[gaussians] - reach, core_high[gaussians] + reach
         for row in others:
             lower[row], upper[row] = ends_at(self.shaped[row], level)
         return lower, upper
 
     @cached_property
-    def is_crisp(self) -> Array:
-        """Which are crisp values or crisp one-sided limits. The others stand for measurements."""
-        low, core_low, core_high, high = self.corners
-        is_plain = (low == core_low) & (core_high == high) & ((low == high) | ~finite(low) | ~finite(high))
-        return np.asarray(is_plain, dtype=bool)
+    def is_measurement(self) -> Array:
+        """Which are neither crisp values nor crisp one-sided limits."""
+        return frozen(are_measurements(self.corners))
 
     @cached_property
-    def bells(self) -> Array:
+    def gaussians(self) -> Array:
         """The positions of the Gaussians. They come in thousands, so they are cut all at once."""
         return np.array(
             [row for row in self.curved_rows if isinstance(self.shaped[row], Gaussian)], dtype=int
         )
 
+    @property
+    def is_gaussian(self) -> Array:
+        """The same as a mask."""
+        return np.isin(np.arange(len(self)), self.gaussians)
+
+    def deviations(self, rows: Array | list[int], values: Array) -> Array:
+        """How many standard deviations values are from the means of the Gaussians at these positions."""
+        return np.asarray(abs(values - self.corners[1, rows]) / self.reaches[0, rows])
+
     @cached_property
     def _other_shaped(self) -> list[int]:
         return [row for row, number in self.shaped.items() if not isinstance(number, Gaussian)]
+
+
+def are_measurements(corners: Array) -> Array:
+    """Which numbers, with their four corners on the first axis, have a spread or a width."""
+    low, core_low, core_high, high = corners
+    has_width = (-np.inf < low) & (low < high) & (high < np.inf)
+    return np.asarray(has_width | (low < core_low) | (core_high < high), dtype=bool)

@@ -122,7 +122,7 @@ class Gaussian(Curved):
     """The bell exp(−(value − mean)² / (2 sd²))."""
 
     def __init__(self, mean: float, sd: float) -> None:
-        super().__init__(BellSide(mean, -sd), BellSide(mean, sd))
+        super().__init__(GaussianSide(mean, -sd), GaussianSide(mean, sd))
         self._mean, self._sd = mean, sd
 
     @property
@@ -152,7 +152,7 @@ class Gaussian(Curved):
 
 
 @dataclass(frozen=True)
-class BellSide:
+class GaussianSide:
     """One side of a Gaussian: the lower if `reach` is negative."""
 
     mean: float

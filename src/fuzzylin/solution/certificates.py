@@ -91,7 +91,7 @@ def shares_of_blame(rows: Rows, weights: Array, members: Array) -> Array:
     spreads = np.where(weights < 0, column.reaches[0], column.reaches[1])
     units = np.where(spreads > 0, spreads, in_kind(RIGID * rows.bands.sizes[members], rows.exact))
     low, core_low, core_high, high = column.corners
-    is_interval = (low == core_low) & (core_high == high) & ~column.is_crisp
+    is_interval = (low == core_low) & (core_high == high) & column.is_measurement
     units[is_interval] = (high[is_interval] - low[is_interval]) / 2
-    shares = abs(weights) * units * (~column.is_crisp | column.is_crisp.all())
+    shares = abs(weights) * units * (column.is_measurement | ~column.is_measurement.any())
     return np.asarray(shares / shares.sum())

@@ -1,5 +1,6 @@
-"""The height of a system with some equations left out, for searches that try many such sets."""
+"""A system with some equations left out: the whole problem, or just the height for searches of many sets."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.solution.certificates import row_weights
 from fuzzylin.solution.height import find_height
 from fuzzylin.solution.problem import Problem
+from fuzzylin.system.model import System, only_rows, with_rhs
 
 
 class Remainder(NamedTuple):
@@ -48,3 +50,11 @@ class Deletions:
         found = self._problem.unless_lost(find_height(frame, column, self._solver))
         weights = row_weights(rows, frame, column, found)
         return Remainder(found.level, np.flatnonzero(weights[: rows.equations]))
+
+
+def problem_without(system: System, rows: Iterable[int]) -> Problem:
+    """The problem of the other equations. If there are none, only the bounds hold."""
+    is_out = np.isin(np.arange(system.shape[0]), list(rows))
+    if is_out.all():
+        return Problem(with_rhs(system, [(-np.inf, np.inf)] * len(is_out)))
+    return Problem(only_rows(system, np.flatnonzero(~is_out)))

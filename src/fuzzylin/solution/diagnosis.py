@@ -9,8 +9,8 @@ from fuzzylin.engines.linalg.matrices import in_best_form, stacked, unit_rows
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.errors import NumericalError, TooLargeError
 from fuzzylin.numbers.scalars import Scalar, finite, one_in_kind
+from fuzzylin.solution.deletion import problem_without
 from fuzzylin.solution.least_squares import LeastSquares, find_least_squares
-from fuzzylin.solution.measurements import is_gaussian, problem_without
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.outliers.suspects import Suspects
 from fuzzylin.solution.protocol import FuzzySet
@@ -45,22 +45,21 @@ def deviations_at(level: Scalar) -> float:
 
 def lowest_level(system: System) -> Scalar:
     """The lowest level that says anything: 0, but for Gaussians, whose support is everything."""
-    level: Scalar = level_within(DEVIATIONS) if is_gaussian(system).any() else one_in_kind(0, system.b.exact)
+    level: Scalar = level_within(DEVIATIONS) if system.b.is_gaussian.any() else one_in_kind(0, system.b.exact)
     return level
 
 
 def deviations_apart(X: FuzzySet) -> float | None:
     """The height in standard deviations, if it is Gaussians that hold it down."""
-    bells = np.flatnonzero(is_gaussian(X.system))
-    if not bells.size or X.is_empty or X.height == 1 or not (conflict := X.conflict()):
+    gaussians = X.system.b.gaussians
+    if not gaussians.size or X.is_empty or X.height == 1 or not (conflict := X.conflict()):
         return None
     members = set(conflict.equations)
-    held = [row for row in bells.tolist() if X.equations[row] in members]
+    held = [row for row in gaussians.tolist() if X.equations[row] in members]
     if not held or X.height > LOST_LEVEL:
         return deviations_at(X.height) if held else None
     # Floats hold no height this small, but the best point still shows the miss.
-    column = X.system.b
-    return float((abs(X.system.A[held] @ X.best - column.corners[1, held]) / column.reaches[0, held]).max())
+    return float(X.system.b.deviations(held, X.system.A[held] @ X.best).max())
 
 
 def disagrees(X: FuzzySet) -> bool:

@@ -18,24 +18,24 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 class NearHeight:
-    """A problem of bells as one of trapezoids, over the levels that hold all the area.
+    """A problem of Gaussians as one of trapezoids, over the levels that hold all the area.
 
     Its level t stands for `widest` − t · `span` standard deviations.
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._bells = problem
+        self._given = problem
         self.height = float(problem.height)
 
     @cached_property
     def least(self) -> float:
         """The standard deviations by which some reading must be off."""
-        problem = self._bells
-        rows, bells = problem.rows, problem.column.bells
+        problem = self._given
+        rows, gaussians = problem.rows, problem.column.gaussians
         if self.height == 1:
             return 0.0
-        values = rows.matrix[bells] @ rows.bands.frame.point(problem.optimum.point)
-        return float((abs(values - rows.column.corners[1, bells]) / rows.column.reaches[0, bells]).max())
+        values = rows.matrix[gaussians] @ rows.bands.frame.point(problem.optimum.point)
+        return float(rows.column.deviations(gaussians, values).max())
 
     @property
     def widest(self) -> float:
@@ -47,14 +47,14 @@ class NearHeight:
 
     @cached_property
     def problem(self) -> Problem:
-        column = self._bells.system.b
-        corners, bells = column.corners[[0, 0, 3, 3]], column.bells
+        column = self._given.system.b
+        corners, gaussians = column.corners[[0, 0, 3, 3]], column.gaussians
         widths = np.array([-self.widest, self.span - self.widest, self.widest - self.span, self.widest])
-        corners[:, bells] = column.corners[1, bells] + widths[:, None] * column.reaches[0, bells]
-        return Problem(with_rhs(self._bells.system, FuzzyColumn(corners)), self._bells.known_basis)
+        corners[:, gaussians] = column.corners[1, gaussians] + widths[:, None] * column.reaches[0, gaussians]
+        return Problem(with_rhs(self._given.system, FuzzyColumn(corners)), self._given.known_basis)
 
 
-class BellMarginal(Curved):
+class GaussianMarginal(Curved):
     """A marginal whose core and centroid come from `straightened`, the same marginal of `near`."""
 
     def __init__(
@@ -91,5 +91,5 @@ class BellMarginal(Curved):
         areas = np.diff(ends)[:, None] * _WEIGHTS * density * (high - low)
         return float(middle + (areas * (high + low) / 2).sum() / areas.sum()) if areas.sum() > 0 else middle
 
-    def __reduce__(self) -> tuple[type["BellMarginal"], tuple[object, ...]]:
-        return BellMarginal, (*self.curves, self._near, self._straightened)
+    def __reduce__(self) -> tuple[type["GaussianMarginal"], tuple[object, ...]]:
+        return GaussianMarginal, (*self.curves, self._near, self._straightened)

@@ -33,18 +33,18 @@ def find_height(
     solver = solver or LevelSolver()
     if not column.shaped:
         return _of_straight_sides(frame, column, solver, from_origin, 1 if frame.exact else enough)
-    if not column.bells.size:
+    if not column.gaussians.size:
         return _by_descent(frame, column, solver, from_origin)
-    found = _of_bells(frame, column, solver, from_origin)
-    if found.level < 0 or only_bells_move(column, found.level):
+    found = _of_gaussians(frame, column, solver, from_origin)
+    if found.level < 0 or only_gaussians_move(column, found.level):
         return found
     return _by_descent(frame, column, solver, from_origin)
 
 
-def only_bells_move(column: FuzzyColumn, height: Scalar) -> bool:
+def only_gaussians_move(column: FuzzyColumn, height: Scalar) -> bool:
     """Whether, up to this level, the other numbers are as good as their supports."""
-    others_move = np.count_nonzero(column.reaches) > 2 * len(column.bells)
-    return len(column.bells) == len(column.curved_rows) and (height < NO_LEVEL or not others_move)
+    others_move = np.count_nonzero(column.reaches) > 2 * len(column.gaussians)
+    return len(column.gaussians) == len(column.curved_rows) and (height < NO_LEVEL or not others_move)
 
 
 def _of_straight_sides(
@@ -60,11 +60,11 @@ def _of_straight_sides(
     return found._replace(level=level if frame.exact else float(level))
 
 
-def _of_bells(frame: Frame, column: FuzzyColumn, solver: LevelSolver, from_origin: bool) -> MaxLevel:
-    """With the other numbers taken as their supports. Counted in standard deviations, bells are straight."""
-    (lower, upper), slopes, bells = column.cut(0.0), np.zeros(column.reaches.shape), column.bells
-    lower[bells] = upper[bells] = column.corners[1, bells]
-    slopes[:, bells] = column.reaches[:, bells]
+def _of_gaussians(frame: Frame, column: FuzzyColumn, solver: LevelSolver, from_origin: bool) -> MaxLevel:
+    """With the other numbers as their supports. Counted in standard deviations, Gaussians are straight."""
+    (lower, upper), slopes, gaussians = column.cut(0.0), np.zeros(column.reaches.shape), column.gaussians
+    lower[gaussians] = upper[gaussians] = column.corners[1, gaussians]
+    slopes[:, gaussians] = column.reaches[:, gaussians]
     sides = frame.sides(lower, upper, slopes)
     found = max_level(frame, _eased(sides, sides.slopes == 0) if from_origin else sides, 0, solver)
     level = math.exp(-0.5 * float(found.level) * float(found.level))

@@ -12,7 +12,7 @@ from fuzzylin.errors import InputError
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, frozen, one_in_kind
 from fuzzylin.solution.conflict import find_conflict, unmet
-from fuzzylin.solution.measurements import is_gaussian, is_measurement, problem_without
+from fuzzylin.solution.deletion import problem_without
 from fuzzylin.system.model import System
 
 _CURVED_NODES = 200
@@ -64,14 +64,14 @@ def find_least_squares(system: System) -> LeastSquares:
     from fuzzylin.engines.quadratic.equalities import Equations
     from fuzzylin.engines.quadratic.inequalities import constrained_fit
 
-    (count, width), exact, measured = system.shape, system.b.exact, np.flatnonzero(is_measurement(system))
+    (count, width), exact, measured = system.shape, system.b.exact, np.flatnonzero(system.b.is_measurement)
     if (crisp := problem_without(system, measured.tolist())).is_empty:
         raise InputError(
             f"Least squares keeps the crisp equations and the bounds, but {unmet(find_conflict(crisp))}. "
             "Correct one, or give it a spread."
         )
     column = system.b.take(measured)
-    variances = _variances(column, is_gaussian(system)[measured])
+    variances = _variances(column)
     # A one-sided reading is compared with one more variable, which is free within the reading's core.
     cores = column.corners[1:3]
     is_open = ~finite(cores).all(axis=0)
@@ -124,27 +124,27 @@ def _with_columns(matrix: Matrix, rows: Array, exact: bool) -> Matrix:
     return sparse.csr_array(sparse.hstack([sparse.csr_array(matrix), sparse.csr_array(more)]))
 
 
-def _variances(column: FuzzyColumn, is_bell: Array) -> Array:
+def _variances(column: FuzzyColumn) -> Array:
     """Of each membership curve, read as a density. The side of a one-sided number is mirrored first."""
-    exact, cores = column.exact, column.corners[1:3]
+    exact, cores, is_gaussian = column.exact, column.corners[1:3], column.is_gaussian
     is_closed = finite(cores)
     zero = filled(1, 0, exact)
     anchors = np.where(is_closed, cores, np.where(is_closed[::-1], cores[::-1], zero)).sum(axis=0) / 2
     area, first, second = (filled(len(column), 0, exact) for _ in range(3))
-    for level, weight in _nodes(column, is_bell):
+    for level, weight in _nodes(column):
         lower, upper = (ends - anchors for ends in column.cut(level))
         lower, upper = np.where(is_closed[0], lower, -upper), np.where(is_closed[1], upper, -lower)
-        lower, upper = np.where(is_bell, -1, lower), np.where(is_bell, 1, upper)
+        lower, upper = np.where(is_gaussian, -1, lower), np.where(is_gaussian, 1, upper)
         area += weight * (upper - lower)
         first += weight * (upper**2 - lower**2) / 2
         second += weight * (upper**3 - lower**3) / 3
-    return np.where(is_bell, column.reaches[0] ** 2, second / area - (first / area) ** 2)
+    return np.where(is_gaussian, column.reaches[0] ** 2, second / area - (first / area) ** 2)
 
 
-def _nodes(column: FuzzyColumn, is_bell: Array) -> list[tuple[Scalar, Scalar]]:
+def _nodes(column: FuzzyColumn) -> list[tuple[Scalar, Scalar]]:
     """Levels and weights that integrate over the level."""
     rule: Sequence[tuple[Scalar, Scalar]] = _SIMPSON
-    if len(column.curved_rows) > is_bell.sum():
+    if len(column.curved_rows) > len(column.gaussians):
         nodes, weights = np.polynomial.legendre.leggauss(_CURVED_NODES)
         rule = list(zip((nodes + 1) / 2, weights / 2, strict=True))
     return [

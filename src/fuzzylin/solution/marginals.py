@@ -14,8 +14,8 @@ from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.curved import Curve, Curved
 from fuzzylin.numbers.polygonal import Polygonal, Side
 from fuzzylin.numbers.scalars import Array, fractions, in_kind
-from fuzzylin.solution.bells import BellMarginal, NearHeight
-from fuzzylin.solution.height import only_bells_move
+from fuzzylin.solution.gaussian_marginals import GaussianMarginal, NearHeight
+from fuzzylin.solution.height import only_gaussians_move
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges
 from fuzzylin.tolerances import MOST_TIDIED, ROUNDING, STRAIGHT
@@ -29,7 +29,7 @@ def marginals(problem: Problem, quantities: Array, workers: int = 1) -> list[Fuz
 
 def method_for_marginals(problem: Problem) -> Method[Callable[..., list[FuzzyNumber]]]:
     column = problem.column
-    if column.bells.size and only_bells_move(column, problem.height):
+    if column.gaussians.size and only_gaussians_move(column, problem.height):
         return Method(by_standard_deviations, "the sides that move are all Gaussian")
     if column.curved_rows and problem.height > 0:
         return Method(by_solving_each_level, "some sides are curved")
@@ -43,7 +43,9 @@ def method_for_marginals(problem: Problem) -> Method[Callable[..., list[FuzzyNum
 def by_standard_deviations(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
     near = NearHeight(problem)
     return [
-        BellMarginal(*solved_sides(partial(ranges, problem, one)), near, partial(_straightened, near, one))
+        GaussianMarginal(
+            *solved_sides(partial(ranges, problem, one)), near, partial(_straightened, near, one)
+        )
         for one in quantities[:, None]
     ]
 

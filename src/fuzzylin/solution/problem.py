@@ -47,7 +47,7 @@ class Problem:
     @property
     def known_basis(self) -> Basis | None:
         """The basis, if the work of finding it has been done."""
-        return vars(self._equations.bands).get("basis")
+        return self._equations.bands.known_basis
 
     @property
     def box(self) -> Basis | None:

@@ -48,7 +48,13 @@ class Cut(Protocol):
         """A row of (least, greatest) per variable: ±inf if unbounded, NaN if it is empty."""
 
     def contains(self, points: ArrayLike) -> bool | Array:
-        """Whether one point lies in it, or an array of answers for rows of points."""
+        """Whether one point lies in it, or an array of answers for rows of points.
+
+        Parameters
+        ----------
+        points
+            One point, or an array (N, variables).
+        """
 
 
 class FuzzySet(Immutable, Displayed, ABC):

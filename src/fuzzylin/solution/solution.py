@@ -24,7 +24,6 @@ from fuzzylin.solution.events import possibility
 from fuzzylin.solution.general import General
 from fuzzylin.solution.least_squares import LeastSquares, find_least_squares
 from fuzzylin.solution.marginals import marginals
-from fuzzylin.solution.measurements import is_measurement
 from fuzzylin.solution.membership import OnePoint, grades, memberships
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.outliers.suspects import Suspects, find_suspects
@@ -252,7 +251,13 @@ class Solution(FuzzySet):
         return number + constant if constant else number
 
     def marginals(self, *, workers: int | None = None) -> dict[str, FuzzyNumber]:
-        """The fuzzy number of each variable, by name. `workers` threads share the work."""
+        """The fuzzy number of each variable, by name.
+
+        Parameters
+        ----------
+        workers
+            The threads that share the work.
+        """
         numbers = self._marginals_of(np.arange(self.shape[1]), self._threads(workers))
         return dict(zip(self.variables, numbers, strict=True))
 
@@ -318,7 +323,7 @@ class Solution(FuzzySet):
         (('eq3',), triangular(9, 10, 11))
         """
         level, most = checked_level(level, self.exact), whole_number(most, "most", 0)
-        removable = is_measurement(self.system)
+        removable = self.system.b.is_measurement
         if among is not None:
             places = {name: row for row, name in enumerate(self.equations)}
             removable = np.isin(np.arange(len(places)), positions(among, places, "equation"))
@@ -329,6 +334,11 @@ class Solution(FuzzySet):
 
     def relaxed(self, q: int) -> RelaxedSolution:
         """The solution when any `q` measurements may be wrong: membership ignores the `q` worst.
+
+        Parameters
+        ----------
+        q
+            How many measurements may be given up. Crisp equations and bounds never are.
 
         Raises
         ------
@@ -383,7 +393,13 @@ class Solution(FuzzySet):
         return find_compromise(self._problem, q, -1)
 
     def maximize(self, q: Quantity | None = None) -> Compromise:
-        """The same compromise for a high value. See `minimize`."""
+        """The same compromise for a high value.
+
+        Parameters
+        ----------
+        q
+            As for `minimize`.
+        """
         return find_compromise(self._problem, q, 1)
 
     def sweep(self, bs: Array | Iterable[RightHandSides]) -> Sweep:
@@ -402,7 +418,13 @@ class Solution(FuzzySet):
         return Sweep(self._problem, checked_log(self.system, bs))
 
     def with_rhs(self, b: RightHandSides) -> "Solution":
-        """The solution for new right-hand sides. It reuses the checks and the factorisation of `A`."""
+        """The solution for new right-hand sides. It reuses the checks and the factorisation of `A`.
+
+        Parameters
+        ----------
+        b
+            As for `solve`.
+        """
         return Solution(Problem(with_rhs(self.system, b), self._problem.known_basis), self._workers)
 
     @cached_property

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
-from fuzzylin.numbers.curved import BellSide, Curve, Curved, Gaussian, SumSide
+from fuzzylin.numbers.curved import Curve, Curved, Gaussian, GaussianSide, SumSide
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import MAX_DIGITS, MAX_EXPONENT, Scalar, fraction, scalar, show
 from fuzzylin.syntax.curves import Formula
@@ -66,7 +66,7 @@ def _listed(values: Iterable[Scalar]) -> str:
 def _curve_text(curve: Curve) -> str:
     if isinstance(curve, Formula):
         return curve.text
-    if isinstance(curve, BellSide):
+    if isinstance(curve, GaussianSide):
         return (
             f"{show(curve.mean)} {'-' if curve.reach < 0 else '+'} {show(abs(curve.reach))} sqrt(-2 log(r))"
         )

@@ -9,7 +9,6 @@ from fuzzylin.numbers.base import FuzzyNumber, ends_at
 from fuzzylin.numbers.scalars import Scalar
 from fuzzylin.solution.diagnosis import DEVIATIONS, Diagnosis, deviations_at
 from fuzzylin.solution.least_squares import LeastSquares
-from fuzzylin.solution.measurements import is_measurement
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.outliers.suspects import Suspects
 from fuzzylin.solution.protocol import FuzzySet
@@ -65,7 +64,7 @@ def suspects_sentence(X: FuzzySet, found: Diagnosis) -> str:
 def _is_crisp_conflict(X: FuzzySet) -> bool:
     conflict = X.conflict()
     return (
-        conflict is not None and not np.isin(X.equations, conflict.equations)[is_measurement(X.system)].any()
+        conflict is not None and not np.isin(X.equations, conflict.equations)[X.system.b.is_measurement].any()
     )
 
 

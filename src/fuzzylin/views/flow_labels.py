@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzylin.numbers.scalars import Array, Scalar
+from fuzzylin.solution.deletion import problem_without
 from fuzzylin.solution.diagnosis import DEVIATIONS, deviations_apart, diagnosis, lowest_level, undetermined
-from fuzzylin.solution.measurements import problem_without
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.solution import Solution

@@ -9,7 +9,6 @@ import numpy as np
 from fuzzylin.numbers.base import FuzzyNumber, ends_at
 from fuzzylin.numbers.scalars import Scalar
 from fuzzylin.solution.diagnosis import DEVIATIONS, lowest_level, undetermined
-from fuzzylin.solution.measurements import is_measurement
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.system.model import System
 from fuzzylin.views.equations import reading
@@ -120,7 +119,7 @@ def _place(offset: Scalar, reach: Scalar) -> str:
 def _readings(system: System) -> dict[int, list[Reading]]:
     """By column, the measurements that hold just one unknown."""
     rows, columns = system.A.nonzero()
-    is_direct = is_measurement(system) & (np.bincount(rows, minlength=system.shape[0]) == 1)
+    is_direct = system.b.is_measurement & (np.bincount(rows, minlength=system.shape[0]) == 1)
     is_direct[[row for row, _ in system.fuzzy_coefficients]] = False
     found = defaultdict(list)
     for row, column in zip(rows[is_direct[rows]].tolist(), columns[is_direct[rows]].tolist(), strict=True):

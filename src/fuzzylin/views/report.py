@@ -11,8 +11,8 @@ from fuzzylin.errors import InputError
 from fuzzylin.extensions.any_solution import is_nested
 from fuzzylin.models.fits.fitted import Fit
 from fuzzylin.numbers.scalars import Array
+from fuzzylin.solution.deletion import problem_without
 from fuzzylin.solution.diagnosis import Diagnosis, diagnosis, disagrees
-from fuzzylin.solution.measurements import is_gaussian, problem_without
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.solution import Solution
@@ -148,11 +148,11 @@ def _fits(solution: FuzzySet) -> list[dict[str, object]]:
     system, best = solution.system, solution.best
     grades: Array = np.zeros(solution.shape[0]) if best is None else solution.equation_memberships(best)
     fuzzy_rows, fits = {row for row, _ in system.fuzzy_coefficients}, []
-    bells = [row for row in np.flatnonzero(is_gaussian(system)).tolist() if row not in fuzzy_rows]
+    gaussians = [row for row in system.b.gaussians.tolist() if row not in fuzzy_rows]
     misses = np.zeros(solution.shape[0])
-    if bells and best is not None:
-        misses[bells] = abs(system.A[bells] @ best - system.b.corners[1, bells]) / system.b.reaches[0, bells]
-    # Rounded, so that equations that tie stay in their own order. Far out on a bell, only the misses differ.
+    if gaussians and best is not None:
+        misses[gaussians] = system.b.deviations(gaussians, system.A[gaussians] @ best)
+    # Rounded, so that equations that tie stay in their own order. Far out in a tail, only the misses differ.
     rows = np.lexsort((-misses.round(6), grades.astype(float).round(9)))[:_MOST_EQUATIONS].tolist()
     for row in rows:
         fit: dict[str, object] = {"name": system.equations[row], "equation": equation(system, row)}
@@ -163,7 +163,7 @@ def _fits(solution: FuzzySet) -> list[dict[str, object]]:
             digits = digits_for([value, *system.b[row].support])
             fit["value"] = "fuzzy" if row in fuzzy_rows else displayed(value, digits)
             fit["grade"], fit["share"] = displayed(grades[row]), round(100 * float(grades[row]), 1)
-            if row in bells:
+            if row in gaussians:
                 fit["grade"] = f"{displayed(grades[row], 3)}, off by {displayed(round(misses[row], 2))} sd"
         fits.append(fit)
     return fits

@@ -11,7 +11,6 @@ from itertools import combinations
 import numpy as np
 
 from fuzzylin.numbers.scalars import Array, Scalar, in_kind
-from fuzzylin.solution.measurements import is_gaussian
 from fuzzylin.solution.solution import Solution
 from fuzzylin.syntax.display import displayed, printable
 from fuzzylin.views.curves import Curve, marginal_curves
@@ -69,7 +68,7 @@ def slider_data(scene: Scene, columns: Columns) -> dict[str, object]:
         scene, shown = particular, tuple(range(min(len(particular.names), 2)))
     return {
         "steps": steps,
-        "hasBells": bool(is_gaussian(solution.system).any()),
+        "hasBells": bool(solution.system.b.is_gaussian.any()),
         "isJoined": is_costly,
         "reached": len(reached),
         "height": float(solution.height),

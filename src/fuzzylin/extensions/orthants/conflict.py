@@ -82,7 +82,7 @@ def _blame(system: FuzzySystem, level: Scalar, point: Array | None) -> Array:
         for at in levels
     )
     plus, minus, limits = system.at(level)
-    is_crisp = system.b.is_crisp & (np.bincount(system.rows, minlength=count) == 0)
+    is_crisp = ~system.b.is_measurement & (np.bincount(system.rows, minlength=count) == 0)
     spreads = np.where(
         below != above, abs(below - above) / _SLOPE_STEP, abs(below.sum(axis=0)) / 2 * ~is_crisp
     )

@@ -83,6 +83,11 @@ class Bands:
     def basis(self) -> Basis:
         return find_basis(self.matrix if self.exact else sparse_if_better(self.matrix))
 
+    @property
+    def known_basis(self) -> Basis | None:
+        """The basis, if the work of finding it has been done. It only saves doing that again."""
+        return vars(self).get("basis")
+
     @cached_property
     def box(self) -> Basis | None:
         """The basis, if the rows are independent, so that each can take any value whatever the others do."""
@@ -93,7 +98,7 @@ class Bands:
             return self.basis if self.basis.rank == count else None
         from fuzzylin.engines.linalg.sparse_basis import invertible_basis
 
-        found = vars(self).get("basis") or invertible_basis(self.matrix)
+        found = self.known_basis or invertible_basis(self.matrix)
         if not (found and found.is_clearly_invertible):
             return None
         self.basis = found

@@ -10,7 +10,7 @@ import numpy as np
 from fuzzylin.engines.linalg.matrices import as_dense, stacked
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, finite, in_kind
-from fuzzylin.solution.measurements import is_measurement, problem_without
+from fuzzylin.solution.deletion import problem_without
 from fuzzylin.solution.outliers.search import Budget, Ceiling, RowSet, Search
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges
@@ -25,7 +25,7 @@ class Pieces:
     """The sets of up to `most` measurements that a system can do without."""
 
     def __init__(self, system: System, most: int) -> None:
-        self.system, self.removable = system, is_measurement(system)
+        self.system, self.removable = system, system.b.is_measurement
         self.most = min(most, int(self.removable.sum()))
         self._problems: dict[RowSet, Problem] = {}
 

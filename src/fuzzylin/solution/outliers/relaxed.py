@@ -196,7 +196,13 @@ class RelaxedCut(Immutable):
         return self._bounds.copy()
 
     def contains(self, points: ArrayLike) -> bool | Array:
-        """Whether one point lies in it, or an array of answers for rows of points. It needs no pieces."""
+        """Whether one point lies in it, or an array of answers for rows of points. It needs no pieces.
+
+        Parameters
+        ----------
+        points
+            One point, or an array (N, variables).
+        """
         rows, is_single = checked_points(points, self.variables, self.exact)
         system, removable = self._pieces.system, self._pieces.removable
         lower, upper = (ends[:, None] for ends in system.b.cut(self._level))

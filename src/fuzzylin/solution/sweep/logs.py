@@ -17,14 +17,14 @@ from fuzzylin.syntax.names import aligned
 from fuzzylin.system.model import System, parts_of
 from fuzzylin.system.rhs import checked_column
 
-Shape: TypeAlias = Literal["straight", "bells", "other"]
+Shape: TypeAlias = Literal["straight", "gaussians", "other"]
 
 _COPIED = 64 * 2**20  # bytes; a larger array is read where it lies
 _CHECKED_AT_ONCE = 2048
 
 
 class Log(ABC):
-    """The sides that move are all "straight", or all "bells", or of some "other" `shape`."""
+    """The sides that move are all "straight", or all "gaussians", or of some "other" `shape`."""
 
     shape: Shape = "straight"
 
@@ -37,7 +37,7 @@ class Log(ABC):
 
     @abstractmethod
     def corners(self, indices: Array) -> Array:
-        """A new array (4, equations, indices). A bell is given as the triangle of ± one sd."""
+        """A new array (4, equations, indices). A Gaussian is given as the triangle of ± one sd."""
 
     def check_unchanged(self) -> None:  # noqa: B027
         """Refuse to go on if the user has since changed the numbers."""
@@ -167,12 +167,12 @@ def _column(entries: object, first: int, names: tuple[str, ...]) -> FuzzyColumn:
 def _shape_of(column: FuzzyColumn) -> Shape:
     if not column.shaped:
         return "straight"
-    others_move = np.count_nonzero(column.reaches) > 2 * len(column.bells)
-    return "bells" if len(column.bells) == len(column.shaped) and not others_move else "other"
+    others_move = np.count_nonzero(column.reaches) > 2 * len(column.gaussians)
+    return "gaussians" if len(column.gaussians) == len(column.shaped) and not others_move else "other"
 
 
 def _straightened(column: FuzzyColumn) -> Array:
-    corners, bells = column.corners.copy(), column.bells
-    corners[0, bells] = corners[1, bells] - column.reaches[0, bells]
-    corners[3, bells] = corners[2, bells] + column.reaches[1, bells]
+    corners, gaussians = column.corners.copy(), column.gaussians
+    corners[0, gaussians] = corners[1, gaussians] - column.reaches[0, gaussians]
+    corners[3, gaussians] = corners[2, gaussians] + column.reaches[1, gaussians]
     return np.asarray(corners)

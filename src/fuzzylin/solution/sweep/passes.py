@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzylin.engines.linalg.matrices import as_dense
 from fuzzylin.engines.lp.many_programs import OPEN, KnownBases
+from fuzzylin.numbers.column import are_measurements
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.sweep.batch import Batch, Heights
@@ -24,7 +25,7 @@ class Pass:
 
     def __init__(self, problem: Problem, log: Log) -> None:
         self._problem, self._system, self._log = problem, problem.system, log
-        self._has_bells, (count, width) = log.shape == "bells", problem.system.shape
+        self._has_gaussians, (count, width) = log.shape == "gaussians", problem.system.shape
         self._source = np.vstack([as_dense(self._system.A), np.eye(width)])
         self._bounds = self._system.bounds.T[[0, 0, 1, 1], :, None]
         self._planes: dict[bytes, tuple[Plane, defaultdict[object, KnownBases]]] = {}
@@ -45,10 +46,10 @@ class Pass:
     def ranges(self, indices: Array, heights: Array, level: float, columns: Array) -> Array:
         """An array (indices, columns, 2), at a level that each of them reaches."""
         corners, levels = self._log.corners(indices), np.minimum(level, heights)
-        if self._has_bells and level == 0:
-            is_bell = corners[0] < corners[1]
-            corners[:2, is_bell], corners[2:, is_bell] = -np.inf, np.inf
-        elif self._has_bells:
+        if self._has_gaussians and level == 0:
+            is_gaussian = corners[0] < corners[1]
+            corners[:2, is_gaussian], corners[2:, is_gaussian] = -np.inf, np.inf
+        elif self._has_gaussians:
             levels = 1 - np.sqrt(-2 * np.log(levels.clip(1 / OPEN**3)) + 0.0)
         batch, known = self._batch(corners)
         rows = batch.plane.source[batch.plane.equations :]
@@ -95,10 +96,7 @@ class Pass:
             heights, members = batch.heights(known["height"]), np.zeros(batch.corners.shape[1:], dtype=bool)
             sides, owners = np.nonzero(heights.weights)
             members[batch.plane.rows[sides], owners] = True
-            low, core_low, core_high, high = corners
-            has_width = (low < high) & np.isfinite(low) & np.isfinite(high)
-            is_measurement = has_width | (low < core_low) | (core_high < high)
-            yield self._graded(heights), (members[: len(low)] & is_measurement).T
+            yield self._graded(heights), (members[: corners.shape[1]] & are_measurements(corners)).T
 
     def _batch(self, given: Array) -> tuple[Batch, defaultdict[object, KnownBases]]:
         bounds = np.broadcast_to(self._bounds, (*self._bounds.shape[:2], given.shape[2]))
@@ -115,11 +113,11 @@ class Pass:
                 defaultdict(KnownBases),
             )
         plane, known = self._planes[key]
-        return Batch(plane, corners, -np.inf if self._has_bells else 0), known
+        return Batch(plane, corners, -np.inf if self._has_gaussians else 0), known
 
     def _graded(self, heights: Heights) -> Array:
         levels = heights.levels
-        if self._has_bells:
+        if self._has_gaussians:
             levels = np.where(levels > -np.inf, np.exp(-0.5 * (1 - levels) ** 2), levels)
         return np.where(heights.is_sure, levels, np.nan)
 

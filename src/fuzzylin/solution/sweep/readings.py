@@ -9,7 +9,6 @@ from scipy.linalg import null_space
 
 from fuzzylin.engines.linalg.matrices import as_dense
 from fuzzylin.numbers.scalars import Array, frozen
-from fuzzylin.solution.measurements import is_measurement
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.sweep.logs import ReadingsLog
 from fuzzylin.solution.sweep.sweep import Sweep, log_of
@@ -53,7 +52,7 @@ class LogSweep(Sweep):
     @property
     def not_logged(self) -> tuple[str, ...]:
         """The measurements that have none, and so keep the system's own reading."""
-        rows = np.setdiff1d(np.flatnonzero(is_measurement(self.system)), self._rows)
+        rows = np.setdiff1d(np.flatnonzero(self.system.b.is_measurement), self._rows)
         return tuple(self.system.equations[row] for row in rows)
 
     @property

@@ -18,7 +18,6 @@ from fuzzylin.numbers.scalars import (
     whole_number,
 )
 from fuzzylin.solution.best import best_point
-from fuzzylin.solution.measurements import is_measurement
 from fuzzylin.solution.outliers.suspects import find_suspects
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.protocol import Levels
@@ -152,7 +151,7 @@ class Sweep(Immutable):
                     sets = tuple(tuple(names[row] for row in rows) for rows in sure[index])
                 else:
                     problem = self._problem_at(index)
-                    listed = find_suspects(problem, level, most, is_measurement(problem.system))
+                    listed = find_suspects(problem, level, most, problem.system.b.is_measurement)
                     sets = tuple(suspects.equations for suspects in listed)
                 found[index] = seen.setdefault(sets, sets)
         return found

@@ -12,8 +12,8 @@ from fuzzylin.models.fits.fitted import Fit, observations_of
 from fuzzylin.models.fits.table import Observations
 from fuzzylin.numbers.scalars import Array, Scalar, in_kind
 from fuzzylin.solution.best import best_point
+from fuzzylin.solution.deletion import problem_without
 from fuzzylin.solution.diagnosis import diagnosis
-from fuzzylin.solution.measurements import problem_without
 from fuzzylin.solution.outliers.relaxed import RelaxedSolution
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges
