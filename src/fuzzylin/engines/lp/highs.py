@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from fuzzylin.engines.linalg.matrices import Sparse
+from fuzzylin.engines.linalg.scaling import equilibrated, power_of_two
 from fuzzylin.engines.lp.long_systems import is_long, matched_basis, tilt
 from fuzzylin.engines.lp.standard_form import Box, StandardForm
 from fuzzylin.numbers.scalars import Array
@@ -120,12 +121,31 @@ class Model:
         return found
 
     def candidates(self, objective: Array, box: Box, *, is_feasible: bool = True) -> Iterator[Candidate]:
-        """The first proposal and its refinements, then those of cold runs under one setting after another.
+        """The first proposal and its refinements, then those of cold runs, and then those in other units.
 
         Unless the box `is_feasible`, they stop as soon as it seems not to be.
         """
         if not is_feasible and box.clash > HIGHS:
             return
+        yield from self._in_own_units(objective, box, is_feasible)
+        if self.form.matrix.nnz and (is_feasible or not self.seems_infeasible):
+            yield from self._equilibrated(objective, box, is_feasible)
+
+    def _equilibrated(self, objective: Array, box: Box, is_feasible: bool) -> Iterator[Candidate]:
+        """A narrow row gives its variables short steps, yet they may move far along it, together.
+
+        Real costs per step are then below HiGHS's tolerance. Units from the entries alone show them.
+        """
+        matrix, rows, columns = equilibrated(self.form.matrix)
+        units = np.append(1 / columns, rows) * power_of_two(np.median(columns))
+        steps, sizes = np.split(units, [len(columns)])
+        worth = power_of_two(abs(objective * steps).max())
+        model, costs = Model(StandardForm(matrix)), objective * steps / worth
+        limits = box._replace(lower=box.lower / units, upper=box.upper / units)
+        for point, weights in Model._in_own_units(model, costs, limits, is_feasible):
+            yield Candidate(point * steps, weights * worth / sizes)
+
+    def _in_own_units(self, objective: Array, box: Box, is_feasible: bool) -> Iterator[Candidate]:
         for options in None, *self._runs[self._highs is None :]:
             if options:
                 self._highs, self._options = None, options
