@@ -142,3 +142,36 @@ def test_a_chain_between_two_crisp_meters_has_its_ranges(stages, gain):
     for _ in range(stages - 2):
         expected.insert(0, gain * expected[0] + [-1, 1])
     assert_allclose(fl.solve(A, b).ranges(0)[0, 1:stages], expected, rtol=1e-9)
+
+
+@forms
+@pytest.mark.parametrize(("stages", "gain"), [(100, 0.5), (300, 0.8), (150, -0.7)])
+def test_a_crisp_chain_with_feeds_is_answered_where_the_first_stage_has_faded(stages, gain, form):
+    # Stage k is 20 + gain ** k · (x1 − 20). So the last reading is 1 off, whatever the first stage is.
+    A = np.vstack([(np.eye(stages) - gain * np.eye(stages, k=-1))[1:], np.eye(stages)[[0, stages // 2, -1]]])
+    feeds = np.full(stages - 1, 20 * (1 - gain))
+    b = np.vstack([around(feeds, 0), around(np.array([40, 20, 21]), 2)])
+    X = fl.solve(form(A), b, bounds=(0, 200))
+    assert_allclose([X.height, X.repair().factor, X.membership(X.best)], 0.5)
+    assert_allclose(X.repair().shifts, -np.eye(len(A))[-1], atol=1e-7)
+    assert_allclose(X.marginal(1).support, sorted(20 + gain * np.array([18, 22])))
+    assert not X.warnings
+
+
+@pytest.mark.parametrize(("stages", "decades"), [(100, 30), (200, 30), (200, 60)])
+def test_balances_do_not_leak_between_two_meters_that_are_many_decades_apart(stages, decades):
+    # Two streams exchange a part at each stage, and their sum falls by `gain`. The meters differ by 4%.
+    gain, same, before = 10 ** (-decades / stages), np.eye(stages), np.eye(stages, k=-1)
+    own, other = (same - 0.7 * gain * before)[1:], -0.3 * gain * before[1:]
+    A = np.block([[own, other], [other, own], [same[[0, -1]], same[[0, -1]]]])
+    readings = np.array([102, 98 * gain ** (stages - 1)])
+    X = fl.solve(A, np.vstack([np.zeros((len(A) - 2, 3)), around(readings, readings / 20)]), bounds=(0, None))
+    assert_allclose([X.height, X.membership(X.best)], 0.6)
+    middle = X.marginal(np.tile(same[stages // 2], 2))
+    assert_allclose(np.array(middle.support) / gain ** (stages // 2), [102 * 0.95, 98 * 1.05])
+
+
+@pytest.mark.parametrize("bounds", [None, (0, None)])
+def test_a_side_that_comes_from_far_away_leaves_the_core_of_a_marginal_its_width(bounds):
+    X = fl.solve([[1, 1], [1, -1]], [(40, 50, 55, 1e12), 0], bounds=bounds)
+    assert_allclose(X.marginal(0).breakpoints, [[20, 0], [25, 1], [27.5, 1], [5e11, 0]])

@@ -152,10 +152,16 @@ def _traced(
 def tidied(lower: tuple[Array, Array], upper: tuple[Array, Array], noise: float) -> Polygonal:
     """Undo the rounding that would let a side run the wrong way, or part the two at a sharp top."""
     lows, highs = np.maximum.accumulate(lower[1]), np.minimum.accumulate(upper[1])
-    if highs[-1] - lows[-1] <= noise + ROUNDING * abs(highs[-1]) < np.inf:
+    near = min(float(abs(side[-2:]).max()) for side in (lows, highs))
+    if highs[-1] - lows[-1] <= _felt(noise, near) + ROUNDING * abs(highs[-1]) < np.inf:
         top = (lows[-1] + highs[-1]) / 2
         lows, highs = np.append(lows[:-1].clip(max=top), top), np.append(highs[:-1].clip(min=top), top)
     return Polygonal(_corners(lower[0], lows, noise), _corners(upper[0], highs, noise))
+
+
+def _felt(noise: float, size: float) -> float:
+    """The noise in values of this size. That of a side from very far away would swallow the near ones."""
+    return min(noise, MOST_TIDIED * size)
 
 
 def _corners(levels: Array, values: Array, noise: float | None) -> Side:
@@ -168,7 +174,8 @@ def _corners(levels: Array, values: Array, noise: float | None) -> Side:
         foot, start = kept[-1]
         if foot < next_level:
             chord = start + (next_value - start) * (level - foot) / (next_level - foot)
-            margin = 0 if noise is None else noise + ROUNDING * max(abs(start), abs(next_value))
+            size = max(abs(start), abs(next_value))
+            margin = 0 if noise is None else _felt(noise, size) + ROUNDING * size
             if abs(value - chord) > margin:
                 kept.append((level, value))
     kept += points[1:][-1:]

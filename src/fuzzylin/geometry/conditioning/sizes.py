@@ -1,5 +1,6 @@
 """The natural unit of each row and each variable: about how far its value is free to move."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,9 @@ _METER = 32  # the weight of a row that measures one variable, beside 1 for any 
 _RIDGE = 0.01  # holds the drift along a chain to about ten of its stages
 _FREEDOM = 6  # a step moves no row by more than 2 ** this many of its spreads
 _SPAN = 12  # nor is any entry more than 2 ** this times its row's size
+_BEYOND_UNITS = 60  # bits between steps, from which they are not held together
 _ROUNDS = 40
+_ROUGH = 0.02  # of a bit
 
 
 class Sizes(NamedTuple):
@@ -113,8 +116,13 @@ def _steps(entries: _Logs, evidence: Array, trust: Array) -> Array:
     pulls = np.bincount(
         columns, weights * (np.where(trust == 0, evidence - typical, means)[rows] - logs), width
     )
-    diagonal = np.bincount(columns, weights, width) + _RIDGE
-    steps = typical + _fitted(rows[~is_known], columns[~is_known], lengths, diagonal, pulls)
+    fit = partial(_fitted, rows[~is_known], columns[~is_known], lengths, pulls)
+    diagonal = np.bincount(columns, weights, width)
+    steps = typical + fit(diagonal + _RIDGE, _ROUNDS, _ROUGH)
+    if np.ptp(steps) > _BEYOND_UNITS:
+        # Then a chain really does fade, and a step far above its stage's value would let the balances leak.
+        free = typical + fit(diagonal + _RIDGE**4, _ROUNDS**2, _ROUGH**4)
+        steps = free.clip(steps.min(), steps.max())
     row_blocks, column_blocks = blocks(matrix)
     offsets = _trusted_medians(evidence - entries.row_means(steps), trust, row_blocks, count + width)
     return np.asarray(steps + offsets[column_blocks])
@@ -137,13 +145,15 @@ def _evidence(lower: Array, upper: Array, spreads: Array, equations: int) -> tup
     return np.log2(np.where(is_silent, 1, sizes)), np.where(is_silent, 4, trust)
 
 
-def _fitted(rows: Array, columns: Array, lengths: Array, diagonal: Array, pulls: Array) -> Array:
-    """The least-squares steps, coupled by these entries: conjugate gradients, to a fraction of a bit."""
+def _fitted(
+    rows: Array, columns: Array, lengths: Array, pulls: Array, diagonal: Array, rounds: int, bits: float
+) -> Array:
+    """The least-squares steps, coupled by these entries: conjugate gradients, until none is `bits` off."""
     shares, steps, left = 1 / lengths[rows], np.zeros(len(pulls)), pulls
     direction = left / diagonal
     energy = left @ direction
-    for _ in range(_ROUNDS):
-        if abs(left / diagonal).max() < 0.02:
+    for _ in range(rounds):
+        if abs(left / diagonal).max() < bits:
             break
         means = np.bincount(rows, direction[columns] * shares)
         change = diagonal * direction - np.bincount(columns, means[rows], len(pulls))

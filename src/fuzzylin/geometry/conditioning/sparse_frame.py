@@ -9,7 +9,7 @@ from fuzzylin.engines.linalg.sparse_basis import SparseBasis
 from fuzzylin.geometry.conditioning.frame import Frame
 from fuzzylin.geometry.conditioning.sizes import Sizes
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.tolerances import CANCELLED, CHECKED_BAND, CHECKED_MISS, ROUNDING
+from fuzzylin.tolerances import CANCELLED, CHECKED_BAND, CHECKED_MISS, FAR_SIDE, ROUNDING
 
 _PASSES = 30
 _MERGED_SHARE = 0.25  # of the variables: HiGHS's presolve removes fewer at less cost
@@ -31,8 +31,13 @@ def sparse_frame(matrix: Sparse, anchors: Array, sizes: Sizes, pinned: Array) ->
         if len(short) <= (_MERGED_SHARE if len(solved_rows) == 1 else _MERGED_SHARE / 250) * width:
             break
         shift, merging, used, kept = _merged(tableau[short], ((anchors - matrix @ origin) / units)[short])
-        origin, origin_terms = origin + axes @ shift, origin_terms + abs(axes) @ abs(shift)
-        axes, roots = axes @ merging, roots[kept]
+        moved, merged = origin + axes @ shift, axes @ merging
+        # Down a chain with feeds, a stage's move fades while its value stays, until rounding is all of it.
+        moves = abs(merged).sum(axis=1)
+        if ((moves > 0) & (moves * FAR_SIDE < np.minimum(steps, abs(moved)))).any():
+            break
+        origin, origin_terms = moved, origin_terms + abs(axes) @ abs(shift)
+        axes, roots = merged, roots[kept]
         solved_rows.append(short[used])
         tableau = _in_coordinates(scaled, axes)
     origin[abs(origin) <= CANCELLED / 1000 * origin_terms] = 0
