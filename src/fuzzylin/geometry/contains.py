@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzylin.engines.hulls.neighbours import neighbourhoods
-from fuzzylin.engines.linalg.matrices import Matrix
+from fuzzylin.engines.linalg.matrices import Matrix, triplets
 from fuzzylin.engines.linalg.rational import product
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.scalars import Array, finite, in_kind, is_exact, number_array
 from fuzzylin.syntax.names import aligned
-from fuzzylin.tolerances import ALLOWANCE, MOST_SETTLED, TAKEN_AWAY
+from fuzzylin.tolerances import ALLOWANCE, CLEAR_GAP, MOST_SETTLED, TAKEN_AWAY
 
 _BLOCK_CELLS = 1 << 18
 _FEW = 16
-_ROUNDS = 12
+_ROUNDS = 50  # along a chain, each may bring in just one more row
 
 
 def checked_points(points: object, names: Sequence[str], exact: bool) -> tuple[Array, bool]:
@@ -82,7 +82,7 @@ def _settled(matrix: Matrix, lower: Array, upper: Array, sizes: Array, point: Ar
 
     Rows join the equations as they are found passed. A coordinate that they take away was noise.
     """
-    magnitudes, moved, is_held = abs(matrix), point, lower == upper
+    magnitudes, moved, is_held, was_passed = abs(matrix), point, lower == upper, np.zeros(len(lower), bool)
     for _ in range(_ROUNDS):
         values, terms = matrix @ moved, magnitudes @ abs(moved)
         gaps = values.clip(lower, upper) - values
@@ -90,11 +90,22 @@ def _settled(matrix: Matrix, lower: Array, upper: Array, sizes: Array, point: Ar
         if not is_passed.any():
             is_small = magnitudes @ abs(moved - point) <= MOST_SETTLED * sizes + 100 * ALLOWANCE * terms
             return moved if is_small.all() else point
-        is_held |= is_passed
+        is_stuck = (is_passed == was_passed).all()
+        if is_stuck and (is_lost := _lost(matrix[is_passed], moved, gaps[is_passed])).any():
+            moved = np.where(is_lost, 0, moved)
+            continue
+        is_held, was_passed = is_held | is_passed, is_passed
         rows = np.flatnonzero(is_held & (terms > 0))
         shares = 1 + _least_change(matrix[rows], terms[rows], abs(moved), gaps[rows]) * np.sign(moved)
         moved = np.where(abs(shares) > TAKEN_AWAY, moved * shares, 0)
     return point
+
+
+def _lost(matrix: Matrix, point: Array, gaps: Array) -> Array:
+    """The coordinates that add no more to some row than it misses by. Least squares hardly feels them."""
+    rows, columns, entries = triplets(matrix)
+    is_small = abs(entries * point[columns]) <= CLEAR_GAP * abs(gaps[rows])
+    return np.asarray(np.isin(np.arange(len(point)), columns[is_small]) & (point != 0))
 
 
 def _least_change(matrix: Matrix, terms: Array, units: Array, gaps: Array) -> Array:

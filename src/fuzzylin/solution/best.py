@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fuzzylin.engines.linalg.matrices import Matrix
 from fuzzylin.engines.linalg.rational import rounded
 from fuzzylin.engines.linalg.scaling import divided, power_of_two
 from fuzzylin.engines.lp.excess import least_excess
@@ -28,7 +29,8 @@ from fuzzylin.work.method import Method, log_method
 from fuzzylin.work.progress import Progress
 
 _ONE_BY_ONE = 32  # more ties than this are broken by one weighted program, not by one program each
-_GOLDEN = 0.6180339887498949  # its multiples make weights with no ties among them
+_GOLDEN = 0.6180339887498949  # its multiples spread evenly
+_JITTER = 0.01
 
 
 def best_point(problem: Problem) -> Array:
@@ -53,7 +55,13 @@ def by_rationals(problem: Problem) -> Array:
 
 
 def by_leximin(problem: Problem) -> Array:
-    return _checked(problem, _preferred(problem))
+    try:
+        return _checked(problem, _preferred(problem))
+    except NumericalError:  # each tie that is broken may add a rounding, and a chain magnifies them
+        if problem.rational:
+            raise
+        log_method("best point", "with its ties left unbroken", "floats cannot tell them apart")
+        return _checked(problem, problem.rows.bands.frame.point(problem.optimum.point))
 
 
 def _checked(problem: Problem, point: Array) -> Array:
@@ -146,6 +154,14 @@ def _sizes(rows: Rows) -> Array:
     return np.asarray(distinct.bands.sizes[places.ravel()])
 
 
+def _weights(matrix: Matrix) -> Array:
+    """A weight from 1 to 2 for each row, by the variables in it alone, and with no ties among their sums."""
+    uses, places = matrix != 0, np.arange(1, matrix.shape[1] + 1)
+    # Multiples of one number tie around the cycles of a table, since they add up as their places do.
+    jitter = np.random.default_rng(0).random(len(places))
+    return np.asarray(1 + np.round(uses @ (places * _GOLDEN % 1) % 1 + _JITTER * (uses @ jitter % 1), 9))
+
+
 class _Search:
     """A point, and the rows that earlier preferences have fixed at their values there."""
 
@@ -202,8 +218,7 @@ class _Search:
         frame, exact = self._frame, self._rows.exact
         cores = frame.sides(*self._with_holds(self._rows.column).corners[1:3])
         gaps = (targets - frame.offsets[rows]) / frame.scales[rows]
-        marks = np.arange(1, self._rows.matrix.shape[1] + 1) * _GOLDEN % 1
-        costs = in_kind(1 + np.round((self._rows.matrix[rows] != 0) @ marks % 1, 6), exact)
+        costs = in_kind(_weights(self._rows.matrix[rows]), exact)
         soft, origin = np.concatenate([rows, rows + len(self._rows)]), filled(frame.dimension, 0, exact)
         found = least_excess(cores.holding(origin, 0), soft, np.concatenate([-gaps, gaps]), np.tile(costs, 2))
         self._hold(rows, found)
