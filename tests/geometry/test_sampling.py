@@ -118,3 +118,10 @@ def test_points_a_rounding_off_the_balances_are_put_back_together(monkeypatch):
     assert X.support.contains(found).all() and not X.support.contains(points).any()
     assert abs(found - points).max() < 1e-9
     assert calls == [1]
+
+
+def test_points_that_are_not_in_the_set_are_never_returned():
+    # Loops that run out to 1e30 leave such points: the small flows are lost in their rounding.
+    triangle = region_of(fl.Polyhedron([[-1, 0], [0, -1], [1, 1]], [0, 0, 1]))
+    with pytest.raises(fl.NumericalError, match="too thin for its length"):
+        refined(triangle, np.array([[0.2, 0.2], [0.9, 0.9]]))

@@ -116,3 +116,28 @@ def test_whether_a_point_lies_in_a_set_does_not_depend_on_what_was_asked_before(
     fresh, asked = (fl.Polyhedron([[1], [-1]], [1, -1 - 2e-13]) for _ in range(2))
     assert asked.is_empty
     assert asked.contains([1]) == fresh.contains([1])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("width", [1e-9, 1e-10, 1e-11])
+@pytest.mark.parametrize("size", [2, 3])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_slanted_sliver_keeps_the_creases_between_its_long_sides(seed, size, width):
+    # Squeezing and turning a polytope keeps its vertices, and Qhull counts those of the round one.
+    rng = np.random.default_rng(seed)
+    round_one = np.vstack([np.eye(size), -np.eye(size), rng.normal(size=(4, size))])
+    G = round_one / np.append(width, np.ones(size - 1)) @ np.linalg.qr(rng.normal(size=(size, size)))[0]
+    lengths = np.linalg.norm(G, axis=1)
+    G /= lengths[:, None]
+    sliver = fl.Polyhedron(G, 1 / lengths + G @ rng.normal(size=size))
+    assert len(sliver.vertices) == len(ConvexHull(round_one).simplices)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_sliver_whose_sides_are_nearly_parallel_is_not_taken_for_empty(seed):
+    rng = np.random.default_rng(seed)
+    G = np.vstack([np.eye(3), -np.eye(3), rng.normal(size=(4, 3))]) * [1e12, 1, 1]
+    G = G @ np.linalg.qr(rng.normal(size=(3, 3)))[0]
+    lengths, inside = np.linalg.norm(G, axis=1), rng.normal(size=3)
+    G /= lengths[:, None]
+    assert fl.Polyhedron(G, 1 / lengths + G @ inside).dimension == 3

@@ -1,5 +1,6 @@
 """What lies behind a `Polyhedron`: a set between limits, and the parts of it that its questions share."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from fuzzylin.engines.linalg.matrices import Matrix, as_dense
 from fuzzylin.engines.linalg.rational import rounded
 from fuzzylin.engines.lp.programs import Maximizer
+from fuzzylin.engines.lp.sides import MaxLevel
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.geometry.contains import settled, within
@@ -23,6 +25,7 @@ from fuzzylin.geometry.optimization.extents import extents
 from fuzzylin.geometry.optimization.interior import Interior, find_interior, open_where_fixed
 from fuzzylin.geometry.optimization.levels import chebyshev_centre
 from fuzzylin.numbers.scalars import Array, filled, finite, frozen, in_kind, is_exact
+from fuzzylin.tolerances import CLEAR_MARGIN
 from fuzzylin.work.budget import MAX_VERTICES
 
 _BATCHED = 10  # variables that cost little more when solved in one batch with the rest
@@ -63,7 +66,21 @@ class Region:
     ) -> None:
         self.bands, self.lower, self.upper, self.max_vertices = bands, lower, upper, max_vertices
         self.exact, self.width = bands.exact, int(bands.matrix.shape[1])
-        self.known = known
+        self._given = known
+
+    @cached_property
+    def known(self) -> Known:
+        """What was given. In a small sliver floats may find no point, and fractions then stand in."""
+        given = self._given
+        if given.is_empty is not None or not is_cheap_in_fractions(self.bands.matrix) or self.bands.box:
+            return given
+        with suppress(NumericalError):
+            if not self._centre.is_below_zero or self._centre.level < -CLEAR_MARGIN:
+                return given
+        exact = self._taken_as_exact
+        if exact.is_empty or not exact.is_bounded:  # sides that are parallel but for rounding meet far away
+            return given
+        return Known(is_empty=False, lines=rounded(exact.lines), rational_counterpart=exact)
 
     @property
     def is_empty(self) -> bool:
@@ -98,9 +115,9 @@ class Region:
 
     def holds(self, points: Array) -> Array:
         """Which rows of points lie in it."""
-        below, above = (0, 0) if self.known.leeway is None else self.known.leeway
+        below, above = (0, 0) if self._given.leeway is None else self._given.leeway
         inside = within(self.bands.matrix, self.lower - below, self.upper + above, points)
-        return inside & (not self.known.is_empty)
+        return inside & (not self._given.is_empty)
 
     def settled(self, points: Array) -> Array:
         """Computed points, moved inside where a rounding has left them out."""
@@ -114,11 +131,15 @@ class Region:
         if self.known.is_empty or self.known.point is not None:
             return self.known.point
         frame = self.bands.frame
-        sides = frame.sides(self.lower, self.upper)
         if frame.unit_rows is not None and self.bands.box:
-            return box_centre(sides.limits.reshape(2, -1)[:, frame.unit_rows])
-        top = chebyshev_centre(frame, sides, np.tile(~self.bands.pinned & ~frame.fixed, 2))
-        return None if top.is_below_zero and self.known.is_empty is None else top.point
+            return box_centre(frame.sides(self.lower, self.upper).limits.reshape(2, -1)[:, frame.unit_rows])
+        return None if self._centre.is_below_zero and self.known.is_empty is None else self._centre.point
+
+    @cached_property
+    def _centre(self) -> MaxLevel:
+        frame = self.bands.frame
+        pushed = np.tile(~self.bands.pinned & ~frame.fixed, 2)
+        return chebyshev_centre(frame, frame.sides(self.lower, self.upper), pushed)
 
     @cached_property
     def interior_point(self) -> Array | None:
@@ -245,13 +266,16 @@ class Region:
         matrix = self.bands.matrix[rows]
         terms = abs(matrix) @ abs(interior.frame.point(interior.point))
         alone = between(matrix, *without_rounded_zeros(self.lower[rows], self.upper[rows], terms))
-        return not alone.is_empty and not alone.relative_interior.tight.all()
+        try:
+            return not alone.is_empty and not alone.relative_interior.tight.all()
+        except NumericalError:  # floats cannot place these sides even alone
+            return True
 
     @cached_property
     def _taken_as_exact(self) -> "Region":
         parts = as_dense(self.bands.matrix), self.lower, self.upper
         matrix, lower, upper = (in_kind(part, True) for part in parts)
-        return self.known.in_fractions or between(matrix, lower, upper, self.max_vertices)
+        return self._given.in_fractions or between(matrix, lower, upper, self.max_vertices)
 
     @cached_property
     def _far_counterpart(self) -> "Region | None":

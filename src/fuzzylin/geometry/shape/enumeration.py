@@ -18,7 +18,7 @@ from fuzzylin.geometry.optimization.interior import Interior
 from fuzzylin.geometry.shape.boxes import box_corners, box_limits
 from fuzzylin.geometry.shape.false_vertices import false_vertices
 from fuzzylin.numbers.scalars import Array, Scalar, finite
-from fuzzylin.tolerances import ENDLESS_VERTEX, SAME_VERTEX, VIOLATION
+from fuzzylin.tolerances import CLEAR_MARGIN, ENDLESS_VERTEX, SAME_VERTEX, VIOLATION
 from fuzzylin.work.budget import working_limit
 from fuzzylin.work.method import Method
 
@@ -74,7 +74,8 @@ def by_double_description(interior: Interior, max_vertices: int) -> Generators:
     is_ray = np.asarray(rows[:, -1] == 0, dtype=bool)
     vertices = rounded(rows[~is_ray, :-1] / rows[~is_ray, -1:])
     rays = directions[is_ray]
-    vertices = vertices[~false_vertices(normals, limits, vertices, rays)]
+    if depth > CLEAR_MARGIN:  # a sliver's long sides are all nearly dependent, and their creases are real
+        vertices = vertices[~false_vertices(normals, limits, vertices, rays)]
     return _distinct(Generators(vertices, rays), interior.point, depth, interior.noise(vertices))
 
 
@@ -137,7 +138,8 @@ def _has_far_sides(centred: Sides) -> bool:
 def _distinct(found: Generators, centre: Array, depth: float, noise: float) -> Generators:
     """Without those that only rounding tells from others. The nearest side is `depth` from the centre."""
     vertices, rays = found
-    radius = min(depth / 2, max(noise, SAME_VERTEX * abs(vertices - centre).max()))
+    size = abs(vertices - centre).max() if depth > CLEAR_MARGIN else 0  # a sliver's length is no measure
+    radius = min(depth / 2, max(noise, SAME_VERTEX * size))
     if len(rays):
         rays = max_normalized(rays)
         rays[abs(rays) < 10 * VIOLATION] = 0

@@ -3,9 +3,11 @@
 import numpy as np
 
 from fuzzylin.engines.linalg.matrices import as_dense
+from fuzzylin.geometry.contains import within
 from fuzzylin.geometry.region import Region
+from fuzzylin.geometry.shape.sampling.rounding import too_thin
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.tolerances import CANCELLED
+from fuzzylin.tolerances import CANCELLED, MOST_SETTLED
 from fuzzylin.work.progress import Progress
 
 _FEW = 4
@@ -28,8 +30,11 @@ def refined(region: Region, points: Array) -> Array:
         moves = np.linalg.lstsq(scaled[felt] / lengths[felt, None], misses, rcond=CANCELLED)[0]
         points[np.ix_(outside, moving)] += moves.T * widths[moving]
         outside = np.flatnonzero(~region.holds(points))
+    room = MOST_SETTLED * region.bands.sizes  # a point that misses by more is no rounding of one inside
     with Progress("Refining", len(outside)) as progress:
         for index in outside:
-            points[index] = region.settled(points[index : index + 1])[0]
+            points[index] = point = region.settled(points[index : index + 1])[0]
+            if not within(region.bands.matrix, region.lower - room, region.upper + room, point[None])[0]:
+                raise too_thin()
             progress.advance()
     return points
