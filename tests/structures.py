@@ -17,6 +17,7 @@ class Structure:
     bounds: np.ndarray
     units: np.ndarray
     noise: np.ndarray | float = 0  # by which rounding has moved the entries of A from what they stand for
+    is_one_path: bool = False  # whether each row ties a stage to the one before, or reads one
 
     def only(self, rows):
         return replace(self, A=(self.A - self.noise)[rows], b=self.b[rows], noise=0)
@@ -145,6 +146,29 @@ def flux(rng, size):
     return balanced(rng, S[S.any(axis=1)], np.eye(len(x))[is_metered], x, bounds, np.where(x, abs(x), 1))
 
 
+def fed_chain(rng, size):
+    """Crisp stages, each a share of the one before and a known feed. What the first one holds fades."""
+    gain, x = rng.choice([0.3, 0.5, 0.8, 0.97, -0.7]), rng.uniform(20, 80, size)
+    stages, is_metered = (np.eye(size) - gain * np.eye(size, k=-1))[1:], rng.random(size) < 0.1
+    is_metered[-1] = True
+    b = np.vstack([np.tile(stages @ x, (4, 1)).T, readings(rng, x[is_metered], np.full(is_metered.sum(), 2))])
+    A, bounds = np.vstack([stages, np.eye(size)[is_metered]]), np.tile([0.0, 100], (size, 1))
+    return Structure(A, b, bounds, np.ones(size), is_one_path=True)
+
+
+def with_narrow_balances(rng, case):
+    """Each crisp row may miss by a small share of its terms."""
+    spreads = abs(case.A) @ case.units * 10 ** rng.uniform(-6, -2) * (case.b[:, 0] == case.b[:, 3])
+    return replace(case, b=case.b + np.outer(spreads, [-1, 0, 0, 1]))
+
+
+def with_precise_rows(rng, case):
+    """Some rows are up to 100,000 times more precise than the rest."""
+    middles = case.b[:, 1:3].mean(axis=1, keepdims=True)
+    factors = np.where(rng.random(middles.shape) < 0.15, 10 ** rng.uniform(-5, -2), 1)
+    return replace(case, b=middles + (case.b - middles) * factors)
+
+
 def in_other_units(rng, case):
     """Each equation and each unknown in a unit of its own. A bound of 1e30 stands for none in any unit."""
     rows, columns = (10.0 ** rng.integers(-5, 6, (size, 1)) for size in case.A.shape)
@@ -163,3 +187,14 @@ def structure(seed, largest=400):
     rng = np.random.default_rng(seed)
     case = KINDS[seed % len(KINDS)](rng, round(6 * (largest / 6) ** (rng.random() ** 3)))
     return in_other_units(rng, case) if rng.random() < 0.3 else case
+
+
+def variant(seed, largest=200):
+    """Crisp chains with feeds, and systems in which narrow rows stand beside wide ones."""
+    rng = np.random.default_rng([seed, 2])
+    size = round(6 * (largest / 6) ** rng.random())
+    if seed % 3 == 0:
+        return fed_chain(rng, size)
+    if seed % 3 == 1:
+        return with_narrow_balances(rng, rng.choice([network, losses, flux])(rng, size))
+    return with_precise_rows(rng, rng.choice([chain, table, mixing])(rng, size))

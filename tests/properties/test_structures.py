@@ -7,7 +7,7 @@ import pytest
 import reference
 from numpy.testing import assert_allclose
 from scipy import sparse
-from structures import KINDS, structure
+from structures import KINDS, structure, variant, with_precise_rows
 
 import fuzzylin as fl
 
@@ -69,12 +69,17 @@ def check_conflict(case, X, level, rng):
         named = np.where(np.isin(X.variables, conflict.bounds)[:, None], case.bounds, [-np.inf, np.inf])
         alone = reference.level(replace(case.only(members), bounds=named))
         assert alone < 0 if level < 0 else abs(alone - level) < TOLERANCE
+        assert_allclose(conflict.weights.sum(), 1)
+        if case.is_one_path:
+            # A far stage adds 1e-12 to the level, which the reference cannot see. But any rows of a path are
+            # independent until two of them pin it, so none is spare if they are one more than the unknowns.
+            assert len(members) + len(conflict.bounds) == case.A[members].any(axis=0).sum() + 1
+            return
         is_felt = (conflict.weights == 0) | (conflict.weights > TOLERANCE)
         for dropped in rng.permutation(members[is_felt])[: 3 * (len(members) > 1)]:
             assert reference.level(case.only(members[members != dropped])) > max(level, 0) - 1e-9 * (
                 level < 0
             )
-        assert_allclose(conflict.weights.sum(), 1)
 
 
 def check_repair(case, X, level, rng):
@@ -104,11 +109,28 @@ def pytest_generate_tests(metafunc):
     if "seed" in metafunc.fixturenames:
         seeds = range(round(QUICK * metafunc.config.getoption("--scale")))
         metafunc.parametrize("seed", seeds, ids=lambda seed: f"{KINDS[seed % len(KINDS)].__name__}-{seed}")
+    if "variant_seed" in metafunc.fixturenames:
+        metafunc.parametrize("variant_seed", range(round(QUICK / 5 * metafunc.config.getoption("--scale"))))
 
 
 def test_every_answer_is_that_of_the_textbook_program(seed):
     rng = np.random.default_rng([seed, 1])
     check_all(structure(seed), rng, is_sparse=rng.random() < 0.5)
+
+
+def test_so_is_every_answer_for_fed_chains_and_narrow_rows(variant_seed):
+    rng = np.random.default_rng([variant_seed, 1])
+    check_all(variant(variant_seed), rng, is_sparse=rng.random() < 0.5)
+
+
+def test_a_narrow_row_keeps_the_best_point_at_the_height():
+    case = variant(137)
+    check_best(case, fl.solve(case.A, case.b, bounds=case.bounds), reference.level(case), None)
+
+
+def test_stages_that_move_far_along_narrow_rows_get_their_height():
+    case = with_precise_rows(np.random.default_rng([2017, 7]), structure(2017, 200))
+    check_height(case, fl.solve(case.A, case.b, bounds=case.bounds), reference.level(case), None)
 
 
 def test_a_wrong_answer_is_caught():

@@ -71,10 +71,13 @@ def _checked(problem: Problem, point: Array) -> Array:
     """
     if problem.exact:
         return point
-    point, rows, least = _settled(problem, point), problem.rows, problem.height - BEST_MEMBERSHIP
+    given, point = point, _settled(problem, point)
+    rows, least = problem.rows, problem.height - BEST_MEMBERSHIP
     is_formed = isinstance(rows.matrix, np.ndarray) or is_sparse(rows.matrix)
     if not is_formed or memberships(rows, point[None])[0] >= least:
         return point
+    if memberships(rows, given[None])[0] >= least:  # settling spends an allowance that a narrow row feels
+        return given
     from scipy import sparse
 
     from fuzzylin.engines.linalg.least_norm import least_norm_solver
