@@ -115,7 +115,7 @@ def test_whether_a_point_lies_in_a_set_does_not_depend_on_what_was_asked_before(
     # The sides clash by more than a rounding, and the point passes one by less than the allowance.
     fresh, asked = (fl.Polyhedron([[1], [-1]], [1, -1 - 2e-13]) for _ in range(2))
     assert asked.is_empty
-    assert asked.contains([1]) == fresh.contains([1])
+    assert not asked.contains([1]) and not fresh.contains([1])
 
 
 @pytest.mark.filterwarnings("error")

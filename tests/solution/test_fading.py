@@ -171,7 +171,16 @@ def test_balances_do_not_leak_between_two_meters_that_are_many_decades_apart(sta
     assert_allclose(np.array(middle.support) / gain ** (stages // 2), [102 * 0.95, 98 * 1.05])
 
 
-@pytest.mark.parametrize("bounds", [None, (0, None)])
-def test_a_side_that_comes_from_far_away_leaves_the_core_of_a_marginal_its_width(bounds):
-    X = fl.solve([[1, 1], [1, -1]], [(40, 50, 55, 1e12), 0], bounds=bounds)
-    assert_allclose(X.marginal(0).breakpoints, [[20, 0], [25, 1], [27.5, 1], [5e11, 0]])
+def test_a_side_that_comes_from_far_away_leaves_the_other_side_of_a_marginal_as_it_is():
+    # Every stage is 50 at the peaks, and each one doubles how much higher the first may be.
+    stages = 120
+    A = np.vstack([(np.eye(stages) - 2 * np.eye(stages, k=1))[:-1], np.eye(stages)[[-1, 0]]])
+    b = [(-100, -50, -45, 0), *[(-51, -50, -49)] * (stages - 2), (49, 50, 51), (40, 50, np.inf, np.inf)]
+    assert_allclose(fl.solve(A, b, bounds=(0, None)).marginal(0).cut(0.5)[0], 45)
+
+
+@pytest.mark.parametrize(("stages", "gain"), [(600, 0.5), (1500, 0.9), (1500, 0.5)])
+def test_the_ranges_of_a_long_crisp_chain_with_feeds_fade(stages, gain):
+    A = sparse.identity(stages) - gain * sparse.eye(stages, k=-1)
+    X = fl.solve(A, [(38, 40, 42), *[20 * (1 - gain)] * (stages - 1)], bounds=(0, None))
+    assert_allclose(X.ranges([0])[0], 20 + np.outer(gain ** np.arange(stages), [18, 22]))

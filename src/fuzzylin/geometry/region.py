@@ -117,6 +117,10 @@ class Region:
         """Which rows of points lie in it."""
         below, above = (0, 0) if self._given.leeway is None else self._given.leeway
         inside = within(self.bands.matrix, self.lower - below, self.upper + above, points)
+        if inside.any() and self._given.is_empty is None and not self.exact:
+            values = self.bands.matrix @ points[inside.argmax()]
+            if ((values < self.lower) | (values > self.upper)).any():  # the allowance may span a real clash
+                return inside & (not self.is_empty)
         return inside & (not self._given.is_empty)
 
     def settled(self, points: Array) -> Array:

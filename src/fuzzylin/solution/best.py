@@ -6,6 +6,7 @@ of the one-sided cores. None of this depends on the order of the equations.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from fuzzylin.solution.membership import memberships
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.rows import Rows
 from fuzzylin.system.matrix import is_sparse
-from fuzzylin.tolerances import BEST_MEMBERSHIP
+from fuzzylin.tolerances import BEST_MEMBERSHIP, ROUNDING
 from fuzzylin.work.method import Method, log_method
 from fuzzylin.work.progress import Progress
 
@@ -55,13 +56,33 @@ def by_rationals(problem: Problem) -> Array:
 
 
 def by_leximin(problem: Problem) -> Array:
+    """Each tie that is broken may add a rounding. If they add up to a miss, the height's own point stands."""
+    found = None
     try:
-        return _checked(problem, _preferred(problem))
-    except NumericalError:  # each tie that is broken may add a rounding, and a chain magnifies them
+        found = _checked(problem, _preferred(problem))
+        if not _falls_short(problem, found):
+            return found
+    except NumericalError:
         if problem.rational:
             raise
-        log_method("best point", "with its ties left unbroken", "floats cannot tell them apart")
-        return _checked(problem, problem.rows.bands.frame.point(problem.optimum.point))
+    with suppress(NumericalError):
+        own = _checked(problem, problem.rows.bands.frame.point(problem.optimum.point))
+        if found is None or not _falls_short(problem, own):
+            log_method("best point", "with its ties left unbroken", "floats cannot tell them apart")
+            return own
+    if found is None:
+        raise unverified()
+    return found
+
+
+def _falls_short(problem: Problem, point: Array) -> bool:
+    """Whether the point misses a sloping side by more than it may, and more than its last digits explain."""
+    if problem.exact:
+        return False
+    rows, (lower, upper) = problem.rows, problem.rows.limits_at(problem.height)
+    values, reaches = rows.matrix @ point, rows.column.reaches
+    misses = np.stack([lower - values, values - upper]) - ROUNDING / 10 * (abs(rows.matrix) @ abs(point))
+    return bool(((reaches > 0) & (misses > BEST_MEMBERSHIP * reaches)).any())
 
 
 def _checked(problem: Problem, point: Array) -> Array:

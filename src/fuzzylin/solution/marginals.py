@@ -18,7 +18,7 @@ from fuzzylin.solution.gaussian_marginals import GaussianMarginal, NearHeight
 from fuzzylin.solution.height import only_gaussians_move
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.ranges import ranges
-from fuzzylin.tolerances import MOST_TIDIED, ROUNDING, STRAIGHT
+from fuzzylin.tolerances import FAR_SIDE, MOST_TIDIED, ROUNDING, STRAIGHT
 from fuzzylin.work.method import Method
 
 
@@ -87,6 +87,8 @@ def _polygonal(
     if problem.exact:
         return [Polygonal(_corners(*lower, None), _corners(*upper, None), True) for lower, upper in curves]
     spans = np.array([max(_span(lower[1]), _span(upper[1])) for lower, upper in curves])
+    if not problem.box:  # along a chain one side may come from 1e20 steps away, and must not blur the other
+        spans = np.minimum(spans, FAR_SIDE * problem.rows.bands.frame.objectives(quantities).scales)
     # The drift is only a bound, and rows far from 0 that a quantity never feels can make it a gross one.
     noises = np.minimum(_drifts(problem, quantities), MOST_TIDIED * spans) + STRAIGHT * spans
     return [tidied(lower, upper, noise) for (lower, upper), noise in zip(curves, noises, strict=True)]
@@ -152,16 +154,10 @@ def _traced(
 def tidied(lower: tuple[Array, Array], upper: tuple[Array, Array], noise: float) -> Polygonal:
     """Undo the rounding that would let a side run the wrong way, or part the two at a sharp top."""
     lows, highs = np.maximum.accumulate(lower[1]), np.minimum.accumulate(upper[1])
-    near = min(float(abs(side[-2:]).max()) for side in (lows, highs))
-    if highs[-1] - lows[-1] <= _felt(noise, near) + ROUNDING * abs(highs[-1]) < np.inf:
+    if highs[-1] - lows[-1] <= noise + ROUNDING * abs(highs[-1]) < np.inf:
         top = (lows[-1] + highs[-1]) / 2
         lows, highs = np.append(lows[:-1].clip(max=top), top), np.append(highs[:-1].clip(min=top), top)
     return Polygonal(_corners(lower[0], lows, noise), _corners(upper[0], highs, noise))
-
-
-def _felt(noise: float, size: float) -> float:
-    """The noise in values of this size. That of a side from very far away would swallow the near ones."""
-    return min(noise, MOST_TIDIED * size)
 
 
 def _corners(levels: Array, values: Array, noise: float | None) -> Side:
@@ -174,8 +170,7 @@ def _corners(levels: Array, values: Array, noise: float | None) -> Side:
         foot, start = kept[-1]
         if foot < next_level:
             chord = start + (next_value - start) * (level - foot) / (next_level - foot)
-            size = max(abs(start), abs(next_value))
-            margin = 0 if noise is None else _felt(noise, size) + ROUNDING * size
+            margin = 0 if noise is None else noise + ROUNDING * max(abs(start), abs(next_value))
             if abs(value - chord) > margin:
                 kept.append((level, value))
     kept += points[1:][-1:]

@@ -100,7 +100,11 @@ class Sides:
         """The sides, moved by a rounding where needed so that they surely hold `point` at `level`."""
         if self.exact:
             return self
-        return self.changed(np.maximum(self.limits, self.values(point) + level * self.slopes))
+        values, moves = self.values(point), level * self.slopes
+        needed = values + moves
+        # A faint row's value is lost in that sum, and one rounding would then shut the point far out.
+        needed = np.where(needed - moves < values, np.nextafter(needed, np.inf), needed)
+        return self.changed(np.maximum(self.limits, needed))
 
 
 class Duals(NamedTuple):

@@ -55,6 +55,7 @@ class StandardForm:
     def _transposed_magnitudes(self) -> Sparse:
         return self.magnitudes.T
 
+    @np.errstate(over="ignore")  # a tiny entry sets no limit
     def box(self, limits: Array) -> Box:
         """The tightest of the limits that the sides set."""
         offered = limits[self._sides] / self._divisors

@@ -1,6 +1,5 @@
 """The natural unit of each row and each variable: about how far its value is free to move."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -109,20 +108,23 @@ def _steps(entries: _Logs, evidence: Array, trust: Array) -> Array:
     """The logarithm of each variable's step."""
     matrix, rows, columns, logs, lengths = entries
     trust = np.where(lengths == 0, 4, trust)
-    (count, width), is_known = matrix.shape, (trust == 0)[rows]
-    means, best = entries.row_means(np.zeros(width)), (trust == trust.min()) & (trust < 4)
+    (count, width), means = matrix.shape, entries.row_means(np.zeros(matrix.shape[1]))
+    best = (trust == trust.min()) & (trust < 4)
     typical = float(np.median((evidence - means)[best])) if best.any() else 0.0
-    weights = np.where(is_known & (lengths == 1)[rows], _METER, 1)
-    pulls = np.bincount(
-        columns, weights * (np.where(trust == 0, evidence - typical, means)[rows] - logs), width
-    )
-    fit = partial(_fitted, rows[~is_known], columns[~is_known], lengths, pulls)
-    diagonal = np.bincount(columns, weights, width)
-    steps = typical + fit(diagonal + _RIDGE, _ROUNDS, _ROUGH)
+
+    def fit(knows: Array, ridge: float, rounds: int, bits: float) -> Array:
+        is_known = knows[rows]
+        weights = np.where(is_known & (lengths == 1)[rows], _METER, 1)
+        wanted = np.where(knows, evidence - typical, means)[rows] - logs
+        pulls = np.bincount(columns, weights * wanted, width)
+        diagonal = np.bincount(columns, weights, width) + ridge
+        return typical + _fitted(rows[~is_known], columns[~is_known], lengths, pulls, diagonal, rounds, bits)
+
+    steps = fit(trust == 0, _RIDGE, _ROUNDS, _ROUGH)
     if np.ptp(steps) > _BEYOND_UNITS:
-        # Then a chain really does fade, and a step far above its stage's value would let the balances leak.
-        free = typical + fit(diagonal + _RIDGE**4, _ROUNDS**2, _ROUGH**4)
-        steps = free.clip(steps.min(), steps.max())
+        # The ridge would hold some steps far above their values, and balances could leak there. So only what
+        # the rows themselves say holds the drift.
+        steps = fit(trust <= 1, _RIDGE**4, _ROUNDS**2, _ROUGH**4).clip(steps.min(), steps.max())
     row_blocks, column_blocks = blocks(matrix)
     offsets = _trusted_medians(evidence - entries.row_means(steps), trust, row_blocks, count + width)
     return np.asarray(steps + offsets[column_blocks])

@@ -9,11 +9,12 @@ from fuzzylin.engines.linalg.sparse_basis import SparseBasis
 from fuzzylin.geometry.conditioning.frame import Frame
 from fuzzylin.geometry.conditioning.sizes import Sizes
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.tolerances import CANCELLED, CHECKED_BAND, CHECKED_MISS, FAR_SIDE, ROUNDING
+from fuzzylin.tolerances import CANCELLED, CHECKED_BAND, CHECKED_MISS, ROUNDING
 
 _PASSES = 30
 _MERGED_SHARE = 0.25  # of the variables: HiGHS's presolve removes fewer at less cost
 _FAR_READING = 1e3  # spreads
+_FADED = 2.0**-12  # the least scale of a row, as a share of its unit or of its value
 
 
 def sparse_frame(matrix: Sparse, anchors: Array, sizes: Sizes, pinned: Array) -> Frame:
@@ -31,26 +32,22 @@ def sparse_frame(matrix: Sparse, anchors: Array, sizes: Sizes, pinned: Array) ->
         if len(short) <= (_MERGED_SHARE if len(solved_rows) == 1 else _MERGED_SHARE / 250) * width:
             break
         shift, merging, used, kept = _merged(tableau[short], ((anchors - matrix @ origin) / units)[short])
-        moved, merged = origin + axes @ shift, axes @ merging
-        # Down a chain with feeds, a stage's move fades while its value stays, until rounding is all of it.
-        moves = abs(merged).sum(axis=1)
-        if ((moves > 0) & (moves * FAR_SIDE < np.minimum(steps, abs(moved)))).any():
-            break
-        origin, origin_terms = moved, origin_terms + abs(axes) @ abs(shift)
-        axes, roots = merged, roots[kept]
+        origin, origin_terms = origin + axes @ shift, origin_terms + abs(axes) @ abs(shift)
+        axes, roots = axes @ merging, roots[kept]
         solved_rows.append(short[used])
         tableau = _in_coordinates(scaled, axes)
     origin[abs(origin) <= CANCELLED / 1000 * origin_terms] = 0
-    fixed, lengths = np.diff(tableau.indptr) == 0, np.ones(len(units))
+    fixed, lengths, offsets = np.diff(tableau.indptr) == 0, np.ones(len(units)), matrix @ origin
     if len(solved_rows) > 1:  # a merged variable may move far less than its own step
         lengths[~fixed] = power_of_two(
             np.maximum.reduceat(abs(tableau.data), tableau.indptr[:-1][~fixed]) / 2
         )
-        lengths = lengths.clip(None, 1)
+        # Down a chain with feeds a move fades while the value stays, and limits must not grow past all use.
+        lengths = lengths.clip(power_of_two(np.minimum(abs(offsets) / units, 1)) * (offsets != 0) * _FADED, 1)
         tableau = divided(tableau, lengths)
     # Each merger adds its rounding to the next.
     inherited = (1 + (width - axes.shape[1]) ** 0.5) * (abs(matrix) @ origin_terms)
-    offsets, scales = matrix @ origin, units * lengths
+    scales = units * lengths
     shares = np.where(pinned | (np.diff(matrix.indptr) == 1), CHECKED_MISS, CHECKED_BAND)
     leeway = shares * np.where(fixed, units, scales) + ROUNDING * inherited
     solved = SparseBasis(matrix, np.concatenate(solved_rows), np.delete(np.arange(width), roots))
