@@ -9,10 +9,9 @@ import numpy as np
 from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS, Matrix, as_dense
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
-from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.column import FuzzyColumn, core_targets
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.arguments import Bounds, Coefficients, Number, RightHandSides, given_system
-from fuzzylin.solution.best import core_targets
 from fuzzylin.system.arrays import is_frame
 from fuzzylin.system.matrix import checked_matrix, entries_of, is_sparse
 from fuzzylin.system.model import System, changed, in_arithmetic, unrounded

@@ -176,3 +176,11 @@ def are_measurements(corners: Array) -> Array:
     low, core_low, core_high, high = corners
     has_width = (-np.inf < low) & (low < high) & (high < np.inf)
     return np.asarray(has_width | (low < core_low) | (core_high < high), dtype=bool)
+
+
+def core_targets(column: FuzzyColumn) -> Array:
+    """The middle of each core, its one finite end, or else 0."""
+    cores = column.corners[1:3]
+    closed = finite(cores)
+    ends = np.where(closed, cores, np.where(closed[::-1], cores[::-1], filled(1, 0, column.exact)))
+    return np.asarray(np.where(ends[0] == ends[1], ends[0], ends[0] / 2 + ends[1] / 2))

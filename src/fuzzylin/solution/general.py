@@ -7,9 +7,8 @@ import numpy as np
 from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS
 from fuzzylin.errors import TooLargeError
-from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.column import FuzzyColumn, core_targets
 from fuzzylin.numbers.scalars import Array, filled, frozen
-from fuzzylin.solution.best import core_targets
 
 
 class General:

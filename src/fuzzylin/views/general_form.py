@@ -8,8 +8,8 @@ import numpy as np
 
 from fuzzylin.errors import TooLargeError
 from fuzzylin.geometry.polyhedron import Polyhedron
+from fuzzylin.numbers.column import core_targets
 from fuzzylin.numbers.scalars import Array, Scalar, finite, in_kind
-from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.solution import Solution
 from fuzzylin.views.equations import LEVEL, between, ends_at_level, is_straight, left_side, pair
 from fuzzylin.views.markup import (

@@ -127,7 +127,7 @@ class Model:
         """
         if not is_feasible and box.clash > HIGHS:
             return
-        yield from self._in_own_units(objective, box, is_feasible)
+        yield from self.in_own_units(objective, box, is_feasible)
         if self.form.matrix.nnz and (is_feasible or not self.seems_infeasible):
             yield from self._equilibrated(objective, box, is_feasible)
 
@@ -142,10 +142,11 @@ class Model:
         worth = power_of_two(abs(objective * steps).max())
         model, costs = Model(StandardForm(matrix)), objective * steps / worth
         limits = box._replace(lower=box.lower / units, upper=box.upper / units)
-        for point, weights in Model._in_own_units(model, costs, limits, is_feasible):
+        for point, weights in model.in_own_units(costs, limits, is_feasible):
             yield Candidate(point * steps, weights * worth / sizes)
 
-    def _in_own_units(self, objective: Array, box: Box, is_feasible: bool) -> Iterator[Candidate]:
+    def in_own_units(self, objective: Array, box: Box, is_feasible: bool) -> Iterator[Candidate]:
+        """The warm run, and cold ones under one setting after another, each with its refinements."""
         for options in None, *self._runs[self._highs is None :]:
             if options:
                 self._highs, self._options = None, options

@@ -12,8 +12,8 @@ from fuzzylin.extensions.orthants.enclosure import narrowed
 from fuzzylin.extensions.orthants.height import Height
 from fuzzylin.extensions.orthants.nesting import nested
 from fuzzylin.extensions.orthants.search import first_node
+from fuzzylin.numbers.column import core_targets
 from fuzzylin.numbers.scalars import Array, Scalar, finite, frozen, in_kind, one_in_kind
-from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.conflict import Conflict
 from fuzzylin.solution.solution import solve
 from fuzzylin.tolerances import LOST_LEVEL, NEAR_HEIGHT

@@ -13,7 +13,7 @@ _METER = 32  # the weight of a row that measures one variable, beside 1 for any 
 _RIDGE = 0.01  # holds the drift along a chain to about ten of its stages
 _FREEDOM = 6  # a step moves no row by more than 2 ** this many of its spreads
 _SPAN = 12  # nor is any entry more than 2 ** this times its row's size
-_BEYOND_UNITS = 60  # bits between steps, from which they are not held together
+_BEYOND_UNITS = 60  # bits between steps: more than units explain, so a chain may really fade
 _ROUNDS = 40
 _ROUGH = 0.02  # of a bit
 

@@ -9,10 +9,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from fuzzylin.errors import InputError
-from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.column import FuzzyColumn, core_targets
 from fuzzylin.numbers.kinds import CORNER_PLACES
 from fuzzylin.numbers.scalars import Array, fraction, fractions
-from fuzzylin.solution.best import core_targets
 from fuzzylin.syntax.names import aligned
 from fuzzylin.system.model import System, parts_of
 from fuzzylin.system.rhs import checked_column

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzylin.geometry.conditioning.frame import null_directions
-from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.column import FuzzyColumn, core_targets
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.rows import Rows
 from fuzzylin.system.model import System
 from fuzzylin.tolerances import CLEAR_MARGIN, HELD_RANK, SINGULAR, TAKEN_AWAY

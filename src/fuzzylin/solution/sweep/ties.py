@@ -1,4 +1,4 @@
-"""The best points of a batch. The ties are broken by the rule of `solution/best.py`, step for step."""
+"""The best points of a batch. The ties are broken as in `solution/tie_breaking.py`, step for step."""
 
 import numpy as np
 

@@ -16,8 +16,8 @@ from matplotlib.patches import Patch, Polygon
 from scipy.sparse.linalg import lsqr
 
 from fuzzylin.engines.linalg.matrices import as_dense
+from fuzzylin.numbers.column import core_targets
 from fuzzylin.numbers.scalars import Array, Scalar
-from fuzzylin.solution.best import core_targets
 from fuzzylin.solution.solution import Solution, solve
 from fuzzylin.views.equations import dense_rows
 from fuzzylin.views.findings import named
