@@ -123,8 +123,9 @@ def test_so_is_every_answer_for_fed_chains_and_narrow_rows(variant_seed):
     check_all(variant(variant_seed), rng, is_sparse=rng.random() < 0.5)
 
 
-def test_a_narrow_row_keeps_the_best_point_at_the_height():
-    case = variant(137)
+@pytest.mark.parametrize("number", [137, 2587])
+def test_a_narrow_row_keeps_the_best_point_at_the_height(number):
+    case = variant(number)
     check_best(case, fl.solve(case.A, case.b, bounds=case.bounds), reference.level(case), None)
 
 

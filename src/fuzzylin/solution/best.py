@@ -46,14 +46,14 @@ def by_leximin(problem: Problem) -> Array:
     found = None
     try:
         found = _checked(problem, preferred(problem))
-        if not _falls_short(problem, found):
+        if problem.exact or _has_height(problem, found, 0):
             return found
     except NumericalError:
         if problem.rational:
             raise
     with suppress(NumericalError):
         own = _checked(problem, problem.rows.bands.frame.point(problem.optimum.point))
-        if found is None or not _falls_short(problem, own):
+        if found is None or _has_height(problem, own, ROUNDING / 10):  # not by luck in its last digits
             log_method("best point", "with its ties left unbroken", "floats cannot tell them apart")
             return own
     if found is None:
@@ -61,14 +61,12 @@ def by_leximin(problem: Problem) -> Array:
     return found
 
 
-def _falls_short(problem: Problem, point: Array) -> bool:
-    """Whether the point misses a sloping side by more than it may, and more than its last digits explain."""
-    if problem.exact:
-        return False
+def _has_height(problem: Problem, point: Array, rounding: float) -> bool:
+    """Whether the point meets each sloping side at the height, with this share of its terms to spare."""
     rows, (lower, upper) = problem.rows, problem.rows.limits_at(problem.height)
     values, reaches = rows.matrix @ point, rows.column.reaches
-    misses = np.stack([lower - values, values - upper]) - ROUNDING / 10 * (abs(rows.matrix) @ abs(point))
-    return bool(((reaches > 0) & (misses > BEST_MEMBERSHIP * reaches)).any())
+    misses = np.stack([lower - values, values - upper]) + rounding * (abs(rows.matrix) @ abs(point))
+    return not ((reaches > 0) & (misses > BEST_MEMBERSHIP * reaches)).any()
 
 
 def _checked(problem: Problem, point: Array) -> Array:
