@@ -19,7 +19,7 @@ from scipy import sparse
 import fuzzylin as fl
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from reference import INF, least, slopes
+from reference import INF, least, least_shifts_of, level_of, slopes
 
 MOST_DENSE = 1_500_000
 close = partial(np.allclose, rtol=1e-6, atol=1e-6)
@@ -48,13 +48,6 @@ def softened(path, spread):
     below, above = (spread(np.nan_to_num(end, posinf=0, neginf=0), low == high) for end in (low, high))
     b = np.column_stack([low - below, low, high, high + above])
     return sparse.csr_array(A), b, np.column_stack([lp.col_lower_, lp.col_upper_])
-
-
-def level_of(A, b, bounds):
-    (rise, fall), ends = slopes(b), np.full(len(b), INF)
-    lifted = sparse.hstack([sparse.vstack([A, A]), np.append(-rise, fall)[:, None]])
-    cost = -np.eye(1, lifted.shape[1], A.shape[1])[0]
-    return -least(cost, lifted, np.append(b[:, 0], -ends), np.append(ends, b[:, 3]), [*bounds, (-INF, 1)])
 
 
 def height(X, level, A, b, bounds):
@@ -92,11 +85,9 @@ def repair(X, level, A, b, bounds):
     found, (rise, fall) = X.repair(), slopes(b)
     if level == -INF:
         return found.factor == INF
-    elastic = sparse.hstack([A, sparse.diags_array(rise), sparse.diags_array(-fall)])
-    cost, limits = np.repeat([0.0, 1], [A.shape[1], 2 * len(b)]), [*bounds, *[(0, INF)] * (2 * len(b))]
     moved = found.shifts != 0
     total = (abs(found.shifts[moved]) / np.where(found.shifts > 0, fall, rise)[moved]).sum()
-    expected = 1 - level, least(cost, elastic, b[:, 1].copy(), b[:, 2].copy(), limits), 1
+    expected = 1 - level, least_shifts_of(A, b, bounds), 1
     return close([found.factor, total, fl.solve(found.system).height], expected)
 
 

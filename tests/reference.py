@@ -56,10 +56,13 @@ def slopes(b):
 
 
 def level(case):
+    return level_of(*scaled(case))
+
+
+def level_of(A, b, bounds):
     """The greatest t ≤ 1 at which the sides, carried on straight, hold a point. Below 0 it is empty."""
-    A, b, bounds = scaled(case)
-    (rise, fall), open_ends = slopes(b), np.full(len(b), INF)
-    lifted = np.block([[A, -rise[:, None]], [A, fall[:, None]]])
+    A, (rise, fall), open_ends = sparse.csr_array(A), slopes(b), np.full(len(b), INF)
+    lifted = sparse.hstack([sparse.vstack([A, A]), np.append(-rise, fall)[:, None]])
     cost = np.append(np.zeros(A.shape[1]), -1)
     return -least(
         cost, lifted, np.append(b[:, 0], -open_ends), np.append(open_ends, b[:, 3]), [*bounds, (-INF, 1)]
@@ -76,8 +79,11 @@ def ends(case, at, column):
 
 
 def least_shifts(case):
+    return least_shifts_of(*scaled(case))
+
+
+def least_shifts_of(A, b, bounds):
     """The least total of shifts, in spreads, after which every core is met."""
-    A, b, bounds = scaled(case)
     rise, fall = slopes(b)
     elastic = sparse.hstack([sparse.csr_array(A), sparse.diags_array(rise), sparse.diags_array(-fall)])
     cost = np.append(np.zeros(A.shape[1]), np.ones(2 * len(b)))

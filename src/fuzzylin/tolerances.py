@@ -119,7 +119,7 @@ FLAT_SHADOW = 1e-9
 """A projection is flat, or a face of it final, if it reaches no further than this share of its size."""
 
 CLEAR_MARGIN = 1e-7
-"""The short cut for tiny systems leaves any decision that is closer than this to the general method."""
+"""A closer decision is left to a surer method, and a set that is shallower than this is a sliver."""
 
 LEAST_LEVEL = 1e-300
 """Searches for a level start here: Gaussians never reach 0, but floats do."""

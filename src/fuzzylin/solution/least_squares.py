@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzylin.engines.linalg.matrices import Matrix, unit_rows
 from fuzzylin.errors import InputError
-from fuzzylin.numbers.column import FuzzyColumn
+from fuzzylin.numbers.column import FuzzyColumn, core_targets
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, frozen, one_in_kind
 from fuzzylin.solution.conflict import find_conflict, unmet
 from fuzzylin.solution.deletion import problem_without
@@ -126,10 +126,8 @@ def _with_columns(matrix: Matrix, rows: Array, exact: bool) -> Matrix:
 
 def _variances(column: FuzzyColumn) -> Array:
     """Of each membership curve, read as a density. The side of a one-sided number is mirrored first."""
-    exact, cores, is_gaussian = column.exact, column.corners[1:3], column.is_gaussian
-    is_closed = finite(cores)
-    zero = filled(1, 0, exact)
-    anchors = np.where(is_closed, cores, np.where(is_closed[::-1], cores[::-1], zero)).sum(axis=0) / 2
+    exact, is_gaussian = column.exact, column.is_gaussian
+    is_closed, anchors = finite(column.corners[1:3]), core_targets(column)
     area, first, second = (filled(len(column), 0, exact) for _ in range(3))
     for level, weight in _nodes(column):
         lower, upper = (ends - anchors for ends in column.cut(level))

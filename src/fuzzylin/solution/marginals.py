@@ -87,10 +87,7 @@ def _polygonal(
     if problem.exact:
         return [Polygonal(_corners(*lower, None), _corners(*upper, None), True) for lower, upper in curves]
     spans = np.array([max(_span(lower[1]), _span(upper[1])) for lower, upper in curves])
-    if not problem.box:  # along a chain one side may come from 1e20 steps away, and must not blur the other
-        spans = np.minimum(spans, FAR_SIDE * problem.rows.bands.frame.objectives(quantities).scales)
-    # The drift is only a bound, and rows far from 0 that a quantity never feels can make it a gross one.
-    noises = np.minimum(_drifts(problem, quantities), MOST_TIDIED * spans) + STRAIGHT * spans
+    noises = _noises(problem, quantities, spans)
     return [tidied(lower, upper, noise) for (lower, upper), noise in zip(curves, noises, strict=True)]
 
 
@@ -98,14 +95,20 @@ def _span(values: Array) -> float:
     return float(np.ptp(values)) if np.isfinite(values).all() else 0.0
 
 
-def _drifts(problem: Problem, quantities: Array) -> Array:
-    """How far the rounding of the limits may move each quantity. It grows with the distance from 0."""
-    frame = None if problem.box else problem.rows.bands.frame
-    if frame is None or frame.unit_rows is None:
-        return np.zeros(len(quantities))
+def _noises(problem: Problem, quantities: Array, spans: Array) -> Array:
+    """How far rounding may move each quantity. It grows with the span, and with the distance from 0."""
+    if problem.box:
+        return STRAIGHT * spans
+    frame = problem.rows.bands.frame
+    steps = frame.objectives(quantities).scales
+    # Along a chain one side may come from 1e20 steps away, and must not blur the other.
+    spans = np.minimum(spans, FAR_SIDE * steps)
+    if frame.unit_rows is None:
+        return STRAIGHT * spans
     optimum = problem.optimum
     rounding = frame.rounding(np.union1d(np.flatnonzero(~frame.fixed), optimum.support), optimum.point)
-    return np.asarray(rounding.max(initial=0) / 4 * frame.objectives(quantities).scales)
+    # The drift is only a bound, and rows far from 0 that a quantity never feels can make it a gross one.
+    return np.asarray(np.minimum(rounding.max(initial=0) / 4 * steps, MOST_TIDIED * spans) + STRAIGHT * spans)
 
 
 def _rounded(number: Polygonal, height: float) -> Polygonal:
