@@ -105,23 +105,13 @@ def misses(plant, x):
 
 
 def check_least_squares(plant, X):
-    """Returns whether the reference could judge: its own optimum must be well within the bounds."""
-    found, cut = X.least_squares(), plant.program(0)
-    assert np.isclose((found.residuals**2).sum(), found.chi_squared, atol=1e-9)
-    moves = null_space(cut["A_eq"].toarray())
+    """Compare with SciPy's optimum. It is found without the bounds, so it must lie well within them."""
+    found, moves = X.least_squares(), null_space(plant.program(0)["A_eq"].toarray())
     tight = {"ftol": 1e-14, "xtol": 1e-14, "gtol": 1e-14}
-    reference = least_squares(
-        lambda z: misses(plant, 1 + moves @ z), np.zeros(moves.shape[1]), max_nfev=60, **tight
-    )
+    reference = least_squares(lambda z: misses(plant, 1 + moves @ z), np.zeros(moves.shape[1]), **tight)
     x = 1 + moves @ reference.x
-    metals, flows = (x.reshape(plant.true.shape) * plant.true)[1:], x[: len(plant.streams)] * plant.true[0]
-    is_percentage = [header.endswith("%") for header in plant.headers]
-    if not reference.success or not 0.02 < x.min() <= x.max() < 50 or (metals[is_percentage] > flows).any():
-        return False
-    # Ours may be lower, at a local minimum where some stream does not flow.
-    assert found.chi_squared <= 2 * reference.cost * (1 + 1e-6) + 1e-8
-    if not found.at_bounds:
-        assert np.isclose(found.chi_squared, 2 * reference.cost, rtol=1e-6, atol=1e-8)
-        point = found.point[[X.variables.index(name) for name in plant.names]] / plant.true.ravel()
-        assert np.allclose(point[~np.isnan(point)], x[~np.isnan(point)], atol=1e-4)
-    return True
+    assert reference.success and 0.02 < x.min() <= x.max() < 50 and not found.at_bounds
+    assert np.isclose((found.residuals**2).sum(), found.chi_squared, atol=1e-9)
+    assert np.isclose(found.chi_squared, 2 * reference.cost, rtol=1e-6, atol=1e-8)
+    point = found.point[[X.variables.index(name) for name in plant.names]] / plant.true.ravel()
+    assert np.allclose(point, x, atol=1e-4)

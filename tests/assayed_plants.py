@@ -64,7 +64,7 @@ class Plant:
                 read = np.flatnonzero(~np.isnan(limit))
                 flows = unit[read].multiply((limit / grades)[read, None])
                 sides.append(sign * (unit[part * count + read] - flows))
-        upper, equal = sparse.vstack(sides), sparse.block_diag(balances)
+        upper, equal = sparse.vstack(sides), sparse.block_diag([sparse.coo_array(own) for own in balances])
         return {
             "A_ub": upper,
             "b_ub": np.zeros(upper.shape[0]),

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from assayed_diagnosis import (
     check_conflict,
@@ -11,6 +12,7 @@ from assayed_diagnosis import (
     plant_with_a_fault,
     solved,
 )
+from assayed_plants import OUTSIDE, Plant
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize_scalar
 
@@ -62,9 +64,36 @@ def test_the_diagnosis_of_a_plant_agrees_with_plain_programs(seed, tmp_path):
         check(plant, X)
 
 
-def test_least_squares_agrees_with_a_nonlinear_solver(tmp_path):
-    plants = [plant_with_a_fault(seed, 4) for seed in range(20, 26)]
-    assert sum(check_least_squares(plant, solved(plant, tmp_path)) for plant in plants) >= 2
+# Each stream is (from, to). `true` holds the flows and then the flows of each metal, which meet the balances
+# and are the reference's start. `readings` holds the flows and then the grades.
+FAULTY_PLANTS = {
+    "a cell whose concentrate reads 28% for 20%": Plant(
+        streams=[(OUTSIDE, 0), (0, OUTSIDE), (0, OUTSIDE)],
+        headers=["Cu %"],
+        true=np.array([[100, 8, 92], [2.06, 1.6, 0.46]]),
+        readings=np.array([[101, 8.1, 91], [2.1, 28, 0.49]]),
+        tolerances=np.array([[0.02, 0.05, 0.05], [0.05, 0.05, 0.1]]),
+    ),
+    "unmetered products, and a feed that reads 2.1 g/t for 3.3": Plant(
+        streams=[(OUTSIDE, 0), (0, OUTSIDE), (0, OUTSIDE)],
+        headers=["Cu %", "Au g/t"],
+        true=np.array([[100, 10, 90], [2.45, 2, 0.45], [330, 240, 90]]),
+        readings=np.array([[99, np.nan, np.nan], [2.4, 20.3, 0.51], [2.1, 24.5, 0.98]]),
+        tolerances=np.array([[0.02] * 3, [0.05] * 3, [0.1] * 3]),
+    ),
+    "an unmetered recycle, and a middle stream that reads 42 for 30": Plant(
+        streams=[(OUTSIDE, 0), (0, 1), (0, OUTSIDE), (1, OUTSIDE), (1, 0)],
+        headers=["Cu %"],
+        true=np.array([[100, 30, 90, 10, 20], [2.95, 3.3, 0.45, 2.5, 0.8]]),
+        readings=np.array([[101, 42, 89, 10.2, np.nan], [2.9, 11.2, 0.52, 24.6, 4.1]]),
+        tolerances=np.array([[0.02, 0.1, 0.05, 0.05, 0.05], [0.05] * 5]),
+    ),
+}
+
+
+@pytest.mark.parametrize("plant", FAULTY_PLANTS.values(), ids=FAULTY_PLANTS)
+def test_least_squares_agrees_with_a_nonlinear_solver(plant, tmp_path):
+    check_least_squares(plant, solved(plant, tmp_path))
 
 
 def fuzzy_line(exact=False):
