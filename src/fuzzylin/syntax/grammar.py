@@ -15,10 +15,12 @@ from fuzzylin.syntax.words.tokens import Line
 MAX_NESTING = 50
 """The most brackets that may be open at once."""
 
-_MAX_DEPTH = 4 * MAX_NESTING + 10  # of a tree; signs and powers nest too, and Python's stack is short
-_SHARED_SHAPE = 2000  # the trees of longer lines are too large to keep
+# Trees are walked by recursion, so their depth is limited. One bracket may add about four levels.
+_MAX_DEPTH = 4 * MAX_NESTING + 10
+_LONGEST_CACHED = 2000  # words; the trees of longer lines are too large to cache
 _OPERAND_ENDS = "nvcis)]%"  # the kinds of word after which an operator may follow
 
+# The terminals are the kinds of word that `Line` lists. A rule with ? makes no node if it has one child.
 _GRAMMAR = r"""
     conditions: chain ("&" chain)*
     chain: value ("=" value)*
@@ -60,10 +62,10 @@ class _Unexpected(Exception):
 
 def tree(line: Line, rule: str) -> Node:
     """The tree of a line under `conditions`, `chain`, `rhs` or `value`."""
-    if line.shape.endswith("v"):
+    if line.shape.endswith("v"):  # a name
         line.name(len(line.words) - 1)  # an unclosed quote takes the rest of the line, and is refused here
     try:
-        return (_shared_tree if len(line.shape) < _SHARED_SHAPE else _tree)(line.shape, rule)
+        return (_cached_tree if len(line.shape) < _LONGEST_CACHED else _tree)(line.shape, rule)
     except _Unexpected as unexpected:
         at, expected = unexpected.args
         raise line.error(at, f"expected {expected}, got {_described(line, at)}") from None
@@ -103,7 +105,7 @@ def _tree(shape: str, rule: str) -> Node:
     raise _Unexpected(at, _expected_after(shape[:at], rule))
 
 
-_shared_tree = lru_cache(maxsize=256)(_tree)
+_cached_tree = lru_cache(maxsize=256)(_tree)
 
 
 def _check_nesting(shape: str) -> None:

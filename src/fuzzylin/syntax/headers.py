@@ -53,6 +53,7 @@ _SENSES = {
         unidades fuente descripcion unidade fonte unita opmerking eenheid uwagi jednostka примечание
         примечания комментарий единица едизм источник 备注 单位 来源 備考 単位""",
 }
+# The labels that can hardly be the name of an unknown
 _SURE_LABELS = """id no nr num # № n° nº index idx level0 row rowid serial sno srno slno lfdnr label
     equation eq eqn constraint identifier name nummer numero gleichung ecuacion номер №пп 序号 编号 番号"""
 _SENSE_OF = {word: sense for sense, words in reversed(_SENSES.items()) for word in words.split()}
@@ -160,8 +161,11 @@ def unit_in(header: str) -> str:
     ('mg', 't/h', '%', '')
     """
     found = _UNIT.fullmatch(plain(header).strip()[:_LONGEST])
-    own = found and (found[2] or found[3] or (is_surely_unit(found[5] or "") and found[5]))
-    return understood(header).unit or own or ""
+    own = ""
+    if found:
+        last_word = found[5] or ""  # with no brackets around it, it must be unmistakable
+        own = found[2] or found[3] or (last_word if is_surely_unit(last_word) else "")
+    return understood(header).unit or own
 
 
 def is_variation(header: str) -> bool:
@@ -180,7 +184,7 @@ def is_surely_label(header: str) -> bool:
 
 
 def misspelt_part(header: str) -> str | None:
-    """The word for a part of a right-hand side that an unknown header nearly spells, or holds."""
+    """The word, such as "tolerance", that a header which is not understood nearly spells or contains."""
     near = difflib.get_close_matches(_key(header[:_LONGEST]), _LONG_WORDS, n=1, cutoff=0.75)
     held = (word for word in re.split(r"[\W\d_]+", header) if understood(word).sense in SPREADS)
     return near[0] if near else next(held, None)
@@ -199,7 +203,7 @@ def standard_forms(headers: Sequence[str]) -> list[Form]:
 def rhs_form(headers: Sequence[str]) -> Form | None:
     """The right-hand side among these headers. The manual's words come first, and then the fullest form.
 
-    Of two columns of one sense, that in the manual's word counts, and otherwise the last.
+    If two columns have one sense, the one headed by the manual's word is taken, and otherwise the last.
     """
     standard = standard_forms(headers)
     if standard and standard[0].senses != ("rhs",):
@@ -208,7 +212,9 @@ def rhs_form(headers: Sequence[str]) -> Form | None:
     if standard:
         return _with_spread_after(standard[0], headers, senses)
     places = {sense: column for column, sense in enumerate(senses)}
-    places |= {s: at for at, s in enumerate(senses) if s and _key(headers[at]).startswith(_key(s))}
+    for column, sense in enumerate(senses):
+        if sense and _key(headers[column]).startswith(_key(sense)):
+            places[sense] = column
     whole = (form for form in _FORMS if all(sense in places for sense in form))
     return next((Form(form, tuple(places[sense] for sense in form), False) for form in whole), None)
 

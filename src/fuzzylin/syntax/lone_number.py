@@ -22,7 +22,8 @@ def number_and_doubts(text: str) -> tuple[FuzzyNumber, list[str]]:
     usage = Usage(checked_text(text))
     respelling = Respelling(usage)
     respelled = respelling(text)
-    for unit in respelling.units:
+    if respelling.units:
+        unit = next(iter(respelling.units))
         raise InputError(f"expected a number, got {text.strip()!r}. Leave out the unit {unit!r}.")
     if any(map(IMAGINARY_UNIT.fullmatch, names_in(respelled))) and re.search("[0-9]", respelled):
         raise InputError(
@@ -30,6 +31,6 @@ def number_and_doubts(text: str) -> tuple[FuzzyNumber, list[str]]:
             "the imaginary part in two equations."
         )
     line = Line(respelled, written=text)
-    if line.shape.lstrip("=+").startswith("n(n)"):
+    if line.shape.lstrip("=+").startswith("n(n)"):  # such as 12.3 (4), after any relation or sign
         raise unclear_bracket(line, line.shape.index("("))
     return right_hand_side(line), [*doubts_as_written(text), *doubts_in(respelled, usage)]

@@ -38,9 +38,18 @@ def position(key: object, places: Mapping[str, int], what: str) -> int:
     folded = {name.casefold(): name for name in places}
     bare = key.casefold().removeprefix("r_")  # as SBML writes the id of a reaction
     nearest = [bare] if bare in folded else difflib.get_close_matches(key.casefold()[:200], folded, 1, 0.4)
-    listed = ", ".join(list(places)[:8]) + ", …" * (count > 8)
+    listed = shortened(list(places), 8)
     hint = f"Did you mean {folded[nearest[0]]!r}?" if nearest else f"Expected one of {listed}."
     raise InputError(f"There is no {what} named {reprlib.repr(key)}. {hint}")
+
+
+def shortened(names: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first few names, for a message.
+
+    >>> shortened(["a", "b", "c"], 2), shortened(["a", "b"], 2)
+    ('a, b, …', 'a, b')
+    """
+    return separator.join([*names[:most], "…"] if len(names) > most else names)
 
 
 def positions(keys: object, places: Mapping[str, int], what: str) -> Array:

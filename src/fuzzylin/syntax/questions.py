@@ -81,7 +81,7 @@ def quotient(places: Mapping[str, int], text: str) -> tuple[Affine, Affine | Non
     if checked_text(text) in places:
         return Affine({places[text]: Fraction(1)}, Fraction(0)), None
     line = _question(text)
-    if set(line.shape) == {"v"} and len(line.words) > 1:
+    if set(line.shape) == {"v"} and len(line.words) > 1:  # several names, and nothing else
         position(text, places, "variable")  # raises, with a hint for a misspelt name that holds spaces
     node = tree(line, "value")
     if ratio_side(line, (node,)) is None:
@@ -110,7 +110,7 @@ def conditions(places: Mapping[str, int], text: str) -> list[Comparison | RatioC
         for left, right in pairwise(chain.children):
             relation = RELATIONS[line.words[right.first - 1]]
             side = ratio_side(line, (left, right))
-            if left.is_constant or side == 1:
+            if left.is_constant or side == 1:  # the unknowns, or the ratio, go on the left
                 left, relation, right = right, _REVERSED[relation], left
             if side is None:
                 difference = linear(line, left)
@@ -149,6 +149,7 @@ def _question(text: str) -> Line:
 
 
 def _by_column(places: Mapping[str, int], line: Line, node: Node, terms: Linear) -> Affine:
+    """A crisp expression, with the column of each unknown in place of its name."""
     if terms.fuzzy:
         raise line.error(node.first, f"expected crisp numbers, got a fuzzy one in {quoted(line, node)}.")
     columns = {position(name, places, "variable"): value for name, value in terms.coefficients.items()}

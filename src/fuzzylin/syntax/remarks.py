@@ -1,4 +1,4 @@
-"""The notes and warnings of a reader, about input that it did read."""
+"""What a reader has to say about input that it accepted: what it left out, and what it may have misread."""
 
 import inspect
 import warnings
@@ -35,6 +35,7 @@ def warn(doubts: Iterable[str]) -> None:
     listed = list(doubts)
     if len(listed) > _MOST_WARNINGS + 1:
         listed[_MOST_WARNINGS:] = [f"{len(listed) - _MOST_WARNINGS:,} more places may be misread."]
+    # A warning should name the first caller outside this package.
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("fuzzylin."):
         frame, level = frame.f_back, level + 1

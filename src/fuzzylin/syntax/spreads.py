@@ -43,7 +43,7 @@ def checked_spread(given: object, what: str) -> Spread:
 
 
 def percent_of_variation(header: str, unit: str, spreads: Array) -> tuple[int, list[str]]:
-    """How many percent of the value a coefficient of variation of 1 is, and any doubt about that.
+    """The factor, 1 or 100, that turns a column of coefficients of variation into percent, and any doubt.
 
     People write 0.05 or 5 for 5%. Unless the header says which, a column below 1 is taken for fractions.
     """

@@ -60,7 +60,7 @@ def statements(
     `respelled` gets what follows the name or the declaration, and the line's number, and may change it.
     The lines whose numbers are `skipped` are read elsewhere.
     """
-    counted = None  # the number in front of the last equation
+    counted = None  # the 2 of "(2) x = 1", if the previous equation started like that
     for position, given in enumerate(lines, 1):
         if position in skipped:
             counted = None
@@ -91,6 +91,7 @@ def statements(
 
 
 def _label(written: str, label: re.Match[str], number: int) -> str:
+    """The name of an equation. It was matched without look-alike signs, but is taken as it was written."""
     try:
         if label[1]:
             return spelled_name(written[label.start(1) : label.end(1)])
@@ -103,7 +104,7 @@ def _label(written: str, label: re.Match[str], number: int) -> str:
 
 def declared_names(line: Line) -> list[str]:
     """The names after @variables."""
-    for at, kind in enumerate(line.shape + ","):
+    for at, kind in enumerate(line.shape + ","):  # names (v) and commas must alternate, ending in a name
         if kind != "v,"[at % 2]:
             raise line.error(at, "expected names with commas between them, as in '@variables x, y'.")
     return [line.name(at) for at in range(0, len(line.words), 2)]
@@ -113,6 +114,7 @@ def declared_bounds(line: Line) -> tuple[str, Scalar, Scalar]:
     """The unknown after @bounds, with its least and greatest value."""
     coefficients, fuzzy, rhs, _ = equation(line)
     corners = rhs.corners if isinstance(rhs, Polygonal) else None
-    if list(coefficients.values()) != [1] or fuzzy or not corners or corners[::2] != corners[1::2]:
+    is_one_unknown = list(coefficients.values()) == [1] and not fuzzy
+    if not is_one_unknown or not corners or corners[0] != corners[1] or corners[2] != corners[3]:
         raise line.error(0, "expected crisp limits of one unknown, as in '@bounds 0 <= x <= 10'.")
     return next(iter(coefficients)), corners[0], corners[3]

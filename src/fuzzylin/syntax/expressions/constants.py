@@ -94,6 +94,7 @@ def within_digits(line: Line, node: Node, value: Fraction) -> Fraction:
 
 def in_range(line: Line, node: Node, value: Fraction) -> Fraction:
     """`value`, unless it is too large or too small to be rounded to a float."""
+    # A decade is more than 3 bits, so this quick test lets only values that are in range skip the check.
     if abs(value.numerator.bit_length() - value.denominator.bit_length()) > 3 * MAX_EXPONENT:
         try:
             scalar(value, "number")
@@ -107,7 +108,8 @@ def exponent(line: Line, power: Node) -> Fraction:
     if len(power.children) == 2:
         return constant(line, power.children[1])
     raised = line.words[power.end - 1].translate(RAISED_TO_PLAIN)
-    if not raised[raised[0] in "+-" :].isdigit():
+    digits = raised[1:] if raised[0] in "+-" else raised
+    if not digits.isdigit():
         raise line.error(power.end - 1, f"expected a whole exponent, got {reprlib.repr(raised)}.")
     return _numeral_at(line, power.end - 1, raised)
 
@@ -138,7 +140,7 @@ def _too_long(line: Line, at: int) -> InputError:
 
 
 def _numeral_at(line: Line, at: int, word: str) -> Fraction:
-    if len(word) > MAX_DIGITS + 10:
+    if len(word) > MAX_DIGITS + 10:  # the 10 allows for a point and an exponent
         raise line.error(at, f"expected at most {MAX_DIGITS} digits, got {len(word):,} characters.")
     value = _numeral(word)
     if value is None:
@@ -158,13 +160,14 @@ def _numeral(word: str) -> Fraction | None:
     digits, _, power = word.lower().partition("e")
     whole, _, decimals = digits.partition(".")
     shift = int(power or 0) - len(decimals)
-    if abs(shift) > 2 * MAX_DIGITS:
+    if abs(shift) > 2 * MAX_DIGITS:  # refuse before computing a huge power of ten
         return None
     value = Fraction(int(whole + decimals) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
     return value if abs(value.numerator) < _TOO_LONG and value.denominator < _TOO_LONG else None
 
 
 def _power(line: Line, node: Node, base: Fraction, power: Fraction) -> Fraction:
+    """The power: exact for a whole exponent or an exact square root, and otherwise rounded."""
     if base == 0 and power < 0:
         raise line.error(node.first, f"expected a real number, but {quoted(line, node)} divides by 0.")
     if power.denominator == 2 and (root := _exact_root(base)) is not None:
@@ -172,7 +175,7 @@ def _power(line: Line, node: Node, base: Fraction, power: Fraction) -> Fraction:
     if power.denominator != 1:
         return rounded_value(line, node, np.power, base, power)
     bits = max(base.numerator.bit_length(), base.denominator.bit_length()) - 1
-    if bits * abs(power) > _TOO_LONG.bit_length():
+    if bits * abs(power) > _TOO_LONG.bit_length():  # refuse before computing it
         raise _too_long(line, node.first)
     return within_digits(line, node, base**power.numerator)
 

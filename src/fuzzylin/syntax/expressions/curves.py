@@ -94,6 +94,7 @@ def _ends(line: Line, node: Node) -> tuple[Fraction, Fraction] | None:
     if node.kind == "name":
         return _ZERO, _ONE
     if node.kind == "power" and not _has_level(line, node._replace(first=node.children[0].end)):
+        # The exponent is constant, and only a first power of r is linear.
         return _ends(line, node.children[0]) if exponent(line, node) == 1 else None
     if node.kind not in ("sum", "product", "sign") and not _is_group(node):
         return None

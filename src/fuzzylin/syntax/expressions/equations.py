@@ -96,10 +96,10 @@ def _compared(
     """The terms, the right-hand side and any original form, of two sides with one relation between them."""
     if infinity(line, left):
         left, relation, right = right, _REVERSED[relation], left
-    if infinity(line, right) == {"<=": math.inf, ">=": -math.inf}.get(relation, 0):
+    if (relation, infinity(line, right)) in (("<=", math.inf), (">=", -math.inf)):  # this limits nothing
         return _without_fuzzy_constant(line, left), _WHOLE_LINE, None
     total = linear(line, left)
-    if not total.coefficients and (other := linear(line, right)).coefficients:
+    if not total.coefficients and (other := linear(line, right)).coefficients:  # as in 5 = x
         total, left, relation, right = other, right, _REVERSED[relation], left
     fuzzy_on_left = sum(term.unknown is None for term in total.fuzzy)
     left_terms = len(total.written)
@@ -112,22 +112,29 @@ def _compared(
             "sum, so write the right-hand side that you mean.",
         )
     rhs = _one_sided(line, right, relation, _fuzzy_sum(line, right, numbers, -total.constant))
-    # The original form matters if a fuzzy constant or a term has changed sides, or an unknown occurs twice.
-    if relation != "=" or not (
-        fuzzy_on_left or len(total.written) > min(left_terms, len(total.coefficients))
-    ):
+    if relation != "=":
         return total, rhs, None
+    return total, rhs, _original_form(line, left, right, total, left_terms, fuzzy_on_left > 0)
+
+
+def _original_form(
+    line: Line, left: Node, right: Node, total: Linear, left_terms: int, is_fuzzy_on_left: bool
+) -> WrittenSides | None:
+    """The equation as written, if fuzzy arithmetic would tell it from its rearranged form.
+
+    That is so if a fuzzy constant or a term has changed sides, or if two terms in one unknown cannot be added
+    up. `total` is left − right, and its first `left_terms` written terms are those of the left side.
+    """
+    has_terms_on_right = len(total.written) > left_terms
+    repeats_unknown = len(total.written) > len(total.coefficients)
+    if not (is_fuzzy_on_left or has_terms_on_right or repeats_unknown):
+        return None
     sides = WrittenSides(
         _terms(line, left, total.written[:left_terms], 1), _terms(line, right, total.written[left_terms:], -1)
     )
-    if fuzzy_on_left:
-        own, other = (linear(line, side) for side in (left, right))
-        return (
-            total,
-            rhs,
-            sides._replace(constants=(_constant(line, left, own), _constant(line, right, other))),
-        )
-    return total, rhs, sides if sides.right or len(sides.left) > len(total.coefficients) else None
+    if is_fuzzy_on_left:
+        return sides._replace(constants=(_constant(line, left), _constant(line, right)))
+    return sides if sides.right or len(sides.left) > len(total.coefficients) else None
 
 
 def _terms(
@@ -148,7 +155,9 @@ def _terms(
     return tuple(terms.values())
 
 
-def _constant(line: Line, node: Node, side: Linear) -> FuzzyNumber:
+def _constant(line: Line, node: Node) -> FuzzyNumber:
+    """The sum of the crisp and the fuzzy constants of one side."""
+    side = linear(line, node)
     return _fuzzy_sum(line, node, [term for term in side.fuzzy if term.unknown is None], side.constant)
 
 
@@ -160,6 +169,7 @@ def _without_fuzzy_constant(line: Line, node: Node) -> Linear:
 
 
 def _between(line: Line, low: Node, middle: Node, high: Node) -> tuple[Linear, FuzzyNumber]:
+    """The terms and the right-hand side of low <= middle <= high."""
     terms = _without_fuzzy_constant(line, middle)
     number = FuzzyTerm(None, Fraction(1), between_limits(line, low, high))
     return terms, _fuzzy_sum(line, middle, [number], -terms.constant)
@@ -174,9 +184,11 @@ def between_limits(line: Line, low: Node | None, high: Node | None) -> FuzzyNumb
 
 
 def _one_sided(line: Line, node: Node, relation: str, number: FuzzyNumber) -> FuzzyNumber:
+    """The number with only its upper side for "<=", only its lower side for ">=", and both for "="."""
     if relation == "=":
         return number
-    return _joined(line, node, *((_WHOLE_LINE, number) if relation == "<=" else (number, _WHOLE_LINE)))
+    lower, upper = (_WHOLE_LINE, number) if relation == "<=" else (number, _WHOLE_LINE)
+    return _joined(line, node, lower, upper)
 
 
 def _joined(line: Line, node: Node, lower: FuzzyNumber, upper: FuzzyNumber) -> FuzzyNumber:

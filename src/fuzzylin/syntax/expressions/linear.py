@@ -1,7 +1,10 @@
 """Linear expressions: unknowns with crisp or fuzzy coefficients, plus a constant.
 
 `add_to` walks down a syntax tree with the product of the crisp factors above the current node, and adds each
-unknown, constant or fuzzy number that it reaches to one running total.
+unknown, constant or fuzzy number that it reaches to one running total. For example, in 2(x − 3) it reaches x
+with the factor 2, and 3 with the factor −2.
+
+In `line.shape`, v stands for a name and f for a function.
 """
 
 from collections.abc import Sequence
@@ -80,7 +83,7 @@ def add_to(total: Linear, line: Line, node: Node, factor: Fraction) -> None:
         add_to(total, line, node.children[0], -factor if line.words[node.first] == "-" else factor)
     else:
         if kind == "call":
-            function_of(line, node)
+            function_of(line, node)  # raises a better error if there is no such function
         raise line.error(
             node.first,
             f"expected a linear term, got {quoted(line, node)}. Only numbers go in powers and functions.",
@@ -88,7 +91,11 @@ def add_to(total: Linear, line: Line, node: Node, factor: Fraction) -> None:
 
 
 def _is_crisp(line: Line, node: Node) -> bool:
-    """Whether the node is a crisp number. No unknown can stand in a function, so there pi is π."""
+    """Whether the node is a crisp number.
+
+    The grammar marks most of these as constant, but not those with a function, such as 2 sqrt(3). No unknown
+    can stand inside a function, so there the name pi is π.
+    """
     if node.is_constant:
         return True
     if node.kind == "power":
@@ -96,12 +103,10 @@ def _is_crisp(line: Line, node: Node) -> bool:
     if node.kind in ("call", "root"):
         names = (line.words[at] for at in range(node.first, node.end) if line.shape[at] == "v")
         return not is_literal(line, node) and all(name in PI for name in names)
-    shape = line.shape
-    return "f" in shape[node.first : node.end] and (
-        node.kind != "tolerance"
-        and not is_literal(line, node)
-        and all(_is_crisp(line, child) for child in node.children)
-    )
+    has_function = "f" in line.shape[node.first : node.end]
+    if not has_function or node.kind == "tolerance" or is_literal(line, node):
+        return False
+    return all(_is_crisp(line, child) for child in node.children)
 
 
 def _add_unknown(
@@ -114,7 +119,11 @@ def _add_unknown(
 
 
 def _add_product(total: Linear, line: Line, node: Node, factor: Fraction) -> None:
-    """The crisp factors join `factor`. What remains is one linear factor, perhaps with a fuzzy one."""
+    """Add factor · node, for a product.
+
+    Its crisp factors are multiplied into `factor`, and a divisor with unknowns makes it a `Quotient`. What
+    remains must be one linear expression, perhaps times a fuzzy number.
+    """
     others: list[Node] = []
     divisor = None
     for child in node.children:
@@ -131,7 +140,8 @@ def _add_product(total: Linear, line: Line, node: Node, factor: Fraction) -> Non
             divisor = child
         else:
             others.append(child)
-        if not is_first and line.shape[child.first - 1 : child.first + 1] in ("v(", "v["):
+        is_bracket_after_name = not is_first and line.shape[child.first - 1 : child.first + 1] in ("v(", "v[")
+        if is_bracket_after_name:
             raise line.error(
                 child.first,
                 "expected '*' between a name and a bracket. An index follows its name with no space, as in "
@@ -170,7 +180,7 @@ def divides_by_unknown(line: Line, node: Node) -> bool:
 
 def _add_fuzzy_multiple(total: Linear, line: Line, node: Node, others: list[Node], factor: Fraction) -> None:
     """Add a fuzzy number times one unknown. Any other product of `others` is refused."""
-    parts = [linear(line, other) for other in others[:3]]
+    parts = [linear(line, other) for other in others[:3]]  # a third factor is already too many
     unknowns = [part for part in parts if part.coefficients]
     if len(unknowns) > 1 and any({"i", "j"} & set(part.coefficients) and part.constant for part in unknowns):
         raise line.error(

@@ -1,7 +1,9 @@
 """Splitting a line that states several equations, such as `x, y >= 0` or `0.1 p <= r <= 0.5 p`.
 
-The tests here look at the line's shape, in which v is a name, n a numeral and = any relation.
+The tests here look at the line's shape, in which v is a name, n a numeral, & "and", and = any relation.
 """
+
+import re
 
 from fuzzylin.syntax.words.tokens import RELATIONS, Line
 
@@ -29,7 +31,7 @@ def _clauses(line: Line) -> list[Line]:
     last = shape.rfind("=")
     for at in _outside_brackets(line):
         is_break = shape[at] in ",&" or line.words[at] == ";"
-        if not is_break or at > last or "=" not in shape[start:at]:
+        if not is_break or at > last or "=" not in shape[start:at]:  # each part needs a relation
             continue
         is_decimal_comma = shape[at - 1 : at + 2] == "n,n" and " " not in line.source(at, at + 2)
         # In 0 <= x, y <= 1 both limits hold for both names.
@@ -45,7 +47,7 @@ def _for_each_name(line: Line) -> list[Line]:
     sides = line.shape.split("=")
     for side, shape in enumerate(sides):
         is_alone = not any("v" in other for other in sides[:side] + sides[side + 1 :])
-        if len(shape) > 1 and shape + "," == "v," * (len(shape) // 2 + 1) and is_alone:
+        if is_alone and re.fullmatch("v(?:,v)+", shape):
             first = sum(len(before) + 1 for before in sides[:side])
             before, after = range(first), range(first + len(shape), len(line.words))
             return [line.chosen([*before, at, *after]) for at in range(first, after.start, 2)]
@@ -53,7 +55,7 @@ def _for_each_name(line: Line) -> list[Line]:
 
 
 def _links(line: Line) -> list[Line]:
-    """A chain of inequalities is one equation if its ends are numbers, and otherwise one for each link."""
+    """Split a <= b <= c into a <= b and b <= c. If a and c are numbers, it stays one equation."""
     places = [at for at, kind in enumerate(line.shape) if kind == "="]
     if len(places) < 2 or {RELATIONS[line.words[at]] for at in places} not in ({"<="}, {">="}):
         return [line]

@@ -51,6 +51,7 @@ def literal(line: Line, node: Node) -> FuzzyNumber:
         return _called(line, node)
     if len(node.children) != 2 or all(child.is_constant for child in node.children):
         return trapezoid(line, node, [constant_or_infinity(line, child) for child in node.children])
+    # Two entries that are not both constant are sides, as formulas in the level r.
     lower, upper = (straight_side(line, child) for child in node.children)
     if lower and upper:
         return trapezoid(line, node, [*lower, *upper[::-1]])
@@ -76,6 +77,7 @@ def _called(line: Line, node: Node) -> FuzzyNumber:
 
 
 def _made(line: Line, node: Node, make: Callable[..., _Made], arguments: Sequence[object]) -> _Made:
+    """make(*arguments), with any error pointed at `node`."""
     try:
         return make(*arguments)
     except InputError as error:

@@ -37,7 +37,9 @@ _LINE = re.compile(
     rf"(?:[(\[]({_SIGNED}(?:(?:, {_SIGNED}){{1,3}}|(?:,{_SIGNED}){{1,3}}))[)\]]"
     rf"|({_SIGNED})(?: *(?:±|\+/?-) *({_NUMERAL})(%?))?|({_SUM}))\s*(?:#.*)?"
 )
+# One term, as its signed coefficient and its name
 _TERMS = re.compile(r"([ +-]*(?:[0-9.]+(?:[eE][+-]?[0-9]+)?|))[ *]*(\w+)")
+# A right side such as 100 kg
 _MAY_BE_UNIT = re.compile(rf"[-+ ]*{_NUMERAL}[ *]*(?:\w{{1,3}}|[^\W\d]+)")
 # A hyphen that may belong to a tag, as in FT-101 or feed-rate.
 _MAY_BE_TAG = re.compile(rf"-(?<=[{_LETTERS}0-9]-)(?:(?<=[{_LETTERS}]{{2}}-)[{_LETTERS}]|[0-9]+[A-Z])")
@@ -91,6 +93,7 @@ def plain_equations(lines: Sequence[str]) -> Iterator[PlainEquations]:
 
 
 def _is_suspect(match: re.Match[str]) -> bool:
+    """Whether the line may hold a hyphenated name, or a number with a unit on its right."""
     return bool(
         _MAY_BE_TAG.search(match.string, match.start(2)) or (match[8] and _MAY_BE_UNIT.fullmatch(match[8]))
     )
@@ -102,13 +105,18 @@ def _ends_in_power(match: re.Match[str]) -> bool:
 
 
 def _batch(lines: Array, groups: list[tuple[str, ...]]) -> PlainEquations:
+    """The equations of some lines, from the `groups` that `_LINE` matched in each.
+
+    All the sums are joined into one, with the name `_BREAK` between them, and split into terms in one pass.
+    `_BREAK` has the code 0, so the number of zeros before a term says which sum it came from.
+    """
     names, lefts, relations, listed, values, margins, percents, rights = zip(*groups, strict=True)
     sums = list(chain.from_iterable(zip(lefts, rights, strict=True))) if any(rights) else lefts
     words, coefficients = _terms(f" + 0 {_BREAK} ".join(sums))
     codes = {word: code for code, word in enumerate(dict.fromkeys([_BREAK, *words]))}
     unknowns = np.fromiter(map(codes.__getitem__, words), int, len(words))
     rows, is_term = np.cumsum(unknowns == 0), unknowns != 0
-    if any(rights):
+    if any(rights):  # each row has two sums, and the terms of the second move to the left
         rows, coefficients = rows // 2, np.where(rows % 2, -coefficients, coefficients)
     corners, signs = _corners(listed, values, margins, percents), np.array(relations)
     corners[signs == "<", :2], corners[signs == ">", 2:] = -np.inf, np.inf
@@ -145,7 +153,8 @@ def _corners(
     texts = [text or value or "0" for text, value in zip(listed, values, strict=True)]
     counts = np.array([text.count(",") + 1 for text in texts])
     numbers = np.fromiter(map(float, ",".join(texts).split(",")), float)
-    corners: Array = numbers[(np.cumsum(counts) - counts)[:, None] + _CORNERS[counts - 1]]
+    starts = np.cumsum(counts) - counts
+    corners: Array = numbers[starts[:, None] + _CORNERS[counts - 1]]
     for row in compress(range(len(margins)), margins):  # in decimals, so that 0.3 ± 0.1 ends at 0.2
         peak, reach = Decimal(values[row]), Decimal(margins[row])
         reach = _EXACT.multiply(reach, peak.copy_abs()).scaleb(-2, _EXACT) if percents[row] else reach
@@ -160,7 +169,8 @@ def _are_plain(batch: PlainEquations) -> Array:
     is_odd = np.array(
         [word in RESERVED or word in NO_VALUE or is_surely_unit(word) for word in batch.spelled]
     )
-    places = np.sort(batch.rows * len(batch.spelled) + batch.unknowns)
-    is_plain[places[1:][np.diff(places) == 0] // len(batch.spelled)] = False
+    cells = np.sort(batch.rows * len(batch.spelled) + batch.unknowns)  # one number for each (row, unknown)
+    repeated = cells[1:][np.diff(cells) == 0]
+    is_plain[repeated // len(batch.spelled)] = False
     is_plain[batch.rows[is_odd[batch.unknowns]]] = False
     return is_plain

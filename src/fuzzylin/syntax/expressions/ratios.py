@@ -38,15 +38,18 @@ def ratio_reading(line: Line) -> RatioReading | None:
     if at is None or len(sides) == 1:
         return None
     relations = {relation_at(line, side.first - 1) for side in sides[1:]}
-    if len(sides) > 2 and (len(sides) > 3 or at != 1 or relations not in ({"<="}, {">="})):
+    is_between_limits = len(sides) == 3 and at == 1 and relations in ({"<="}, {">="})
+    if len(sides) > 2 and not is_between_limits:
         raise line.error(sides[2].first - 1, "expected one relation, or a chain such as 0.1 <= a / b <= 0.2.")
     before, after = sides[at - 1] if at else None, sides[at + 1] if at + 1 < len(sides) else None
     for other in filter(None, (before, after)):
         check_no_unknown(line, other, sides[at])
     if relations == {"="}:
         rhs = number_of(line, sides[1 - at])
+    elif relations == {"<="}:
+        rhs = between_limits(line, before, after)
     else:
-        rhs = between_limits(line, *((before, after) if relations == {"<="} else (after, before)))
+        rhs = between_limits(line, after, before)
     return RatioReading(*ratio(line, sides[at]), rhs)
 
 

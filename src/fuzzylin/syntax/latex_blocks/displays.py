@@ -21,8 +21,11 @@ from fuzzylin.syntax.latex_blocks.products import (
 MAX_LATEX = 1_000_000
 """The most characters of a text that holds LaTeX blocks. The place of each one is kept."""
 
+# The environments that make a display, and those that stand inside one
 _OUTER = r"(?:equation|displaymath|math|eqnarray|(?:fl)?align|alignat|gather|multline|numcases|empheq)\*?"
 _INNER = r"(?:d?r?cases|aligned|alignedat|gathered|split|array|[pbBvV]?(?:small)?matrix)\*?"
+# What opens or closes mathematics. The groups are: 1 begin or end, 2 an outer and 3 an inner environment.
+# \\ and \$ are matched only so that they can be passed over.
 _DELIMITER = re.compile(rf"\\\\|\\\$|\\(begin|end)\{{(?:({_OUTER})|({_INNER}))\}}|\\[][()]|\$\$?")
 _CLOSERS = {"\\[": "\\]", "\\(": "\\)", "$$": "$$", "$": "$"}
 _QUOTED = re.compile(r'"(?:[^"\\\n]|\\.)*"')
@@ -34,6 +37,7 @@ _ENCLOSING_BRACKET = re.compile(
     r"\\left\s*(?:\\\{|\\lbrace|\.|[(\[](?=\s*\\begin))|\\right\s*(?:\\\}|\\rbrace|\.)"
 )
 _CLOSING_BRACKET = re.compile(r"(\\end\{(?:array|matrix)\})(\s*\\right\s*[)\]])")
+# Labels, spacing and rules, which state nothing
 _DECORATION = re.compile(
     r"\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom)\s*\{[^{}]*\}"
     r"|\\(?:nonumber|notag|displaystyle|textstyle|hline|hfill)(?![A-Za-z])|(?<!\\)\\[:;,!]|\{\}|~(?![0-9])"
@@ -43,8 +47,10 @@ _ENVIRONMENT = re.compile(
     rf"|\\(?:begin|end)\{{(?:{_OUTER}|{_INNER})\}}|(?<!\\)\\[][()]|\$"
 )
 _DETERMINANT = re.compile(r"\\begin\{[vV]matrix")
+# Words after an equation, as in x = 1 \quad \text{(feed)}
 _LAST_REMARK = re.compile(r"(?:&|\\q?quad)\s*\(?\\(?:text|mbox)\{[^{}]*\}\)?\s*$")
 _OPERATOR = rf"(?:{RELATION.pattern}|[-+−±*(]|\\(?:pm|cdot|times|oplus))"
+# Text that ends, or starts, with an operator is only a part of an equation.
 _ENDS_OPEN = re.compile(rf"{_OPERATOR}[\s&]*$")
 _STARTS_OPEN = re.compile(rf"[\s&]*(?!\(){_OPERATOR}")
 _HIDDEN = "\0"  # stands in for each character of a matrix, whose own & and \\ separate no equations
@@ -76,7 +82,7 @@ def unfolded(lines: list[str], is_document: bool) -> Unfolded:
     edges = [0, *(edge for span in spans for edge in span), len(whole.text)]
     for at in range(len(edges) - 1):
         part = whole[edges[at] : edges[at + 1]]
-        if at % 2:
+        if at % 2:  # the parts alternate between ordinary text and displays
             equations += _equations(part)
             continue
         for line in part.split(re.compile("\n")):
@@ -119,19 +125,24 @@ def _displays(whole: Excerpt) -> Iterator[tuple[int, int]]:
             first, _ = opened.pop()
             is_inline = first[0] in ("$", "\\(") and "\\begin" not in text[first.start() : found.start()]
             if not opened and not is_inline:
-                start, done = _whole_lines(text, first, found) if first[3] else (first.start(), found.end())
+                is_inner = first[3] is not None
+                start, done = _whole_lines(text, first, found) if is_inner else (first.start(), found.end())
                 yield start, done
         elif found[1] == "begin" or found[0] in _CLOSERS:
             opened.append((found, _CLOSERS.get(found[0]) or found[0].replace("begin", "end", 1)))
         else:
             expected = opened[-1][1] if opened else "a block to begin before it ends"
             raise whole.error(f"expected {expected}, got {found[0]}.", found.start())
-    for first, closer in opened[-1:]:
+    if opened:
+        first, closer = opened[-1]
         raise whole.error(f"expected {closer} to close {first[0]}, got the end of the text.", first.start())
 
 
 def _whole_lines(text: str, first: re.Match[str], last: re.Match[str]) -> tuple[int, int]:
-    """A block with no display around it fills its lines, and a product of matrices may fill several."""
+    """The span of an inner block that has no display around it: all of the lines that it touches.
+
+    If the block is a matrix, the span takes in further lines for as long as its equation goes on.
+    """
     start = text.rfind("\n", 0, first.start()) + 1
     rest = MATRIX.sub(lambda found: _HIDDEN * len(found[0]), text[start:]) + "\n"
     end = rest.index("\n", last.end() - start)
@@ -142,21 +153,28 @@ def _whole_lines(text: str, first: re.Match[str], last: re.Match[str]) -> tuple[
 
 def _product_goes_on(before: str, after: str) -> bool:
     """Whether the equation is incomplete, or more matrices follow with no relation of their own."""
-    is_complete = RELATION.search(before) and not _ENDS_OPEN.search(before)
+    if not after.strip():
+        return False
+    if not _is_complete(before):
+        return True
     matrices = re.match(rf"[-+\s]*{_HIDDEN}(?:[-+\s{_HIDDEN}]|\\cdot)*", after)
-    return bool(
-        after.strip() and (not is_complete or (matrices and not RELATION.match(after, matrices.end())))
-    )
+    return matrices is not None and not RELATION.match(after, matrices.end())
+
+
+def _is_complete(text: str) -> bool:
+    """Whether this can be a whole equation: it has a relation, and does not end in an operator."""
+    return RELATION.search(text) is not None and not _ENDS_OPEN.search(text)
 
 
 def _equations(display: Excerpt) -> Iterator[Excerpt]:
-    for found in _DETERMINANT.finditer(display.text):
+    """The equations of one display, without its markup."""
+    if found := _DETERMINANT.search(display.text):
         raise display.error(
             "expected a matrix in square or round brackets, got a determinant.", found.start()
         )
     display = display.blanked(_DECORATION)
-    hidden = display.blanked(MATRIX, _HIDDEN)
-    outline = hidden.blanked(_ENVIRONMENT).text
+    # Rows are found in an outline with the matrices hidden. They are cut from the same text with them shown.
+    outline = display.blanked(MATRIX, _HIDDEN).blanked(_ENVIRONMENT).text
     shown = (own if seen == _HIDDEN else seen for own, seen in zip(display.text, outline, strict=True))
     display = Excerpt("".join(shown).replace("\n", " "), display.places)
     for start, end in _rows(outline):
@@ -171,11 +189,14 @@ def _rows(outline: str) -> Iterator[tuple[int, int]]:
     r"""Rows end at \\. A line break also ends one, if an equation is complete on each side of it."""
     edges = [0, *(edge for found in ROW_BREAK.finditer(outline) for edge in found.span()), len(outline)]
     for start, end in zip(edges[::2], edges[1::2], strict=True):
+        if _HIDDEN in outline[start:end]:  # an equation between matrices may run over any number of lines
+            yield start, end
+            continue
         first = start
-        for line in re.finditer(r"\n(.*)", outline[start:end]) if _HIDDEN not in outline[start:end] else ():
+        for line in re.finditer(r"\n(.*)", outline[start:end]):
             before = outline[first : start + line.start()]
             is_new = RELATION.search(line[1]) and not RELATION.match(line[1].lstrip(" \t&"))
-            if is_new and RELATION.search(before) and not _ENDS_OPEN.search(before):
+            if is_new and _is_complete(before):
                 yield first, start + line.start()
                 first = start + line.start()
         yield first, end
@@ -187,8 +208,9 @@ def _without_alignment(row: Excerpt) -> Excerpt:
     start = last_kept = 0
     for found in re.finditer("&+", row.text):
         before, after = row.text[last_kept : found.start()], row.text[found.end() :]
-        is_complete = RELATION.search(before) and not _ENDS_OPEN.search(before)
-        separates = is_complete and RELATION.search(after) and not _STARTS_OPEN.match(after)
+        separates = _is_complete(before) and RELATION.search(after) and not _STARTS_OPEN.match(after)
         parts += [row[start : found.start()], " & " if separates and before.rstrip()[-1] not in ",;" else " "]
-        start, last_kept = found.end(), found.end() if separates else last_kept
+        start = found.end()
+        if separates:
+            last_kept = start
     return joined([*parts, row[start:]])

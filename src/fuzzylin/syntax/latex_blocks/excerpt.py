@@ -49,7 +49,7 @@ class Excerpt:
 
 
 def joined(parts: Iterable[Excerpt | str]) -> Excerpt:
-    """Excerpts in a row. A plain string between them takes the place of the excerpt that follows it."""
+    """The parts as one excerpt. An error in a plain string will point at the excerpt that follows it."""
     texts: list[str] = []
     places: list[Place] = []
     waiting, end = 0, (1, 1)

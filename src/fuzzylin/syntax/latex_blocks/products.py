@@ -24,7 +24,9 @@ MATRIX = re.compile(
 )
 """A matrix, with its entries as the group. An array that holds a relation is a list of equations instead."""
 
+# ^T, ^\top or ^{\mathsf{T}}
 _TRANSPOSED = r"\s*\^\s*(?:T|\\top|\\intercal|\{\s*(?:T|\\top|\\intercal|\\[a-z]+\{T\})\s*\})"
+# A matrix, a relation, a sign, a sign of multiplication, or a symbol such as \mathbf{x}
 _PIECE = re.compile(
     rf"(?P<matrix>{MATRIX.pattern})(?P<transposed>{_TRANSPOSED})?"
     rf"|(?P<relation>{RELATION.pattern})|(?P<sign>[-+−]|\\o(?:plus|minus))"
@@ -36,8 +38,8 @@ _FONT = re.compile(r"\\(?:vec|bm|boldsymbol|mathbf|tilde|widetilde)|[{}\s]")
 _AMPERSAND = re.compile(r"(?<!\\)&")
 _EXPECTED = "expected a matrix times a column of unknowns, set against a column of numbers"
 
-_Table = list[list[Excerpt]]
-_Factor = tuple[Excerpt, _Table | None]
+_Entries = list[list[Excerpt]]
+_Factor = tuple[Excerpt, _Entries | None]
 """A factor as it was written, with its entries if it is a matrix and None if it is a symbol."""
 
 
@@ -77,13 +79,16 @@ def _terms(equation: Excerpt) -> Iterator[tuple[Excerpt, list[_Factor]]]:
         elif not found["times"]:
             if factors:
                 yield operator, factors
-            operator, factors = written if factors else joined([operator, written]), []
+                operator, factors = written, []
+            else:  # a sign that follows a relation or another sign, as in = -
+                operator = joined([operator, written])
     if not factors or not RELATION.search(equation.text):
         raise equation.error(f"{_EXPECTED}, got the end of the equation.", len(equation.text))
     yield operator, factors
 
 
-def _entries(body: Excerpt, matrix: Excerpt) -> _Table:
+def _entries(body: Excerpt, matrix: Excerpt) -> _Entries:
+    """The rows of entries in the `body` of a matrix. They must be of one length, with no empty place."""
     table = [row.split(_AMPERSAND) for row in body.split(ROW_BREAK) if row.text]
     if not table:
         raise matrix.error("expected a matrix with entries, got an empty one.")
@@ -123,6 +128,7 @@ def _unknowns(factor: _Factor, count: int) -> list[list[Excerpt | str]]:
         stem = without_latex(_FONT.sub("", written.text))
         if not NAME.fullmatch(stem):
             raise written.error(f"{_EXPECTED}, got {reprlib.repr(written.text)}.")
+        # The empty excerpt gives each new name the symbol's place, for errors.
         return [[f"{stem}{at + 1}", written[:0]] for at in range(count)]
     if (len(column), len(column[0])) != (count, 1):
         raise written.error(

@@ -47,7 +47,24 @@ def is_condition(line: Line, functions: Collection[str]) -> bool:
 def linear_condition(line: Line, functions: Collection[str]) -> LinearCondition:
     """The condition that fills a line. It is read as an ordinary equation whose unknowns are observations."""
     line = with_symbols(line, functions)
-    observations: dict[int, Observation] = {}
+    plain, names = _with_observations_as_names(line, functions)
+    stated = equation(plain)
+    if strangers := [name for name in stated.coefficients if name not in names.values()]:
+        name = strangers[0]
+        raise _not_a_condition(line, line.words.index(name) if name in line.words else 0, functions)
+    if stated.fuzzy_coefficients or (stated.sides and stated.sides.constants):
+        raise line.error(0, "expected crisp coefficients, and a fuzzy value on the other side.")
+    weights = {one: stated.coefficients[name] for one, name in names.items() if stated.coefficients.get(name)}
+    if not weights:
+        raise _not_a_condition(line, 0, functions)
+    return LinearCondition(weights, stated.rhs)
+
+
+def _with_observations_as_names(
+    line: Line, functions: Collection[str]
+) -> tuple[Line, dict[Observation, str]]:
+    """The line with each observation, such as x'(0), as one word, and the name that stands for each."""
+    observations: dict[int, Observation] = {}  # by position among the words that are kept
     kept, at = [], 0
     while at < len(line.words):
         kept.append(at)
@@ -60,25 +77,18 @@ def linear_condition(line: Line, functions: Collection[str]) -> LinearCondition:
         elif line.shape[at] == "f" and line.words[at] not in (*FUNCTIONS, *MAKERS):
             raise _not_a_condition(line, at, functions)
         at = end
-    # Each observation becomes one word: a quoted name that no user can have written.
+    # The names start with a null character, so that they differ from the user's own.
     names = {observation: f"\0{number}" for number, observation in enumerate(observations.values())}
     plain = line.chosen(kept)
     for place, observation in observations.items():
         plain.words[place] = json.dumps(names[observation])
         plain.spans[place] = plain.spans[place][0], line.spans[_end_of_brackets(line, kept[place] + 1) - 1][1]
     plain.shape = "".join("v" if place in observations else kind for place, kind in enumerate(plain.shape))
-    stated = equation(plain)
-    for name in stated.coefficients.keys() - names.values():
-        raise _not_a_condition(line, line.words.index(name) if name in line.words else 0, functions)
-    if stated.fuzzy_coefficients or (stated.sides and stated.sides.constants):
-        raise line.error(0, "expected crisp coefficients, and a fuzzy value on the other side.")
-    weights = {one: stated.coefficients[name] for one, name in names.items() if stated.coefficients.get(name)}
-    if not weights:
-        raise _not_a_condition(line, 0, functions)
-    return LinearCondition(weights, stated.rhs)
+    return plain, names
 
 
 def _stem(line: Line, at: int) -> str:
+    """The name at a word, without its primes."""
     return split_primes(line.name(at))[0]
 
 

@@ -1,7 +1,8 @@
 """A linear differential equation with constant coefficients, and its forcing.
 
-An expression is multiplied out into a sum Σ signal(t) · unknown. An unknown is a derivative of a function,
-or a fuzzy factor, or nothing for the crisp part. A product of two unknowns is not linear, and is refused.
+An expression is multiplied out into a sum Σ signal(t) · unknown, kept as a mapping from unknowns to signals.
+An unknown is a derivative of a function, or a fuzzy factor, or None for the crisp part. A product of two
+unknowns is not linear, and is refused.
 """
 
 import math
@@ -74,10 +75,10 @@ def differential_equation(line: Line, functions: Collection[str]) -> Differentia
     chain = tree(line, "chain")
     if len(chain.children) != 2 or RELATIONS[line.words[chain.children[0].end]] != "=":
         raise line.error(chain.children[0].end, "expected one '=' in a differential equation.")
-    reader = _Reader(line, functions)
-    left, right = map(reader.value, chain.children)
+    expander = _Expander(line, functions)
+    left, right = map(expander.value, chain.children)
     coefficients, forcing = {}, {}
-    for key, signal in reader.added(chain, left, right, -1).items():
+    for key, signal in expander.added(chain, left, right, -1).items():
         if not isinstance(key, Derivative):
             forcing[key] = signal * Signal.monomial(-1)
         elif signal.constant is None:
@@ -92,17 +93,18 @@ def differential_equation(line: Line, functions: Collection[str]) -> Differentia
 def forcing_term(line: Line) -> Forcing:
     """The function of t that fills a line."""
     line = with_symbols(line, ())
-    terms = _Reader(line, ()).value(tree(line, "value"))
+    terms = _Expander(line, ()).value(tree(line, "value"))
     return {key: signal for key, signal in terms.items() if not isinstance(key, Derivative)}
 
 
-class _Reader:
+class _Expander:
     """Multiplies out the expressions of one line."""
 
     def __init__(self, line: Line, functions: Collection[str]) -> None:
         self._line, self._functions = line, functions
 
     def value(self, node: Node) -> _Sum:
+        """The expression under a node, multiplied out."""
         line, kind = self._line, node.kind
         if node.is_constant:
             return self._checked(node, {None: Signal.monomial(constant(line, node))})
@@ -127,6 +129,7 @@ class _Reader:
         return self._power(node) if kind == "power" else self._call(node)
 
     def added(self, node: Node, total: _Sum, terms: _Sum, sign: int) -> _Sum:
+        """total + sign · terms."""
         changes = {key: total.get(key, Signal()) + one * Signal.monomial(sign) for key, one in terms.items()}
         return self._checked(node, total | changes)
 
@@ -153,6 +156,7 @@ class _Reader:
     def _product(self, node: Node) -> _Sum:
         line, total = self._line, self.value(node.children[0])
         for before, factor in zip(node.children, node.children[1:], strict=False):
+            # e^2t may be e^(2t) or e² · t: a numeral (n) is the exponent of a symbol (c), and a name follows.
             is_bare_exponent = before.kind == "power" and line.shape[before.end - 1 : before.end + 1] == "nv"
             if is_bare_exponent and before.is_constant and line.shape[before.first] == "c":
                 written = line.source(before.first, factor.end)
@@ -164,7 +168,8 @@ class _Reader:
         return total
 
     def _times(self, node: Node, left: _Sum, right: _Sum) -> _Sum:
-        if set(left) - {None} and set(right) - {None}:
+        """The product of two sums, of which at most one may hold unknowns."""
+        if _has_unknown(left) and _has_unknown(right):
             functions = sum(any(isinstance(key, Derivative) for key in part) for part in (left, right))
             if functions == 2:
                 raise self._nonlinear(node)
@@ -176,11 +181,11 @@ class _Reader:
                     "forcing may be fuzzy.",
                 )
             raise self._line.error(node.first, f"expected at most one fuzzy factor, got more in {got}.")
-        crisp, other = (right, left) if set(left) - {None} else (left, right)
+        crisp, other = (right, left) if _has_unknown(left) else (left, right)
         return self._checked(node, {key: signal * crisp.get(None, Signal()) for key, signal in other.items()})
 
     def _reciprocal(self, node: Node, terms: _Sum) -> _Sum:
-        signal = self._signal(node, terms)
+        signal = self._crisp_signal(node, terms)
         if not signal.terms:
             raise self._line.error(node.first, "expected a divisor other than 0.")
         if signal.reciprocal is None:
@@ -192,10 +197,10 @@ class _Reader:
         if len(node.children) == 1:
             power = Signal.monomial(exponent(line, node))
         else:
-            power = self._signal(node, self.value(node.children[1]))
+            power = self._crisp_signal(node, self.value(node.children[1]))
         count = power.constant
         if count is None or count.denominator != 1:
-            return self._real_power(node, self._signal(node, base), power)
+            return self._real_power(node, self._crisp_signal(node, base), power)
         if count < 0:
             base = self._reciprocal(node, base)
         if abs(count) > 1 and any(isinstance(key, Derivative) for key in base):
@@ -219,7 +224,7 @@ class _Reader:
         return {None: self._exponential(node, power * Signal.monomial(logarithm))}
 
     def _exponential(self, node: Node, argument: Signal) -> Signal:
-        offset, slope = self._straight(node, argument)
+        offset, slope = self._offset_and_slope(node, argument)
         return Signal.monomial(rounded_value(self._line, node, np.exp, offset), 0, slope)
 
     def _call(self, node: Node) -> _Sum:
@@ -228,14 +233,14 @@ class _Reader:
         name = "sqrt" if node.kind == "root" else line.name(node.first)
         inner = self.value(node.children[0])
         if split_primes(name)[0] in self._functions:
-            if self._signal(node, inner) != Signal.monomial(1, 1):
+            if self._crisp_signal(node, inner) != Signal.monomial(1, 1):
                 raise line.error(
                     node.first,
                     f"expected {name} at the time t, got {quoted(line, node)}. A delay is not supported, "
                     "and a factor needs * before its bracket.",
                 )
             return self._name(node)
-        argument = self._signal(node, inner)
+        argument = self._crisp_signal(node, inner)
         if name == "exp":
             return {None: self._exponential(node, argument)}
         if name in ("sinh", "cosh"):
@@ -243,7 +248,8 @@ class _Reader:
             halves = rising + falling * Signal.monomial(-1 if name == "sinh" else 1)
             return {None: halves * Signal.monomial(Fraction(1, 2))}
         if name in ("sin", "cos"):
-            phase, frequency = self._straight(node, argument)
+            # sin(φ + ωt) = sin φ cos ωt + cos φ sin ωt, and cos(φ + ωt) = cos φ cos ωt − sin φ sin ωt.
+            phase, frequency = self._offset_and_slope(node, argument)
             cosine, sine = (rounded_value(line, node, function, phase) for function in (np.cos, np.sin))
             parts = (sine, cosine) if name == "sin" else (cosine, -sine)
             return self._checked(node, {None: Signal.sinusoid(*parts, frequency)})
@@ -252,9 +258,10 @@ class _Reader:
         return self._checked(node, {None: Signal.monomial(constant(line, node))})
 
     def _tolerance(self, node: Node) -> _Sum:
+        """centre ± margin. If the centre is no constant, that is the centre plus the triangle 0 ± margin."""
         line, (centre, margin) = self._line, node.children
-        terms, reach = self.value(centre), self._signal(node, self.value(margin)).constant
-        middle = terms.get(None, Signal()).constant if set(terms) <= {None} else None
+        terms, reach = self.value(centre), self._crisp_signal(node, self.value(margin)).constant
+        middle = None if _has_unknown(terms) else terms.get(None, Signal()).constant
         if middle is not None and reach is not None:
             return _constant_term(number_of(line, node))
         if reach is None or line.shape[node.end - 1] == "%":
@@ -265,18 +272,19 @@ class _Reader:
             )
         return terms | _constant_term(trapezoid(line, margin, [-reach, 0, reach]))
 
-    def _signal(self, node: Node, terms: _Sum) -> Signal:
+    def _crisp_signal(self, node: Node, terms: _Sum) -> Signal:
         """A divisor, an exponent or an argument within `node`. It must be a crisp function of t."""
         if any(isinstance(key, Derivative) for key in terms):
             raise self._nonlinear(node)
-        if set(terms) - {None}:
+        if _has_unknown(terms):
             raise self._line.error(
                 node.first,
                 f"expected a fuzzy number only as a factor of a term, got {quoted(self._line, node)}.",
             )
         return terms.get(None, Signal())
 
-    def _straight(self, node: Node, argument: Signal) -> tuple[Fraction, Fraction]:
+    def _offset_and_slope(self, node: Node, argument: Signal) -> tuple[Fraction, Fraction]:
+        """The a and b of an argument a + b·t. Any other argument is refused."""
         if argument.line is None:
             raise self._unsupported(node)
         return argument.line
@@ -305,6 +313,10 @@ class _Reader:
     def _unsupported(self, node: Node) -> InputError:
         got = quoted(self._line, node)
         return self._line.error(node.first, f"the term {got} is not a supported function of t. {_SUPPORTED}")
+
+
+def _has_unknown(terms: _Sum) -> bool:
+    return any(key is not None for key in terms)
 
 
 def constant_forcing(number: FuzzyNumber) -> Forcing:

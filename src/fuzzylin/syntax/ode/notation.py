@@ -37,6 +37,7 @@ def with_primes(text: str) -> str:
 
 
 def _as_primes(found: re.Match[str]) -> str:
+    """x'' for a match of d²x/dt². If the orders above and below the line differ, the text stays."""
     above, below = ((found[at] or found[at + 1] or "1").translate(RAISED_TO_PLAIN) for at in (2, 6))
     return f" {found[4]}" + "'" * int(above) if above == below else found[0]
 

@@ -65,9 +65,10 @@ def _differentiated(lines: list[Line]) -> tuple[str, ...]:
     """The names that appear with a prime and at no fixed time, in the order of their first such use."""
     found: dict[str, None] = {}
     for line in lines:
-        for at in (at for at, kind in enumerate(line.shape) if kind in "vf"):
+        for at in (at for at, kind in enumerate(line.shape) if kind in "vf"):  # each name or function
             function, order = split_primes(line.name(at))
-            if order and (line.shape[at + 1 : at + 2] != "(" or line.words[at + 2 : at + 3] == ["t"]):
+            is_at_fixed_time = line.shape[at + 1 : at + 2] == "(" and line.words[at + 2 : at + 3] != ["t"]
+            if order and not is_at_fixed_time:
                 found[function] = None
     if not found:
         where = f"line {lines[0].number}, column 1: " if lines else ""
@@ -76,6 +77,7 @@ def _differentiated(lines: list[Line]) -> tuple[str, ...]:
 
 
 def _with_derivative(line: Line, functions: Collection[str]) -> DifferentialEquation:
+    """The differential equation on a line. One that holds no derivative is refused."""
     stated = differential_equation(line, functions)
     if not any(derivative.order for derivative in stated.coefficients):
         raise line.error(

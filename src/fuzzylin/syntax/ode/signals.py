@@ -2,6 +2,8 @@
 
 By Euler's formula, each such function is a sum of terms c · tᵖ · e^((a + ib) t) with a complex c. In that
 form a product of two terms is again one term. The terms of a real function come in conjugate pairs.
+
+Such a function is called a `Signal` here, and a term without its coefficient a `Wave`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -53,6 +55,7 @@ class Signal:
         return Signal.of([*self.terms.items(), *other.terms.items()])
 
     def __mul__(self, other: "Signal") -> "Signal":
+        # The exponents add, and the coefficients multiply as the complex numbers a + ib and c + id.
         return Signal.of(
             (Wave(p + q, g + h, f + k), (a * c - b * d, a * d + b * c))
             for (p, g, f), (a, b) in self.terms.items()

@@ -13,10 +13,10 @@ def displayed(value: float | Fraction, digits: int = 6) -> str:
     """
     if isinstance(value, Fraction):
         return fraction_text(value)
-    number = float(value) + 0.0
+    number = float(value) + 0.0  # adding 0 turns −0.0 into 0.0
     if math.isnan(number):
         return "-"
-    if 10**digits - 0.5 <= abs(number) < 1e15:
+    if 10**digits - 0.5 <= abs(number) < 1e15:  # 1234568 reads better than 1.23457e6
         return f"{number:.0f}"
     mantissa, _, power = f"{number:.{digits}g}".partition("e")
     return f"{mantissa}e{int(power)}" if power else mantissa
@@ -24,8 +24,8 @@ def displayed(value: float | Fraction, digits: int = 6) -> str:
 
 def fraction_text(value: Fraction) -> str:
     """`str(value)`, also past the few thousand digits at which Python's own conversion stops."""
-    parts = value.numerator, value.denominator
-    return "/".join(str(Decimal(part)) for part in parts[: 1 + (value.denominator != 1)])
+    numerator, denominator = Decimal(value.numerator), Decimal(value.denominator)
+    return str(numerator) if denominator == 1 else f"{numerator}/{denominator}"
 
 
 def printable(name: str) -> str:

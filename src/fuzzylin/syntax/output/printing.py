@@ -22,7 +22,7 @@ def scalar_text(value: Scalar) -> str:
     if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) >= _TOO_LONG:
         raise InputError(f"expected numbers of at most {MAX_DIGITS} digits, got a longer one.")
     if not 10.0**-MAX_EXPONENT < abs(value) < 10.0**MAX_EXPONENT:
-        scalar(fraction(value), "number")
+        scalar(fraction(value), "number")  # raises if the reader would refuse a number of this size
     return show(value)
 
 
@@ -76,7 +76,7 @@ def _curve_text(curve: Curve) -> str:
             "a side of this number is a Python function, which a file cannot hold. Convert it with "
             'to_piecewise(), or give the curve as text, as in fuzzylin.number("(2 + r^3, 6 - 3r^2)").'
         )
-    if math.isinf(top := curve(1.0)):
+    if math.isinf(top := curve(1.0)):  # the side is open
         return show(top)
     terms = (
         f"{show(by)} * ({_side_text(part, curve.is_upper == (by > 0))})" for by, part in curve.terms if by

@@ -20,7 +20,8 @@ def unpunctuated(line: Line) -> Line:
 
 def refuse_slips(line: Line, written: str) -> None:
     """Refuse an exponent that is no longer raised, as in 2×10−3, and the (2) that ends x = 3 (2)."""
-    if "n*n+n" in line.shape and (power := _FLATTENED_POWER.search(written.partition("#")[0])):
+    has_product_then_sum = "n*n+n" in line.shape  # numeral times numeral, plus or minus a numeral
+    if has_product_then_sum and (power := _FLATTENED_POWER.search(written.partition("#")[0])):
         raise InputError(
             f"line {line.number}, column {power.start(1) + 1}: {power[1]!r} is ambiguous. Expected ^ before "
             "an exponent, or spaces around a minus."

@@ -26,7 +26,7 @@ class Proofreader:
         self._doubts: dict[str, int | None] = {}
 
     def respelled(self, written: str, number: int) -> str:
-        """A line as the grammar has it. A doubt that recurs is kept once, with its first line."""
+        """The line in the grammar's notation. Its doubts are noted; one that recurs keeps its first line."""
         text = self._respelling(written, number)
         for doubt in (*doubts_as_written(written), *doubts_in(text, self._usage)):
             self._doubts.setdefault(doubt, number)
@@ -34,7 +34,7 @@ class Proofreader:
 
     def remarks(self, unknowns: Sequence[str], uses: Sequence[int]) -> Remarks:
         """The dropped units and all the doubts. `uses` counts the equations that hold each unknown."""
-        is_added = unknowns[0] in self._known
+        is_added = unknowns[0] in self._known  # whether the text adds to an existing system
         new = {name for name in self.first_lines if name not in self.declared}
         counts = zip(unknowns, uses, strict=True)
         lone = {name: is_added for name, count in counts if name in new and (count < 2 or is_added)}
@@ -44,7 +44,7 @@ class Proofreader:
         return self.remarks_on_numbers()
 
     def remarks_on_numbers(self) -> Remarks:
-        """The same, without comparing the names of the unknowns."""
+        """The dropped units and the doubts so far. Unlike `remarks`, this does not compare any names."""
         units = self._respelling.units
         if len({*map(spelling, units)}) > 1:
             listed = ", ".join(list(units)[:8])

@@ -1,8 +1,8 @@
 """Two unknowns that may be one name spelled in two ways, such as `feed` and `fede`.
 
-A misspelt name silently becomes a new unknown, which nothing else constrains. So the suspects are the `lone`
-unknowns: those in only one equation, and those that new equations add to a finished system. `lone` maps each
-to whether it was added in that way, where a slip is likelier than a new unknown.
+A misspelt name silently becomes a new unknown, which nothing else constrains. So the caller lists the `lone`
+unknowns: those that stand in only one equation, and those that new equations add to a finished system. It
+maps each to True in the second case, where a misspelling is likelier than a new unknown.
 """
 
 import re
@@ -12,8 +12,9 @@ from collections.abc import Iterator, Mapping, Sequence
 _LOOK_ALIKE_LETTERS = str.maketrans("АВЕКМНОРСТХаеорсухΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEKMHOPCTXaeopcyxABEZHIKMNOPTYXo")
 _SEPARATOR = re.compile(r"(?<![0-9])[_ -]|[_ -](?![0-9])")  # but not between digits: x1_1 is not x11
 _CHEMICAL_ENDING = re.compile(r"(?:[aeiy][tnd]e|[ao][ls]e?)s?$")
-_SHORTEST_WORD, _LONGEST_WORD = 4, 40
-_LARGEST_GROUP = 5  # more names than this that differ by one letter are a family, and no slip
+_SHORTEST_WORD = 4  # shorter names are often one letter apart on purpose
+_LONGEST_WORD = 40  # longer names are not compared, since each letter makes one more key
+_LARGEST_GROUP = 5  # if more names than this differ in one letter, they were chosen so
 
 
 def similar_names(names: Sequence[str], lone: Mapping[str, bool]) -> Iterator[tuple[str, str]]:
@@ -30,10 +31,9 @@ def _spelled_alike(names: Sequence[str], lone: Mapping[str, bool]) -> Iterator[t
         look = name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_LOOK_ALIKE_LETTERS)
         twin = by_look.setdefault(look, name)
         letters = look if look.isalnum() else _SEPARATOR.sub("", look)
-        # Single letters such as v and V are often two symbols on purpose.
-        other = by_letters.setdefault(
-            letters.casefold() if len(letters) > 1 or letters in "XYZ" else letters, name
-        )
+        # Single letters such as v and V are often two symbols on purpose, but x and X hardly are.
+        ignores_case = len(letters) > 1 or letters in "XYZ"
+        other = by_letters.setdefault(letters.casefold() if ignores_case else letters, name)
         if twin != name:
             yield name, twin
         elif other != name and (name in lone or other in lone):
@@ -41,22 +41,10 @@ def _spelled_alike(names: Sequence[str], lone: Mapping[str, bool]) -> Iterator[t
 
 
 def _one_letter_apart(names: Sequence[str], lone: Mapping[str, bool]) -> Iterator[tuple[str, str]]:
-    """Two words that are one slip apart become equal once at most one letter is deleted from each.
-
-    So grouping the words by their deletions finds all such pairs without comparing every two.
-    """
+    """Each lone name with another that has the same final digits, and whose letters are one slip away."""
     if not lone:
         return
-    words = {name.rstrip("0123456789") for name in names}
-    by_deletion: dict[str, set[str]] = {}
-    for word in (word for word in words if len(word) <= _LONGEST_WORD):
-        for at in range(len(word) + 1):
-            if not word[at : at + 1].isdigit():
-                by_deletion.setdefault(word[:at] + word[at + 1 :], set()).add(word)
-    partners: dict[str, set[str]] = {}
-    for group in (group for group in by_deletion.values() if 1 < len(group) <= _LARGEST_GROUP):
-        for word in group:
-            partners.setdefault(word, set()).update(group - {word})
+    partners = _near_words({name.rstrip("0123456789") for name in names})
     order = {name: at for at, name in enumerate(names)}
     for name, is_added in lone.items():
         word = name.rstrip("0123456789")
@@ -68,11 +56,29 @@ def _one_letter_apart(names: Sequence[str], lone: Mapping[str, bool]) -> Iterato
                 break
 
 
+def _near_words(words: set[str]) -> dict[str, set[str]]:
+    """For each word, the others that may be one slip away.
+
+    Two such words become equal once at most one letter is deleted from each. So grouping the words by their
+    deletions finds all such pairs without comparing every two.
+    """
+    by_deletion: dict[str, set[str]] = {}
+    for word in (word for word in words if len(word) <= _LONGEST_WORD):
+        for at in range(len(word) + 1):
+            if not word[at : at + 1].isdigit():
+                by_deletion.setdefault(word[:at] + word[at + 1 :], set()).add(word)
+    partners: dict[str, set[str]] = {}
+    for group in (group for group in by_deletion.values() if 1 < len(group) <= _LARGEST_GROUP):
+        for word in group:
+            partners.setdefault(word, set()).update(group - {word})
+    return partners
+
+
 def _is_likely_slip(word: str, other: str, is_added: bool) -> bool:
     """Whether one letter is dropped, changed or swapped. Each comment shows a pair that is no slip."""
     longer = max(word, other, key=len)
     differences = (at for at, (a, b) in enumerate(zip(word, other, strict=False)) if a != b)
-    at = next(differences, len(longer) - 1)
+    at = next(differences, len(longer) - 1)  # the first letter that differs
     is_swap = len(word) == len(other) and word[at : at + 2] == other[at : at + 2][::-1]
     is_change = len(word) == len(other) and not is_swap
     if is_change and word[at + 1 :] != other[at + 1 :]:
@@ -81,8 +87,9 @@ def _is_likely_slip(word: str, other: str, is_added: bool) -> bool:
         return False  # sales[Jan] and sales[Jun]
     if not (word[at : at + 1] + other[at : at + 1]).isalpha() or not longer[at].islower():
         return False  # NAD and NADH; feedA and feedB
-    starts_short_part = re.search(r"(?:^|[_ .])[^_ .]{1,2}$", longer[: at + 1])
-    if starts_short_part and re.match(r"\w?(?:$|[_ .])", longer[at + 1 :]):
+    starts_part = re.search(r"(?:^|[_ .])[^_ .]{1,2}$", longer[: at + 1])
+    ends_part = re.match(r"\w?(?:$|[_ .])", longer[at + 1 :])
+    if starts_part and ends_part:  # the letter is in a short part of the name, such as a suffix
         is_doubled_key = len(longer) > 1 and longer[0] * len(longer) == longer  # xx for x
         return is_added and is_doubled_key  # flow_a and flow_b
     if is_added:
@@ -92,4 +99,4 @@ def _is_likely_slip(word: str, other: str, is_added: bool) -> bool:
     if is_change:
         is_chemical = _CHEMICAL_ENDING.search(word) and _CHEMICAL_ENDING.search(other) and at >= len(word) - 4
         return len(word) > _SHORTEST_WORD and at < len(word) - 1 and not is_chemical  # nitrate and nitrite
-    return is_swap or at < len(longer) - 1 or len(longer) > _SHORTEST_WORD
+    return is_swap or at < len(longer) - 1 or len(longer) > _SHORTEST_WORD  # gas and gasp

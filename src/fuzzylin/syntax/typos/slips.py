@@ -1,7 +1,7 @@
 """The signs that a line was read, but not as its author meant.
 
-Each function yields doubts. A doubt says how the text was read, and what to write for either meaning. The
-comment above each pattern shows what it matches.
+Each function yields *doubts*: warnings that say how the text was read, and what to write for either meaning.
+The rules are heuristics, and none changes what is read. The comment above each pattern shows what it matches.
 """
 
 import re
@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fuzzylin.syntax.words.characters import plain
-from fuzzylin.syntax.words.measured_values import DECIMAL, TIMES_POWER, exponent_of, reach_of_power
+from fuzzylin.syntax.words.measured_values import DECIMAL, TIMES_POWER, exponent_of, scope_of_power
 from fuzzylin.syntax.words.notations import LONGEST_NUMBER, outside_quotes
 from fuzzylin.syntax.words.tokens import INDEX, NAME, QUOTED, SIGNED, UNSIGNED
 from fuzzylin.syntax.words.units import is_surely_unit, is_unit
@@ -84,24 +84,25 @@ def doubts_in(respelled: str, usage: Usage) -> Iterator[str]:
     for at, side in enumerate(sides):
         if side and len(side) <= LONGEST_NUMBER:
             yield from _about_arithmetic(side)
-            if at or has_sum:
+            yield from _about_decimal_commas(side)
+            if at > 0 or has_sum:  # otherwise this first side holds the unknown, as in 2 x = 100
                 yield from _about_last_word(side, usage)
                 yield from _about_imaginary_unit(side, usage)
     text = plain(text)
     yield from _about_tolerances(text)
-    yield from dict.fromkeys(
+    yield from dict.fromkeys(  # each doubt once
         [*_about_units(text, usage), *_about_powers(text, usage), *_about_tags(text, usage)]
     )
 
 
 def doubts_as_written(written: str) -> Iterator[str]:
     """The doubts about notation that respelling has already replaced."""
-    if found := ")" in written and _CONCISE_TWO_SIDED.search(outside_quotes(written, str)):
+    if ")" in written and (found := _CONCISE_TWO_SIDED.search(outside_quotes(written, str))):
         yield (
             f"in {found[0]!r}, the bracket is not read in units of the last digit. Write a two-sided "
             "tolerance in full, as in 12.3 +0.4/-0.2."
         )
-    if found := "tilde" in written and _FUZZY_NUMERAL.search(outside_quotes(written, str)):
+    if "tilde" in written and (found := _FUZZY_NUMERAL.search(outside_quotes(written, str))):
         yield (
             f"{found[0]} is read as the crisp number {found[1]}. Give its spread, as in (4, 5, 6) or 5 ± 1."
         )
@@ -143,6 +144,9 @@ def _about_arithmetic(side: str) -> Iterator[str]:
             f"{side!r} is read as a sum. Write a fuzzy number with commas, as in (9, 10, 12), or as 10 ± 1. "
             "For a sum, put a space on both sides of each sign."
         )
+
+
+def _about_decimal_commas(side: str) -> Iterator[str]:
     for listed in _LIST_WITH_DECIMAL_COMMAS.finditer(side):
         if re.search("[0-9],[0-9]", listed[1]):
             count, meant = listed[1].count(",") + 1, re.sub("(?<=[0-9]),(?=[0-9])", ".", listed[0])
@@ -166,8 +170,9 @@ def _about_tolerances(text: str) -> Iterator[str]:
     for found in _POWER_AFTER_TOLERANCE.finditer(text):
         value, tolerance, factor, digits = found.groups()
         exponent = exponent_of(factor) if factor else int(digits)
-        # An exponent after e is a part of its numeral, so it takes stronger signs to doubt it.
-        if reach_of_power(value, tolerance, exponent) in (("both", "unclear") if factor else ("both",)):
+        applies_to = scope_of_power(value, tolerance, exponent)
+        # An exponent after e is a part of its numeral, so an unclear case is doubted only for × 10^n.
+        if applies_to == "both" or (applies_to == "unclear" and factor):
             yield (
                 f"in {found[0]!r}, the power of ten is applied to the tolerance only. Write "
                 f"({value} ± {tolerance})e{exponent} if it applies to both, and otherwise "
@@ -194,18 +199,35 @@ def _about_last_word(side: str, usage: Usage) -> Iterator[str]:
     if not found or is_surely_unit(found[3]) or _FLATTENED_POWER.search(side):
         return  # `_about_units` and `_about_powers` deal with the last two
     numeral, space, name = found.groups()
-    is_reading = numeral is not None and abs(float(numeral)) >= _LEAST_READING
-    if is_unit(name):  # 100 t, 2 m, 5g and 2.5m are doubted; 2t and 3 m1 are terms
-        is_suspect = is_reading or bool(space) or len(name) > 1 or name in "gL" or "." in (numeral or ".")
-        is_suspect &= not name[-1].isdigit() or name in _UNITS_WITH_A_DIGIT
-    else:  # 100 Säcke, 5 apples, 2 million and 1.5 e3 are doubted; 0.8 feed is a term
-        is_word = name.isalpha() and (len(name) > 2 or not name.isascii() or name == "k")
-        is_plural = bool(space) and name.endswith("s") and float(numeral or 0) > 1
-        is_count = is_plural or _MULTIPLIERS.fullmatch(name) is not None
-        is_power = re.fullmatch("[eE][0-9]+", name) is not None and "." in (numeral or "")
-        is_suspect = is_power or (is_word and (is_reading or is_count or remark is not None))
+    if is_unit(name):
+        is_suspect = _may_be_meant_as_unit(numeral, bool(space), name)
+    else:
+        is_suspect = _may_be_meant_as_word(numeral, bool(space), name, is_bracketed=remark is not None)
     if is_suspect and usage.only_trails(name):
         yield _unit_doubt(name)
+
+
+def _is_like_reading(numeral: str | None) -> bool:
+    return numeral is not None and abs(float(numeral)) >= _LEAST_READING
+
+
+def _may_be_meant_as_unit(numeral: str | None, is_spaced: bool, name: str) -> bool:
+    """True for 100 t, 2 m, 5g and 2.5m, but not for 2t and 3 m1. `numeral` is None after a fuzzy number."""
+    if name[-1].isdigit() and name not in _UNITS_WITH_A_DIGIT:
+        return False
+    if numeral is None or "." in numeral or _is_like_reading(numeral):
+        return True
+    return is_spaced or len(name) > 1 or name in ("g", "L")
+
+
+def _may_be_meant_as_word(numeral: str | None, is_spaced: bool, name: str, is_bracketed: bool) -> bool:
+    """True for 100 Säcke, 5 apples, 2 million, 5 (measured) and 1.5 e3, but not for 0.8 feed."""
+    if re.fullmatch("[eE][0-9]+", name):
+        return "." in (numeral or "")
+    is_word = name.isalpha() and (len(name) > 2 or not name.isascii() or name == "k")
+    is_plural = is_spaced and name.endswith("s") and float(numeral or 0) > 1
+    is_count = is_plural or _MULTIPLIERS.fullmatch(name) is not None
+    return is_word and (_is_like_reading(numeral) or is_count or is_bracketed)
 
 
 def _about_units(text: str, usage: Usage) -> Iterator[str]:
@@ -271,8 +293,9 @@ def _is_like_tag(stem: str, tail: str) -> bool:
     """FT-101, S-1, pump-2 and acetyl-CoA look like tags, but x-1, x-2y and x-y do not."""
     first = tail.split("-")[1]
     if first[0].isdigit():
-        is_term = re.fullmatch(r"[0-9]+(?:[a-z_]\w*|[A-Z]\w+)", first) and len(stem) < _SHORTEST_WORD
-        is_symbol = re.fullmatch(r"[^\W\d]\d*", stem) and (not stem.isupper() or stem[0] in "XYZ")
-        return not is_term and (not is_symbol or re.fullmatch(r"0[0-9]+|[1-9]0[1-9]", first) is not None)
-    is_word = stem.isalpha() or (_CHEMICAL_FORMULA.fullmatch(stem) is not None and len(first) < 3)
+        is_term = re.fullmatch(r"[0-9]+(?:[a-z_]\w*|[A-Z]\w+)", first) and len(stem) < _SHORTEST_WORD  # x-2y
+        is_symbol = re.fullmatch(r"[^\W\d]\d*", stem) and (not stem.isupper() or stem[0] in "XYZ")  # x, X1
+        is_serial_number = re.fullmatch(r"0[0-9]+|[1-9]0[1-9]", first) is not None  # 01, 101
+        return not is_term and (not is_symbol or is_serial_number)
+    is_word = stem.isalpha() or (_CHEMICAL_FORMULA.fullmatch(stem) is not None and len(first) < 3)  # NH4-N
     return len(stem) > 2 and is_word and first.isalpha() and (len(first) > 1 or first.isupper())

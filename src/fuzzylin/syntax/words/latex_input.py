@@ -34,9 +34,10 @@ _COMMANDS_WITH_ARGUMENTS = (
     (re.compile(r"((?:^|[-+=()0-9*/])\s*)\{\s*([^\W\d]\w*)\s*\}"), r"\1 \2"),
 )
 _SUBSCRIPT = re.compile(r"(?<=\w)_\{\s*(\w+(?:\s*,\s*\w+)*)\s*\}")  # x_{1}, and a_{1,2}
+# 10^{+2}_{-1}, in either order
 _TWO_SIDED = re.compile(r"(?<=[0-9])\s*(?:\^\{(\+[^{}]+)\}_\{(-[^{}]+)\}|_\{(-[^{}]+)\}\^\{(\+[^{}]+)\})")
 _ALIGNMENT = re.compile(r"&\s*(?=[=<>])|(?<=[=<>])\s*&")
-_MOST_NESTED = 10
+_MOST_NESTED = 10  # braces within braces; deeper ones stay, and the grammar refuses them
 
 
 def without_latex(text: str) -> str:

@@ -34,6 +34,7 @@ _MARGIN = rf"\s?({UNSIGNED})\s?(%?)"
 _TWO_SIDED = re.compile(rf"({SIGNED})\s*[(\[]?([+-]){_MARGIN}\s*[/,]\s*([+-]){_MARGIN}[)\]]?")
 _RANGE = re.compile(rf"({SIGNED})(?:{EN_DASH}|\s*(?:\.\.\.?|…|~|〜)\s*|\s+(?:to|bis|à|до)\s+)({SIGNED})")
 _SPACED_LIST = re.compile(rf"([(\[])\s*({SIGNED}(?:\s+{SIGNED}){{1,3}})\s*([)\]])")
+# 10 ∓ 1, 10 -+ 1 and 10 (±1)
 _OTHER_TOLERANCE = re.compile(rf"({SIGNED})\s*(?:(?:∓|-/?\+)\s*({UNSIGNED} ?%?)|\((?:±|\+/?-)([^()]*)\))")
 _DATE = re.compile(
     r"[0-9]{1,2}([-/.])[0-9]{1,2}\1(?:19|20)[0-9]{2}|(?:19|20)[0-9]{2}([-/.])[01]?[0-9]\2[0-3]?[0-9]"
@@ -53,21 +54,21 @@ def exponent_of(power: str) -> int:
     return int(re.sub(r"[\s^*()]", "", power.translate(RAISED_TO_PLAIN))[2:])
 
 
-def reach_of_power(value: str, tolerance: str, exponent: int) -> Literal["both", "tolerance", "unclear"]:
+def scope_of_power(value: str, tolerance: str, exponent: int) -> Literal["both", "tolerance", "unclear"]:
     """What the power in `value ± tolerance × 10^exponent` applies to.
 
     People write a tolerance smaller than its value, and end both at the same decimal place. So in
     2.0 ± 0.1 × 10^3 the power applies to both, and in 2.0000 ± 1.5 × 10^-3 to the tolerance alone.
     """
     size, margin = abs(Decimal(value)), Decimal(tolerance)
-    own = margin.scaleb(exponent)
+    scaled_margin = margin.scaleb(exponent)
     places, margin_places = _decimal_places(value), _decimal_places(tolerance)
     if not size or not margin or not exponent:
         return "tolerance"
     if exponent > 0:
-        if margin < size < own and margin_places:
+        if margin < size < scaled_margin and margin_places:  # scaled alone, it would exceed its value
             return "both"
-        return "tolerance" if 2 * own <= size else "unclear"
+        return "tolerance" if 2 * scaled_margin <= size else "unclear"
     if margin < size and margin < 1 and places <= margin_places:
         return "both"
     return "tolerance" if places > margin_places else "unclear"
@@ -78,29 +79,28 @@ def _decimal_places(numeral: str) -> int:
 
 
 def _with_power(side: str) -> str | None:
+    """A measured value that ends in a power of ten, with that power applied to what it is meant for."""
     found = _WITH_POWER.fullmatch(side)
     if not found:
         return None
     body, power = found.groups()
     if margin := _PLUS_MINUS.fullmatch(body) or _PLUS_MINUS.fullmatch(_tolerance(body) or ""):
         is_closed = margin[3] or body[-1] == ")"  # a percentage or a bracket has ended the tolerance
-        is_shared = is_closed or reach_of_power(margin[1], margin[2], exponent_of(power)) == "both"
+        is_shared = is_closed or scope_of_power(margin[1], margin[2], exponent_of(power)) == "both"
         return f"({margin[0]}){power}" if is_shared else None
     ends = _RANGE.fullmatch(body)
     is_rising_range = ends and float(ends[1]) < float(ends[2]) and "e" not in body.lower()
-    if (
-        shared := _concise(body)
-        or _two_sided(body)
-        or _spaced_list(body)
-        or (is_rising_range and _range(body))
-    ):
+    shared = _concise(body) or _two_sided(body) or _spaced_list(body)
+    if not shared and is_rising_range:
+        shared = _range(body)
+    if shared:
         return f"{shared}{power}"
     # In 500 to 3×10^3, and in 2×10^3 to 3×10^3, each end has its own power.
     return _range(_NUMERAL_WITH_POWER.sub(lambda end: f"{end[1]}e{exponent_of(end[2])}", side))
 
 
 def _concise(side: str) -> str | None:
-    """The bracket counts in units of the value's last digit, unless it has a decimal point of its own."""
+    """12.3(4). The bracket counts in units of the value's last digit, unless it has its own decimal point."""
     found = _CONCISE.fullmatch(side)
     if not found:
         return None
@@ -115,24 +115,27 @@ def _concise(side: str) -> str | None:
 
 
 def _two_sided(side: str) -> str | None:
+    """10 +2/-1, with the two margins in either order, and both or neither in percent."""
     found = _TWO_SIDED.fullmatch(side)
-    if not found or found[2] == found[5] or re.search(r"\+ .*/-", side):
+    if not found or re.search(r"\+ .*/-", side):  # 10 + 2/-1 may be arithmetic
         return None
-    peak, (down, up) = found[1], sorted([found.groups()[1:4], found.groups()[4:]], reverse=True)
-    if bool(down[2]) != bool(up[2]):
-        return None  # only one of the two is a percentage
-    low, high = (f"{peak} {sign} {size}{f' * abs({peak})/100' * bool(of)}" for sign, size, of in (down, up))
-    return f"({low}, {peak}, {high})"
+    peak, first_sign, first, first_percent, second_sign, second, second_percent = found.groups()
+    if first_sign == second_sign or first_percent != second_percent:
+        return None
+    down, up = (first, second) if first_sign == "-" else (second, first)
+    scale = f" * abs({peak})/100" if first_percent else ""
+    return f"({peak} - {down}{scale}, {peak}, {peak} + {up}{scale})"
 
 
 def _range(side: str) -> str | None:
-    """An en dash is also a minus, so it makes a range only between rising ends."""
+    """10–12 or 10 to 12. An en dash is also a minus, so it makes a range only between rising ends."""
     found = _RANGE.fullmatch(side[1:-1].strip() if side[:1] + side[-1:] in ("()", "[]") else side)
     is_range = found and (float(found[1]) < float(found[2]) or EN_DASH not in side)
     return f"[{found[1]}, {found[2]}]" if found and is_range else None
 
 
 def _spaced_list(side: str) -> str | None:
+    """(1 2 3), if its entries rise. (1 000) may be one number, and (-3 -2 -1) a sum, so those stay."""
     found = _SPACED_LIST.fullmatch(side)
     if not found:
         return None
@@ -146,6 +149,6 @@ def _spaced_list(side: str) -> str | None:
 
 
 def _tolerance(side: str) -> str | None:
-    """10 ∓ 1, 10 -+ 1 and 10 (±1)."""
+    """Another way to write a tolerance, respelled with ±."""
     found = _OTHER_TOLERANCE.fullmatch(side)
     return f"{found[1]} ± {found[2] or found[3]}" if found else None

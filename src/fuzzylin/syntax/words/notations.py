@@ -63,11 +63,12 @@ class Respelling:
             parts = [*text.rpartition("=")]
         # If every side looks like a number with a unit, as in 2 x = 100 kg, the first holds the unknown.
         has_sum = any(names_in(side) and not is_one_number(side) for side in parts[::2])
-        for at in range(0 if len(parts) == 1 or has_sum else 2, len(parts), 2):
+        first_number = 0 if len(parts) == 1 or has_sum else 2
+        for at in range(first_number, len(parts), 2):
             side = parts[at].strip()
             if side and len(side) <= LONGEST_NUMBER and not {'"', "“"}.intersection(side):
                 number = self._number(side.removesuffix(";").strip(), line_number)
-                parts[at] = parts[at].replace(side, number + ";" * side.endswith(";"))
+                parts[at] = parts[at].replace(side, f"{number};" if side.endswith(";") else number)
         text = "".join(parts)
         return written if outside_quotes(text, plain) == outside_quotes(written, plain) else text
 
@@ -75,6 +76,7 @@ class Respelling:
         """The side in standard form, if that leaves no unknown in it. Otherwise the side as it is."""
         if not is_one_number(side):
             return side
+        # First try to read any x10 or e3 as a power of ten, and then the side as it stands.
         for text in (_POWER_LIKE_A_NAME.sub(_as_power, side), side):
             bare, units = self._without_unit(text)
             bare = in_standard_form(bare)
@@ -89,10 +91,11 @@ class Respelling:
     def _are_powers(self, side: str, respelled: str) -> bool:
         """Whether the names that `respelled` took for powers of ten are not unknowns elsewhere."""
         lost = set(names_in(side)).difference(names_in(respelled))
-        is_in_series = "x10" in lost and self._usage.has("x9")
+        is_in_series = "x10" in lost and self._usage.has("x9")  # then x10 is the tenth unknown
         return all(map(self._usage.only_trails, lost)) and not is_in_series
 
     def _without_unit(self, side: str) -> tuple[str, set[str]]:
+        """The side without its units, and those units."""
         units = set()
         # No unknown can stand in a tolerance, so there even m or t is a unit.
         is_known_unit = is_unit if _WORD_AFTER_TOLERANCE.search(side) else is_surely_unit
@@ -110,11 +113,14 @@ class Respelling:
 def outside_quotes(text: str, change: Callable[[str], str]) -> str:
     """`text` without its comment, and with `change` made to all but its quoted names."""
     pieces = _QUOTE_OR_COMMENT.split(text)
-    return "".join(piece * (piece[0] != "#") if at % 2 else change(piece) for at, piece in enumerate(pieces))
+    pieces[::2] = map(change, pieces[::2])
+    pieces[1::2] = ["" if piece[0] == "#" else piece for piece in pieces[1::2]]
+    return "".join(pieces)
 
 
 def _in_plain_signs(text: str) -> str:
-    # An en dash between two numbers may mark a range, so only there is it not made a minus.
+    """The first pass. The comment above each pattern shows what it respells."""
+    # An en dash between two numbers may mark a range, so it is kept. Any other becomes a minus.
     text = without_latex(EN_DASH.join(map(plain, text.split(EN_DASH))))
     text = re.sub(rf"(?<![0-9{SUPERSCRIPTS}]){EN_DASH}|{EN_DASH}(?!-?[0-9])", "-", text)
     text = _SEMICOLON_LIST.sub(lambda found: _with_commas(found[0]), text) if ";" in text else text

@@ -18,6 +18,8 @@ MAX_WORDS = 1_000_000
 _LONGEST_ALIGNED = 2000  # aligning two spellings of a line takes quadratic time
 
 LEVEL = ("r", "𝑟", "α", "𝛼", "alpha")
+"""The names of the level, in a pair of sides such as (1 + r, 4 - 2r)."""
+
 PI = ("pi", "π")
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
 RAISED_TO_PLAIN = str.maketrans(SUPERSCRIPTS, "0123456789+-")
@@ -42,12 +44,14 @@ NAME = re.compile(
     rf"{_LETTER}(?:[^\W{SUPERSCRIPTS}{VULGAR_FRACTIONS}]+|[{_MARKS}]|\.(?={_LETTER})|{INDEX})*'*"
 )
 _SPACES_IN_INDEX = re.compile(r"(?<=[\[,]) +| +(?=[\],])")
+# A numeral, a name, a quoted name, a comment, a sign of several characters, or any other single character
 _WORD = re.compile(
     rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:_\w*)?|{NAME.pattern}|{QUOTED}|#.*"
     rf"|\+/?-|\*\*|[<>=!]=|=[<>]|&&|[{SUPERSCRIPTS}]+|\S"
 )
 _OUTSIDE_QUOTES = re.compile(rf'({QUOTED})|[^"“]+')
-# Any other index is written in quotes, so that no respelling of numbers or of LaTeX can change it.
+# The indexed names that are written without quotes: x[1], x[2020-03] and x[a,b]. Respelling might change any
+# other index, by taking it for a number or for LaTeX.
 _PLAIN_INDEXED = re.compile(r"[^\[]+\[(?:\w+|[0-9]+(?:[-/,]\w+)+|\w+(?:,\w+)+)\]")
 _ITALICS = re.compile("[\U0001d400-\U0001d7cb\u210e]")  # mathematical letters, as copied from a PDF
 
@@ -74,10 +78,14 @@ RESERVED = frozenset(word for word in _KINDS if word.isalpha())
 class Line:
     """One line, cut into `words`. Its `shape` has a character for the kind of each word.
 
-    The kinds are n (numeral), v (name), f (function), s (superscript), i (infinity), c (π or e, in a
-    differential equation) and ? (no word of the language). Each family of signs is one kind: + stands for −
-    too, * for /, and = for every relation.
-    `number` is the line's number in its file, and the words are taken from `start` on.
+        n  a numeral                 v  a name                     f  a function: a name before "("
+        s  a superscript             i  infinity                   c  π or e, in a differential equation
+        +  plus or minus             *  times or divided by        =  any relation
+        ^  a power                   ±  a tolerance                &  "and"
+        ?  no word of the language   ( ) [ ] , % √  themselves
+
+    So `2x - y <= sqrt(5)` has the shape `nv+v=f(n)`. `number` is the line's number in its file, and the words
+    are taken from the column `start` on.
 
     Errors point into what the user wrote. So a line that was respelled keeps the text as it was `written`,
     and one that was taken out of a LaTeX block keeps the (line, column) `places` of its characters.
@@ -96,6 +104,7 @@ class Line:
         self.number = number
         self.start = start
         self.words: list[str] = []
+        # Look for one word too many before listing them all. A short text cannot have that many.
         if len(text) > MAX_WORDS and next(islice(_WORD.finditer(self.text, start), MAX_WORDS, None), None):
             raise self.error(
                 0, f"expected at most {MAX_WORDS:,} numbers, names and signs on a line, got more."

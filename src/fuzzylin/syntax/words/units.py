@@ -49,7 +49,7 @@ _SHORT_AND_SURE = re.compile(
 )
 # A name with a number, such as m1 or t_10.
 _NUMBERED = re.compile(r"[^\W\d]+(?:-?[0-9]|_?[0-9]{2,})")
-_BETWEEN = re.compile(r"[\s/*·⋅.()]+|\bper\b")
+_BETWEEN_UNITS = re.compile(r"[\s/*·⋅.()]+|\bper\b")
 _POWER = re.compile(r"\^?[-−]?[123]$|⁻?[¹²³]$")
 
 
@@ -59,7 +59,7 @@ def is_unit(text: str) -> bool:
     >>> is_unit("kg"), is_unit("mmol/gDW/h"), is_unit("m³ h⁻¹"), is_unit("feed")
     (True, True, True, False)
     """
-    parts = [_POWER.sub("", part) for part in _BETWEEN.split(text.removeprefix("1/")) if part]
+    parts = [_POWER.sub("", part) for part in _BETWEEN_UNITS.split(text.removeprefix("1/")) if part]
     return bool(parts) and _UNITS.issuperset(parts)
 
 
@@ -69,7 +69,8 @@ def is_surely_unit(text: str) -> bool:
         return False
     words = re.findall(r"[^\W\d¹²³]+", text)
     is_long = any(len(word) > 1 and word not in _ALSO_NAMES for word in words)
-    return is_long or not words or _SHORT_AND_SURE.fullmatch(text) is not None
+    is_symbol = not words  # such as € or °
+    return is_long or is_symbol or _SHORT_AND_SURE.fullmatch(text) is not None
 
 
 def spelling(unit: str) -> str:
