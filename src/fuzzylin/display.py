@@ -1,4 +1,7 @@
-"""How the lower layers get HTML and LaTeX. The views lie above them, so the package's top registers those."""
+"""HTML and LaTeX for objects of the lower layers, which may not import the `views` that write them.
+
+The package's `__init__.py` registers the views' two functions here, and the objects call them through here.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +10,7 @@ _renderers: dict[str, Callable[[Any], str]] = {}
 
 
 def register(html: Callable[[Any], str], latex: Callable[[Any], str]) -> None:
-    """Name the source of every object's HTML, and that of a solution's LaTeX."""
+    """Set the function that gives any object's HTML, and the one that gives a solution's LaTeX."""
     _renderers.update(html=html, latex=latex)
 
 

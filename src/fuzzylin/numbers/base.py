@@ -233,8 +233,8 @@ class FuzzyNumber(Immutable, Displayed, ABC):
             return [values[at] for at in closed]
 
         means = integral(finite_parts, knots, bool(whole._knots)).tolist() if closed else []
-        found = dict(zip(closed, means, strict=True))
-        return [(fraction if self._exact else float)(found.get(at, top)) for at, top in enumerate(at_top)]
+        found, convert = dict(zip(closed, means, strict=True)), fraction if self._exact else float
+        return [convert(found.get(at, top)) for at, top in enumerate(at_top)]
 
     def _bisector(self) -> float:
         middle, floats = float(sum(self.core) / 2), self.in_kind(False)
@@ -266,6 +266,7 @@ class FuzzyNumber(Immutable, Displayed, ABC):
         """
         if not isinstance(relation, str) or relation not in (*_COMPLEMENTS, "=", "=="):
             raise InputError(f"relation: expected '<', '<=', '=', '>=' or '>', got {reprlib.repr(relation)}.")
+        # The question becomes whether gap > 0, gap ≥ 0 or gap = 0.
         gap = _as_fuzzy(other) - self if "<" in relation else self - _as_fuzzy(other)
         if relation[0] != "=" and gap.core[1] > 0:
             return gap.height
@@ -293,6 +294,7 @@ class FuzzyNumber(Immutable, Displayed, ABC):
         return min(possible, 1 - max(self.possibility(failure, other) for failure in failures))
 
     def _compare(self, other: object, relation: Callable[[int, int], bool]) -> bool:
+        """Compare the ends of the cuts, level by level. For straight sides, the knots are enough."""
         if not _is_operand(other):
             return NotImplemented  # type: ignore[no-any-return]
         one, another = self.in_kind(True), _as_fuzzy(other).in_kind(True)

@@ -17,8 +17,9 @@ from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, frozen, in_k
 class FuzzyColumn(Sequence[FuzzyNumber]):
     """Checked fuzzy numbers of height 1. A trapezoid takes four cells of an array, and no Python object.
 
-    `given` has four rows (low, core low, core high, high) and a column per number, unrounded.
-    `shaped` holds, by position, the numbers that those corners do not describe in full.
+    `given` has four rows (low, core low, core high, high) and a column per number, unrounded. `corners` is
+    the same array in fractions if `exact`, and otherwise in floats. `shaped` holds, by position, the numbers
+    that are not trapezoids, which four corners do not describe in full.
     """
 
     def __init__(
@@ -62,8 +63,8 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
         return self.shaped.get(row) or Polygonal.trapezoid(self.given[:, row].tolist(), self.exact)
 
     def __repr__(self) -> str:
-        shown = [repr(number) for number in self[:6]] + ["…"] * (len(self) > 6)
-        return f"[{', '.join(shown)}]"
+        shown = ", ".join(map(repr, self[:6]))
+        return f"[{shown}, …]" if len(self) > 6 else f"[{shown}]"
 
     def take(self, rows: Array) -> "FuzzyColumn":
         """The numbers at these positions."""
@@ -106,8 +107,8 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
     def reaches(self) -> Array:
         """A finite size for each side: its spread, or the standard deviation of a Gaussian.
 
-        Any other side that is infinite only at level 0 is measured at the level where a Gaussian is one
-        standard deviation out.
+        Any other side that is infinite only at level 0 is measured from its top to the level exp(−½). That
+        is the level at which a Gaussian is one standard deviation from its mean.
         """
         reaches = self.spreads.copy() if self.curved_rows else self.spreads
         for row in self.curved_rows:
@@ -153,7 +154,7 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
 
     @cached_property
     def gaussians(self) -> Array:
-        """The positions of the Gaussians. They come in thousands, so they are cut all at once."""
+        """The positions of the Gaussians. There may be thousands, so `cut` takes them as one array."""
         return np.array(
             [row for row in self.curved_rows if isinstance(self.shaped[row], Gaussian)], dtype=int
         )
@@ -173,7 +174,7 @@ class FuzzyColumn(Sequence[FuzzyNumber]):
 
 
 def are_measurements(corners: Array) -> Array:
-    """Which numbers, with their four corners on the first axis, have a spread or a width."""
+    """Which numbers have a sloping side or a finite width above 0. The corners are on the first axis."""
     low, core_low, core_high, high = corners
     has_width = (-np.inf < low) & (low < high) & (high < np.inf)
     return np.asarray(has_width | (low < core_low) | (core_high < high), dtype=bool)
@@ -183,5 +184,6 @@ def core_targets(column: FuzzyColumn) -> Array:
     """A typical value of each number: the middle of its core, or the core's one finite end, or else 0."""
     cores = column.corners[1:3]
     closed = finite(cores)
+    # An open end is replaced by the other end, or by 0 if that is open too.
     ends = np.where(closed, cores, np.where(closed[::-1], cores[::-1], filled(1, 0, column.exact)))
     return np.asarray(np.where(ends[0] == ends[1], ends[0], ends[0] / 2 + ends[1] / 2))

@@ -15,8 +15,11 @@ from fuzzylin.numbers.polygonal import Polygonal, corner_rows
 from fuzzylin.numbers.scalars import Array, Scalar, show
 
 Curve = Callable[[Any], Any]
+"""A side's value as a function of the level. It may or may not take an array of levels."""
 
 _HALVINGS = 52  # bisection then knows a level to the precision of a float
+_LOOK_HIGHER = 1.05  # the factor on the level at which a side that seems constant is probed again
+_ROUNDINGS = 64  # a side that has moved by no more than this many rounding errors has barely moved
 
 
 class Curved(FuzzyNumber):
@@ -81,9 +84,10 @@ class Curved(FuzzyNumber):
         # not 0. A side may also be truly constant up to some level. To tell them apart, look 5% higher: if
         # the side has still moved by little more than rounding there, the membership is 0.
         at_foot = np.flatnonzero((outward * values + allowance)[on_side] >= foot)
-        beyond = outward * side_values(curve, np.minimum(1.05 * levels[at_foot], self.height), outward)
-        noise = foot - targets[on_side[at_foot]] + math.ulp(foot)
-        levels[at_foot[foot - beyond <= 64 * noise]] = 0.0
+        higher = np.minimum(_LOOK_HIGHER * levels[at_foot], self.height)
+        moved = foot - outward * side_values(curve, higher, outward)
+        rounding = foot - targets[on_side[at_foot]] + math.ulp(foot)
+        levels[at_foot[moved <= _ROUNDINGS * rounding]] = 0.0
         grades[on_side] = levels
         return grades
 
@@ -114,7 +118,7 @@ class Curved(FuzzyNumber):
 
 
 def _restored(state: bytes) -> Curved:
-    """The second half of unpickling: only `pickle.load`, called by the user, gets here."""
+    """The number that `Curved.__reduce__` wrote. This runs only when the user unpickles one."""
     curves, height = pickle.loads(state)
     return Curved(curves[0], curves[1], height)
 
@@ -154,7 +158,7 @@ class Gaussian(Curved):
 
 @dataclass(frozen=True)
 class GaussianSide:
-    """One side of a Gaussian: the lower if `reach` is negative."""
+    """One side of a Gaussian. `reach` is +sd for the upper side, and −sd for the lower."""
 
     mean: float
     reach: float
@@ -166,7 +170,7 @@ class GaussianSide:
 
 @dataclass(frozen=True)
 class SumSide:
-    """One side of offset + Σ factor · number."""
+    """One side of offset + Σ factor · number. A negative factor takes the opposite side of its number."""
 
     terms: tuple[tuple[float, FuzzyNumber], ...]
     offset: float
@@ -180,7 +184,7 @@ class SumSide:
 
 
 def _combined(terms: tuple[tuple[float, FuzzyNumber], ...], offset: float) -> Curved:
-    """offset + Σ factor · number. A term that is itself a sum is expanded, so long chains do not nest."""
+    """offset + Σ factor · number. A term that is itself a sum is expanded, so repeated sums do not nest."""
     flat: list[tuple[float, FuzzyNumber]] = []
     for factor, number in terms:
         side, upper = number.curves if isinstance(number, Curved) else (None, None)
@@ -212,6 +216,7 @@ def side_value(curve: Curve, level: Scalar, outward: int) -> float:
 
 
 def _limit_at_foot(curve: Curve, outward: int) -> float:
+    """The side's value at a tiny level if it has settled there, and otherwise infinity."""
     try:
         near, nearer = side_value(curve, 1e-50, outward), side_value(curve, 1e-100, outward)
     except InputError:

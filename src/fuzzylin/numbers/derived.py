@@ -20,6 +20,9 @@ from fuzzylin.numbers.scalars import Array, Scalar, show
 
 Interval = tuple[float, float]
 Pick = Callable[[Any, Any], Any]
+"""Python's `min` or `max`."""
+
+_PROBED_STEPS = 64  # a function is checked at this many steps along each side, and across the core
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class ImageSide:
 
 
 def _image(operation: Callable[..., Interval], *operands: FuzzyNumber) -> FuzzyNumber:
+    """The number whose cuts are the `operation` on those of the operands. Intervals give an interval."""
     height = float(min(number.height for number in operands))
     if all(isinstance(number, Polygonal) and number.support == number.core for number in operands):
         low, high = operation(*(number.in_kind(True).core for number in operands))
@@ -91,9 +95,11 @@ def monotone_image(number: FuzzyNumber, function: Callable[[float], float]) -> F
     """The values f(v), for a function that only rises or only falls over the support."""
     if not callable(function):
         raise InputError(f"function: expected a function of one number, got {function!r}.")
-    lows, highs = np.array([number.cut(number.height * step / 64) for step in range(65)], dtype=float).T
-    finite_core = np.isfinite([lows[-1], highs[-1]]).all()
-    points = np.concatenate([lows, np.linspace(lows[-1], highs[-1], 65) if finite_core else [], highs[::-1]])
+    levels = (number.height * step / _PROBED_STEPS for step in range(_PROBED_STEPS + 1))
+    lows, highs = np.array([number.cut(level) for level in levels], dtype=float).T
+    is_core_finite = np.isfinite([lows[-1], highs[-1]]).all()
+    core = np.linspace(lows[-1], highs[-1], _PROBED_STEPS + 1) if is_core_finite else np.empty(0)
+    points = np.concatenate([lows, core, highs[::-1]])
     try:
         with np.errstate(all="ignore"):
             values = np.array([function(point) for point in points.tolist()], dtype=float)
@@ -139,6 +145,7 @@ def _envelope(pick: Pick, one: Side, other: Side) -> Side:
     height = min(one[0][-1], other[0][-1])
     points = [(one[0][0], pick(one[1][0], other[1][0]))]
     for foot, top in pairwise(sorted({min(level, height) for level in one[0] + other[0]})):
+        # From foot to top, one side runs straight from a to b, and the other from c to d.
         (a, b), (c, d) = ((value_above(side, foot), value_at(side, top)) for side in (one, other))
         points.append((foot, pick(a, c)))
         if (a < c and b > d) or (a > c and b < d):
@@ -174,6 +181,7 @@ def nearest_trapezoid(moments: Array) -> FuzzyNumber:
     """
     from scipy.optimize import lsq_linear
 
+    # The number is first shifted to 0 and scaled. With G = L Lᵀ, the objective is then |Lᵀc − L⁻¹ moments|².
     centre = moments.sum() / 2
     scale = abs(moments - centre / 2).max() or 1.0
     root = np.linalg.cholesky(np.kron(np.eye(2), [[2, 1], [1, 2]]) / 6)

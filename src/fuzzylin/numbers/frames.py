@@ -22,12 +22,17 @@ if TYPE_CHECKING:
 DataFrame: TypeAlias = Any
 """A data frame of pandas, polars or Arrow, or of another library that narwhals knows."""
 
+EXACT_INTEGERS = 2**53
+"""A float holds every integer below this size exactly."""
+
 _SHORT_FLOATS = (np.float16, np.float32)
-_EXACT_INTEGERS = 2**53
 
 
 class FrameColumn(NamedTuple):
-    """`values` are floats with NaN for a gap, integers or truth values, or objects with None for a gap."""
+    """One column. A missing cell is NaN among floats, and None among objects.
+
+    Integers and truth values keep their own dtype only if no cell is missing.
+    """
 
     header: object
     values: Array
@@ -51,8 +56,8 @@ class LabelledColumns:
 
     def has_labels_of(self, other: LabelledColumns) -> bool:
         """Whether both have the same headers and, where both have one, the same index."""
-        has_rows = self.index is None or other.index is None or self.index.equals(other.index)
-        return has_rows and self.headers == other.headers
+        rows_agree = self.index is None or other.index is None or self.index.equals(other.index)
+        return rows_agree and self.headers == other.headers
 
     def with_columns(self, positions: Iterable[int]) -> LabelledColumns:
         """The columns at these positions, in this order."""
@@ -72,7 +77,7 @@ class LabelledColumns:
         )
 
     def array(self, what: str) -> Array:
-        """One array with a row per row: of floats if they lose nothing, and otherwise of objects."""
+        """The whole table as one array: of floats if they lose nothing, and otherwise of objects."""
         for column in self.columns:
             if column.kind == "time":
                 raise InputError(
@@ -122,11 +127,11 @@ def column_of(header: object, given: object) -> FrameColumn:
     if hasattr(given, "to_numpy"):
         import narwhals.stable.v2 as nw
 
-        if hasattr(given, "to_series"):
+        if hasattr(given, "to_series"):  # a pandas index
             given = given.to_series()
-        elif hasattr(given, "categories"):
+        elif hasattr(given, "categories"):  # a pandas categorical
             given = nw.dependencies.get_pandas().Series(given)
-        elif hasattr(given, "buffers"):
+        elif hasattr(given, "buffers"):  # an Arrow array
             given = nw.dependencies.get_pyarrow().chunked_array([given])
         series = nw.from_native(given, series_only=True, pass_through=True)
         if isinstance(series, nw.Series):
@@ -163,7 +168,7 @@ def _objects(cells: Sequence[object]) -> Array:
 def fits_floats(values: Array) -> bool:
     """Whether an array holds numbers that floats represent exactly."""
     kind = values.dtype.kind
-    return kind in "fb" or (kind in "iu" and not (abs(values.astype(float)) >= _EXACT_INTEGERS).any())
+    return kind in "fb" or (kind in "iu" and not (abs(values.astype(float)) >= EXACT_INTEGERS).any())
 
 
 def widened(array: Array) -> Array:
@@ -179,7 +184,10 @@ def widened(array: Array) -> Array:
 
 
 def as_shown(values: object, what: str) -> Any:
-    """A frame, a series or an array as the numbers that its owner sees in it. Times are refused."""
+    """A frame, a series or an array as the numbers that it prints as, which NumPy's own casts may not give.
+
+    Short floats are `widened`. Dates and durations are refused, since NumPy would take them for integers.
+    """
     if is_frame(values):
         return frame_of(values).array(what)
     if hasattr(values, "to_numpy"):
@@ -244,8 +252,10 @@ def _order(labels: Sequence[object] | Array, names: Sequence[str], place: str) -
     positions = {str(label): at for at, label in enumerate(labels)}
     if len(labels) == len(positions) and set(names) == set(positions):
         return [positions[name] for name in names]
-    # Numbers are often only pandas' own numbering, but a name in another position is no accident.
-    for at, (label, name) in enumerate(zip(labels, names, strict=True) if len(labels) == len(names) else ()):
+    if len(labels) != len(names):
+        return None
+    # The caller will now pair by position. That is surely wrong if one of the names stands somewhere else.
+    for at, (label, name) in enumerate(zip(labels, names, strict=True)):
         if isinstance(label, str) and label != name and name in positions:
             raise InputError(
                 f"{place} {at + 1}: expected the label {name!r}, got {reprlib.repr(label)}. Give it all "

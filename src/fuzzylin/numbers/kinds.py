@@ -33,7 +33,7 @@ _CORNER_NAMES = {
 CORNER_PLACES = {1: (0, 0, 0, 0), 2: (0, 0, 1, 1), 3: (0, 1, 1, 2), 4: (0, 1, 2, 3)}
 """Where the four corners of a trapezoid stand in a tuple of each length."""
 
-_PROBED_LEVELS = np.linspace(0, 1, 257)
+_PROBED_LEVELS = np.linspace(0, 1, 257)  # a side that is a function can only be checked at samples
 
 
 def checked_corners(values: Sequence[object]) -> tuple[Scalar, ...]:
@@ -209,8 +209,11 @@ def from_membership(values: Iterable[Written], grades: Iterable[Written]) -> Fuz
 
 def _sampled_side(levels: list[Scalar], values: list[Scalar]) -> Side:
     """One side, from points that run from the edge of the samples to the top."""
-    foot = next(at for at, level in enumerate(levels) if level) - 1
-    levels, values = (levels[foot:], values[foot:]) if foot >= 0 else ([0, *levels], [values[0], *values])
+    foot = next(at for at, level in enumerate(levels) if level) - 1  # the last sample with the grade 0
+    if foot >= 0:
+        levels, values = levels[foot:], values[foot:]
+    else:  # the samples end above 0, so the curve drops straight down there
+        levels, values = [0, *levels], [values[0], *values]
     for (below, above), value in zip(pairwise(levels), values[1:], strict=True):
         if below >= above:
             raise InputError(f"grades: expected one peak, got a dip or a shelf at the value {show(value)}.")
@@ -259,6 +262,7 @@ def _checked_top(name: str, values: Array, outward: int) -> tuple[float, float]:
         return float(values[-1]), 0.0
     if not np.isfinite(values[1:]).all():
         raise InputError(f"the {name} side is infinite above level 0. Expected that at every level or none.")
+    # The lowest levels do not count toward the side's size, because it may run off to infinity there.
     noise = CURVE_ROUNDING * float(abs(values[len(values) // 4 :]).max())
     wrong = np.flatnonzero(outward * np.diff(values) > noise)
     if wrong.size:

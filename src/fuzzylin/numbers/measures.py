@@ -13,7 +13,8 @@ import numpy as np
 
 from fuzzylin.numbers.scalars import Array, Scalar
 
-_MOST_PIECES = 32  # a curved marginal solves a linear program for each point of its integral
+# The adaptive rule stops at this many subintervals, because each point of a marginal costs a linear program.
+_MOST_PIECES = 32
 
 
 def integral(integrand: Callable[[Any], Sequence[Any]], knots: Sequence[Scalar], is_straight: bool) -> Array:
@@ -23,6 +24,7 @@ def integral(integrand: Callable[[Any], Sequence[Any]], knots: Sequence[Scalar],
 
 
 def _milne(integrand: Callable[[Any], Sequence[Any]], foot: Scalar, top: Scalar) -> Array:
+    """The open Newton–Cotes rule on three points: (2 f(¼) − f(½) + 2 f(¾)) / 3, times the length."""
     first, middle, last = (np.array(integrand(foot + (top - foot) * step / 4)) for step in (1, 2, 3))
     return np.asarray((2 * first - middle + 2 * last) * (top - foot) / 3)
 
@@ -31,7 +33,8 @@ def _adaptive(integrand: Callable[[Any], Sequence[Any]], foot: Scalar, top: Scal
     from scipy.integrate import quad_vec
 
     def smoothed(s: float) -> Array:
-        # Sides are often steep at the foot and the top. This change of variable is flat at both.
+        # Sides are often steep at the foot and the top. So substitute the level 10s³ − 15s⁴ + 6s⁵, whose
+        # derivative 30s²(1 − s)² vanishes at both.
         level = foot + (top - foot) * min(s**3 * (10 - 15 * s + 6 * s**2), 1)
         return np.asarray(30 * (s * (1 - s)) ** 2 * float(top - foot) * np.array(integrand(level), float))
 

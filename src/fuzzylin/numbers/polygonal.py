@@ -105,23 +105,16 @@ class Polygonal(FuzzyNumber):
             return other + self
         first, second = self.in_kind(True), other.in_kind(True)
         height = min(first.height, second.height)
-        sides = []
-        for one, another in zip(first.sides, second.sides, strict=True):
-            points = []
-            for at in sorted({min(level, height) for level in one[0] + another[0]}):
-                points.append((at, value_at(one, at) + value_at(another, at)))
-                if at < height and max(one[0].count(at), another[0].count(at)) > 1:
-                    points.append((at, value_above(one, at) + value_above(another, at)))
-            sides.append((tuple(at for at, _ in points), tuple(value for _, value in points)))
-        return Polygonal(sides[0], sides[1], self._exact or other._exact)
+        lower, upper = (_sum_of_sides(*pair, height) for pair in zip(first.sides, second.sides, strict=True))
+        return Polygonal(lower, upper, self._exact or other._exact)
 
     def _times(self, factor: Scalar) -> FuzzyNumber:
         by = fraction(factor)
-        sides = [
-            (levels, tuple(value * by if by else by for value in values))
+        lower, upper = (
+            (levels, tuple(value * by if by else by for value in values))  # an open end times 0 is 0
             for levels, values in self.in_kind(True).sides
-        ]
-        return Polygonal(sides[by < 0], sides[by >= 0], self._exact)
+        )
+        return Polygonal(upper, lower, self._exact) if by < 0 else Polygonal(lower, upper, self._exact)
 
     def _shifted(self, offset: Scalar) -> FuzzyNumber:
         by = fraction(offset)
@@ -165,6 +158,17 @@ class Polygonal(FuzzyNumber):
         return str(fraction(value)) if self._exact else show(float(f"{float(value):.12g}"))
 
 
+def _sum_of_sides(one: Side, other: Side, height: Scalar) -> Side:
+    """The sum up to `height`. It has a corner, or a jump, at each level where either side has one."""
+    points = []
+    for at in sorted({min(level, height) for level in one[0] + other[0]}):
+        points.append((at, value_at(one, at) + value_at(other, at)))
+        jumps = max(one[0].count(at), other[0].count(at)) > 1
+        if jumps and at < height:
+            points.append((at, value_above(one, at) + value_above(other, at)))
+    return tuple(at for at, _ in points), tuple(value for _, value in points)
+
+
 def corner_rows(path: list[tuple[Scalar, Scalar]], exact: bool) -> Array:
     """The points of a path as an array, without immediate repeats."""
     return frozen(in_kind([path[0], *(point for before, point in pairwise(path) if point != before)], exact))
@@ -172,7 +176,7 @@ def corner_rows(path: list[tuple[Scalar, Scalar]], exact: bool) -> Array:
 
 def without_straight_joints(levels: Sequence[Scalar], values: Sequence[Scalar]) -> Side:
     """The side through these points, without those that lie on the line between their neighbours."""
-    slopes = [
+    slopes = [  # None for a jump
         0 if start == end else None if foot == top else (end - start) / (top - foot)
         for (foot, start), (top, end) in pairwise(zip(levels, values, strict=True))
     ]
@@ -196,7 +200,10 @@ def value_above(side: Side, level: Scalar) -> Scalar:
 
 
 def _level_reached(levels: Array, rising: Array, values: Array, exact: bool) -> Array:
-    """The highest level at which a rising side is still at or below each value."""
+    """The highest level at which a rising side is still at or below each value.
+
+    The side has the corners `rising` at the `levels`. Between two corners the level is interpolated.
+    """
     above = np.searchsorted(rising, values, side="right")
     grades = filled(len(values), 0, exact)
     grades[above == len(rising)] = levels[-1]

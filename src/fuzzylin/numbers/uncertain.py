@@ -21,7 +21,7 @@ def from_uncertain(value: Any) -> FuzzyNumber:
 
 
 def correlation_doubts(values: Iterable[Any], place: Callable[[int], str]) -> Iterator[str]:
-    """A doubt about the first two values that share a source of error, since that link is lost."""
+    """A warning about the first two values that share a source of error: their correlation is lost."""
     first_rows: dict[int, int] = {}
     for row, value in enumerate(values):
         sources = value.error_components() if is_uncertain(value) else {}

@@ -63,8 +63,8 @@ class _GrowingMatrix:
 class Draft:
     """Collects the equations of `text`, below those of `base` if there is one.
 
-    A draft `in_floats` rounds its numbers, and is many times faster for that. If the text `is_latex`, it is a
-    LaTeX file, of which only the displayed mathematics counts.
+    With `in_floats` the numbers are rounded, which makes reading many times faster. With `is_latex` the text
+    is a LaTeX file, of which only the displayed mathematics counts.
     """
 
     def __init__(
@@ -83,12 +83,14 @@ class Draft:
         self._ratio_constants: list[tuple[Fraction, Fraction]] = []
         self._line_of_ratio: dict[int, int | None] = {}
         self._declared_bounds: list[tuple[Line, str, Scalar, Scalar]] = []
+
         lines = lines_of(text)
         blocks = unfolded(lines, is_latex) if is_latex or has_blocks(text) else None
         self._latex_remarks = Remarks(doubts=blocks.doubts if blocks else ())
         equations = "\n".join(line.text for line in blocks.lines) if blocks else text
         self._proofreader = Proofreader(equations, frozenset(self._columns))
         batches = plain_equations(lines) if in_floats and not blocks else ()
+        # These equations are read already. Each waits until the grammar has read the lines above it.
         self._waiting = deque(batch for batch in batches if len(batch.lines))
         self._read(blocks.lines if blocks else lines)
         self._add_batches_above(math.inf)
@@ -182,7 +184,7 @@ class Draft:
         self._rhs += batch.corners.tolist()
         columns = np.zeros(len(batch.spelled), dtype=int)
         first_uses = np.sort(np.unique(batch.unknowns, return_index=True)[1])
-        for term in first_uses.tolist():
+        for term in first_uses.tolist():  # new unknowns get their columns in order of appearance
             unknown = batch.unknowns[term]
             columns[unknown] = self._column(batch.spelled[unknown], lines[batch.rows[term]])
         used = batch.coefficients != 0
@@ -196,8 +198,8 @@ class Draft:
             raise InputError("expected at least one equation, such as 'x + y = (1, 2, 3)', got none.")
         if not self._columns:
             raise InputError("expected at least one unknown, got equations with numbers only.")
-        is_plain = set(map(type, self._rhs)) == {list}
-        rhs = FuzzyColumn(np.array(self._rhs).T.copy()) if is_plain else FuzzyColumn.of(self._rhs)
+        are_all_corners = set(map(type, self._rhs)) == {list}  # as when every line came from a batch
+        rhs = FuzzyColumn(np.array(self._rhs).T.copy()) if are_all_corners else FuzzyColumn.of(self._rhs)
         entries = self._matrix.entries((len(self._names), len(self._columns)))
         parts = checked_parts(
             _stacked_under(self._base.matrix, entries) if self._base else entries,
@@ -228,6 +230,7 @@ class Draft:
         return earlier.followed_by(own) if earlier else own
 
     def _bounds(self) -> Array | None:
+        """The intersection of the base's bounds and every @bounds line, or None if there are none."""
         if not self._declared_bounds and (self._base is None or not finite(self._base.bounds).any()):
             return None
         bounds = np.full((len(self._columns), 2), [-math.inf, math.inf], dtype=object)

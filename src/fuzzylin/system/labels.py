@@ -33,13 +33,19 @@ def _names_of_rows(index: Any) -> list[str] | None:
 
 
 def _names_in(texts: list[str], labels: Iterable[object]) -> list[str] | None:
-    """None if the labels are only pandas' own numbering, or the repeats that `concat` leaves of it."""
+    """The `texts` of the labels as names, or None if the labels are only pandas' own numbering.
+
+    That numbering is 0, 1, 2, …, or whole numbers with repeats once frames have been concatenated.
+    """
     are_repeats = len(set(texts)) < len(texts) and all(isinstance(own, int | np.integer) for own in labels)
     return None if are_repeats or texts == [str(at) for at in range(len(texts))] else texts
 
 
 def _paired(b: Any, index: Any) -> Any:
-    """`b` in the order of the rows of `A`: by label if it has them all, and otherwise by position."""
+    """`b` in the order of the rows of `A`: by label if it has them all, and otherwise by position.
+
+    Pairing by position draws a warning if the labels differ, and either overlap or are names on both sides.
+    """
     b = aligned(b, index)
     own = row_labels(b)
     if own is None or len(own) != len(index):
@@ -58,7 +64,7 @@ def _paired(b: Any, index: Any) -> Any:
 
 
 def _warn_of_counting_columns(A: LabelledColumns) -> None:
-    """Every column of `A` is an unknown, even one that is headed "id" and only counts the rows."""
+    """Warn of a column such as "id" that seems only to count the rows, since it becomes an unknown too."""
     for header, (_, values, _) in zip(A.headers, A.columns, strict=True):
         is_label = len(A) > 1 and values.dtype.kind in "iu" and understood(header).sense == "label"
         if is_label and len(np.unique(values)) == len(A) and values.min() >= 0 and values.max() > 1:

@@ -12,14 +12,14 @@ import numpy as np
 
 from fuzzylin.engines.linalg.matrices import Matrix, Sparse
 from fuzzylin.errors import InputError, TooLargeError
-from fuzzylin.numbers.frames import as_shown, widened
+from fuzzylin.numbers.frames import EXACT_INTEGERS, as_shown, widened
 from fuzzylin.numbers.scalars import Array, filled, finite, fractions, frozen, is_exact, number_array
 
 DENSE_CELLS = 100_000
-"""A matrix given entry by entry is kept sparse if it has more cells than this, and few are used."""
+"""A matrix given entry by entry stays sparse if it has more cells than this, and 3/4 of them are 0."""
 
 MAX_EXACT_CELLS = 5_000_000
-"""Exact mode keeps a fraction in every cell."""
+"""The largest matrix that exact mode takes. It keeps a fraction in every cell, zeros included."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def _sparse_copy(A: Sparse, what: str) -> Sparse | Entries:
 
     if A.dtype.kind not in "fiub":
         raise InputError(f"{what}: expected real numbers, got {A.dtype}.")
-    if A.dtype.kind in "iu" and A.nnz and abs(A.tocoo().data.astype(float)).max() >= 2**53:
+    if A.dtype.kind in "iu" and A.nnz and abs(A.tocoo().data.astype(float)).max() >= EXACT_INTEGERS:
         whole = sparse.csr_array(A, copy=True)  # floats would round these integers
         whole.sum_duplicates()
         whole.eliminate_zeros()

@@ -167,8 +167,10 @@ class System(Immutable, Displayed):
 
     def __repr__(self) -> str:
         rows, columns = self.shape
-        size = f"{rows} equation{'s' * (rows != 1)} in {columns} unknown{'s' * (columns != 1)}"
-        return f"<System of {size}{'; set aside: ' * bool(self.set_aside)}{', '.join(self.set_aside)}>"
+        equations = "1 equation" if rows == 1 else f"{rows} equations"
+        unknowns = "1 unknown" if columns == 1 else f"{columns} unknowns"
+        set_aside = f"; set aside: {', '.join(self.set_aside)}" if self.set_aside else ""
+        return f"<System of {equations} in {unknowns}{set_aside}>"
 
 
 def system_of(parts: Parts) -> System:
@@ -200,7 +202,9 @@ def with_ratios(
     numerator_constants: object = 0,
     denominator_constants: object = 0,
 ) -> System:
-    """The system in which each of `rows` reads (its row of A) · x / (its row of `denominators`) · x.
+    """The system in which each of `rows` is a reading of a ratio, as the module `ratios` states it.
+
+    The numerator is that row of A, and `denominators` has a row for each of `rows`.
 
     Raises
     ------
@@ -233,11 +237,12 @@ def without_ratios(system: System, what: str) -> System:
 def changed(system: System, **parts: Any) -> System:
     """The system with some of its `Parts` replaced. The new parts are not checked.
 
-    Reading the file again would undo the change, so `deferred` is dropped unless it is given.
+    Reading the file again would undo the change, so `deferred` is dropped unless it is given. The
+    equations as they were `written` are dropped with a new A, and lose their constants with a new b.
     """
     if "matrix" in parts:
         parts.setdefault("written", {})
-    elif "rhs" in parts:  # the new b takes the place of the constants on both sides
+    elif "rhs" in parts:
         parts.setdefault(
             "written", {row: WrittenSides(*sides[:2]) for row, sides in parts_of(system).written.items()}
         )
@@ -271,7 +276,7 @@ def with_rhs(system: System, b: object) -> System:
     column = checked_rhs(aligned(b, parts.equations), system.shape[0], parts.equations)
     new = changed(system, rhs=column, exact=False, deferred=_deferred_with(system, with_rhs, column))
     new = in_arithmetic(new, parts.exact)
-    vars(new).update(A=system.A, _ratios=ratios_of(system))
+    vars(new).update(A=system.A, _ratios=ratios_of(system))  # fills these two cached properties
     return new
 
 
@@ -286,9 +291,9 @@ class TwoConstantsError(InputError):
 
 def rearrangeable(system: System) -> System:
     """The system, unless an equation has a fuzzy constant on each side. Only `number_vector` reads that."""
-    for row in two_constant_rows(system)[:1]:
+    if rows := two_constant_rows(system):
         error = TwoConstantsError(
-            f"{system.equations[row]}: expected a fuzzy constant on one side only, got one on each. "
+            f"{system.equations[rows[0]]}: expected a fuzzy constant on one side only, got one on each. "
             "Subtraction does not undo a fuzzy sum, so write the right-hand side that you mean, or use "
             "number_vector (--compare)."
         )

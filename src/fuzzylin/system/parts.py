@@ -39,7 +39,7 @@ class Parts:
     read_from
         The files that it came from, which a result must not replace.
     remarks
-        What its reader set aside or doubted.
+        What the reader of its file left out, and its warnings about what it may have misread.
     origin
         What it remembers of the plant, program or model that it was made from.
     written
@@ -75,7 +75,8 @@ class Parts:
         """Refuse a ratio whose denominator the bounds do not keep at least 0. `place` names its row."""
         if self.ratios is None:
             return
-        for row, advice in negative_denominators(self.ratios, self.bounds, self.variable_names()):
+        if fault := next(negative_denominators(self.ratios, self.bounds, self.variable_names()), None):
+            row, advice = fault
             raise InputError(
                 f"{place(row) if place else self.equation_names()[row]}: the denominator may be negative. "
                 f"Expected bounds that keep it at least 0. {advice}"

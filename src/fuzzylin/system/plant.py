@@ -40,7 +40,7 @@ class Stream(NamedTuple):
 
     @property
     def course(self) -> tuple[str, str, StreamKind]:
-        """Its ends and its kind, which are the same for parallel streams."""
+        """Its two ends and its kind. Two streams are parallel if these are equal."""
         return self.start, self.end, self.kind
 
 
@@ -57,7 +57,10 @@ class Component(NamedTuple):
 
 
 class PlantUnknown(NamedTuple):
-    """The amount of a stream in a period, or of one component in it. Either may be ""."""
+    """The amount of a `component` in a stream, in a period.
+
+    The component is "" for the whole stream, and the period is "" if the table has no periods.
+    """
 
     name: str
     stream: str
@@ -149,7 +152,8 @@ class Plant:
     @property
     def flow_periods(self) -> tuple[str, ...]:
         """The periods that have flows and balances. A table without periods has one, called ""."""
-        return self.periods[self.opens_with_stocks :] or ("",)
+        periods = self.periods[1:] if self.opens_with_stocks else self.periods
+        return periods or ("",)
 
     @cached_property
     def unknowns(self) -> tuple[PlantUnknown, ...]:

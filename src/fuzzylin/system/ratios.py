@@ -25,15 +25,15 @@ from fuzzylin.numbers.scalars import Array, finite, fraction, fractions, frozen,
 from fuzzylin.syntax.words.tokens import written_name
 from fuzzylin.system.matrix import Entries, Stored, checked_matrix, entries_of, rows_of, working_matrix
 
-Form = TypeVar("Form", bound=Stored, covariant=True)
+MatrixForm = TypeVar("MatrixForm", bound=Stored, covariant=True)
 
 
 @dataclass(frozen=True, eq=False)
-class Ratios(Generic[Form]):
-    """`rows` lists the ratio equations in rising order. Each has an entry in the other fields."""
+class Ratios(Generic[MatrixForm]):
+    """The equations i that are ratios, as `rows` in rising order, each with its d_i, n_i and c_i."""
 
     rows: Array
-    denominators: Form
+    denominators: MatrixForm
     numerator_constants: Array
     denominator_constants: Array
 
@@ -81,15 +81,16 @@ def checked_ratios(
     numerator_constants: object,
     denominator_constants: object,
 ) -> Ratios[Stored]:
-    """The ratios of a system of this `shape`, sorted by row. One constant may stand for all of its kind."""
+    """The ratios of a system of this `shape`, sorted by row. A single constant serves every ratio."""
     places, matrix = np.asarray(rows, dtype=int), checked_matrix(denominators, "denominators")
     if places.ndim != 1 or matrix.shape != (len(places), shape[1]):
         raise InputError(
             f"denominators: expected a row for each ratio and a column for each unknown, "
             f"{(places.size, shape[1])}, got the shape {matrix.shape}."
         )
-    for empty in np.setdiff1d(np.arange(len(places)), entries_of(matrix).rows):
-        raise InputError(f"denominators, row {empty + 1}: expected at least one unknown, got only zeros.")
+    empty = np.setdiff1d(np.arange(len(places)), entries_of(matrix).rows)
+    if len(empty):
+        raise InputError(f"denominators, row {empty[0] + 1}: expected at least one unknown, got only zeros.")
     if len(np.unique(places)) < len(places) or places.min() < 0 or places.max() >= shape[0]:
         raise InputError(f"rows: expected different rows from 0 to {shape[0] - 1}.")
     order, constants = np.argsort(places), []
@@ -123,6 +124,7 @@ def negative_denominators(
 
 
 def _advice(unknowns: list[str], d: Array, c: Fraction, may_be_negative: Array) -> str:
+    """What the user can add to keep d · x + c at least 0. `may_be_negative` marks the terms at fault."""
     if len(unknowns) == 1:
         return f"Add the line '@bounds {unknowns[0]} {'>=' if d[0] > 0 else '<='} {show(-c / d[0])}'."
     if c >= 0 and (d[may_be_negative] > 0).all():

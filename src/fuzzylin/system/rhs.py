@@ -12,7 +12,7 @@ import numpy as np
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
-from fuzzylin.numbers.frames import LabelledColumns, as_shown, frame_of, is_frame
+from fuzzylin.numbers.frames import EXACT_INTEGERS, LabelledColumns, as_shown, frame_of, is_frame
 from fuzzylin.numbers.kinds import CORNER_PLACES, checked_corners, gaussian
 from fuzzylin.numbers.scalars import (
     MAX_EXPONENT,
@@ -48,21 +48,27 @@ def checked_column(b: object, place: Callable[[int], str] = lambda row: f"b, row
     if table is None:
         warn(correlation_doubts(items, place))
         return FuzzyColumn.of(_checked_item(item, place, row) for row, item in enumerate(items))
-    # The rows are checked all at once. Checking the first bad one again by itself raises the right error.
     corners = table.T[list(CORNER_PLACES[table.shape[1]])]
     low, core_low, core_high, high = corners
-    valid = (low <= core_low) & (core_low <= core_high) & (core_high <= high)
-    for row in np.flatnonzero(~valid)[:1]:
+    # The rows are tested all at once. Checking a bad one again by itself raises the error that describes it.
+    is_ordered = (low <= core_low) & (core_low <= core_high) & (core_high <= high)
+    if not is_ordered.all():
+        row = int(np.argmin(is_ordered))
         _checked_item(table[row], place, row)
-    if not np.isfinite(table).all():
-        valid = ((low > -np.inf) | (core_low == -np.inf)) & ((high < np.inf) | (core_high == np.inf))
-        for row in np.flatnonzero(~valid | (core_low == np.inf) | (core_high == -np.inf))[:1]:
+    if not np.isfinite(table).all():  # a side may be infinite only from foot to top, and only outward
+        is_valid = ((low > -np.inf) | (core_low == -np.inf)) & ((high < np.inf) | (core_high == np.inf))
+        is_valid &= (core_low < np.inf) & (core_high > -np.inf)
+        if not is_valid.all():
+            row = int(np.argmin(is_valid))
             _checked_item(table[row], place, row)
     return FuzzyColumn(corners)
 
 
 def around(values: Array, spreads: Array, kind: str, place: Callable[[int], str]) -> FuzzyColumn:
-    """Triangles if `kind` is "tolerance", and Gaussians if it is "sd". A spread of 0 is crisp."""
+    """Each value ± its spread: a triangle if `kind` is "tolerance", and a Gaussian if it is "sd".
+
+    A spread of 0 gives a crisp number.
+    """
     if kind == "tolerance":
         with suppress(OverflowError):  # checking in floats is much faster, and enough for ordinary numbers
             column = FuzzyColumn(np.array([values - spreads, values, values, values + spreads]))
@@ -77,8 +83,10 @@ def _by_headers(frame: LabelledColumns, place: Callable[[int], str]) -> Array | 
     """A frame as `b`. Its columns count by their headers, such as low and high, or else by their order."""
     headers = frame.headers
     meanings, form = [understood(header) for header in headers], rhs_form(headers)
-    spare = (meaning.sense for at, meaning in enumerate(meanings) if not form or at not in form.columns)
-    if not form or not {"name", "label", "note"}.issuperset(spare):
+    other_senses = (
+        meaning.sense for at, meaning in enumerate(meanings) if not form or at not in form.columns
+    )
+    if not form or not {"name", "label", "note"}.issuperset(other_senses):  # the order of the columns counts
         if any(meaning.sense in SPREADS for meaning in meanings):
             got = reprlib.repr(headers)
             raise InputError(
@@ -88,19 +96,27 @@ def _by_headers(frame: LabelledColumns, place: Callable[[int], str]) -> Array | 
     ordered, units = frame.with_columns(form.columns).array("b"), [meanings[at].unit for at in form.columns]
     last = headers[form.columns[-1]]
     is_percent = form.senses[-1] in SPREADS and (units[0] != units[1] == "%" or is_variation(last))
-    if not is_percent and (len(set(units) - {""}) > 1 or (units[-1] and not units[0])):
+    units_differ = len(set(units) - {""}) > 1 or (units[-1] and not units[0])
+    if units_differ and not is_percent:
         raise InputError(f"b: expected columns in one unit, got {reprlib.repr(headers)}.")
     if form.senses[-1] not in SPREADS:
         return ordered
-    table = number_array(ordered, "b")
-    for row in np.flatnonzero(~finite(table).all(axis=1) | (table[:, 1] < 0))[:1]:
-        got = " ± ".join(map(show, table[row]))
-        raise InputError(f"{place(row)}: expected a finite value and a tolerance of 0 or more, got {got}.")
-    values, spreads = fractions(table).T  # so that 0.3 ± 0.1 ends at 0.2
+    values, spreads = _values_and_spreads(ordered, place)
     percent, doubts = percent_of_variation(last, units[1], spreads) if is_variation(last) else (1, [])
     warn(f"b, column {last!r}: {doubt}" for doubt in doubts)
     spreads = spreads * abs(values) * percent / 100 if is_percent else spreads
     return around(values, spreads, form.senses[1], place)
+
+
+def _values_and_spreads(pairs: Array, place: Callable[[int], str]) -> Array:
+    """The two columns of `pairs`, checked. They are fractions, so that 0.3 ± 0.1 ends at exactly 0.2."""
+    table = number_array(pairs, "b")
+    is_bad = ~finite(table).all(axis=1) | (table[:, 1] < 0)
+    if is_bad.any():
+        row = int(np.argmax(is_bad))
+        got = " ± ".join(map(show, table[row]))
+        raise InputError(f"{place(row)}: expected a finite value and a tolerance of 0 or more, got {got}.")
+    return fractions(table).T
 
 
 def _plain_table(items: Array | list[object]) -> Array | None:
@@ -160,24 +176,30 @@ def checked_bounds(bounds: object, count: int, name: Callable[[int], str]) -> Ar
     if pairs.shape not in ((2,), (1, 2), (count, 2)):
         raise InputError(f"bounds: expected one (low, high) or {count} of them, got {reprlib.repr(bounds)}.")
     pairs = pairs.reshape(-1, 2)
-    if all(
-        type(end) is float or end is None or (type(end) is int and abs(end) < 2**53) for end in pairs.flat
-    ):
+    if all(end is None or type(end) is float or _is_small_int(end) for end in pairs.flat):
         floats = np.where(np.equal(pairs, np.array(None)), [-np.inf, np.inf], pairs).astype(float)
         if _are_intervals(floats):
             return np.broadcast_to(floats, (count, 2)).copy()
     for row, pair in enumerate(pairs):
-        where = "bounds" if len(pairs) < count else f"bounds of {name(row)}"
-        low = -np.inf if pair[0] is None else scalar(pair[0], where)
-        high = np.inf if pair[1] is None else scalar(pair[1], where)
-        if type(low) is not type(high):
-            low, high = fraction(low), fraction(high)
-        if low > high or low == np.inf or high == -np.inf:
-            raise InputError(
-                f"{where}: got ({show(low)}, {show(high)}). Expected low ≤ high, with a number between."
-            )
-        pair[:] = low, high
+        pair[:] = _checked_pair(pair, "bounds" if len(pairs) < count else f"bounds of {name(row)}")
     return np.broadcast_to(pairs, (count, 2)).copy()
+
+
+def _checked_pair(pair: Array, where: str) -> tuple[Scalar, Scalar]:
+    """One (low, high), in which None is an open end."""
+    low = -np.inf if pair[0] is None else scalar(pair[0], where)
+    high = np.inf if pair[1] is None else scalar(pair[1], where)
+    if type(low) is not type(high):
+        low, high = fraction(low), fraction(high)  # so that 0.1 is not above 1/10
+    if low > high or low == np.inf or high == -np.inf:
+        raise InputError(
+            f"{where}: got ({show(low)}, {show(high)}). Expected low ≤ high, with a number between."
+        )
+    return low, high
+
+
+def _is_small_int(value: object) -> bool:
+    return type(value) is int and abs(value) < EXACT_INTEGERS
 
 
 def _are_float_pairs(bounds: object) -> bool:
@@ -186,7 +208,9 @@ def _are_float_pairs(bounds: object) -> bool:
         return False
     ends = list(chain.from_iterable(bounds))
     kinds = set(map(type, ends))
-    return kinds in ({float}, {float, int}) and all(abs(end) < 2**53 for end in ends if type(end) is int)
+    if kinds not in ({float}, {float, int}):
+        return False
+    return all(abs(end) < EXACT_INTEGERS for end in ends if type(end) is int)
 
 
 def _are_intervals(pairs: Array) -> bool:

@@ -30,7 +30,7 @@ def number(text: str) -> FuzzyNumber:
     Warns
     -----
     InputWarning
-        If the text has a second reading, as ``10-12`` does.
+        If the text could mean something else, as ``10-12`` could be a range or a difference.
 
     Examples
     --------
@@ -47,7 +47,10 @@ def number(text: str) -> FuzzyNumber:
 
 
 def parsed(text: str) -> System:
-    """The system that equation text states. A long text is read in floats, and again for its fractions."""
+    """The system that equation text states.
+
+    A long text is read in floats, and is read again in fractions only if they are needed: see `deferred`.
+    """
     if len(checked_text(text)) <= _LONG:
         return _drafted(text)
     in_floats = _drafted(text, in_floats=True)
