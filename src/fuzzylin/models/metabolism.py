@@ -61,7 +61,7 @@ def metabolic_draft(
 
 
 def metabolic_system(draft: ProgramDraft) -> System:
-    """Equations that are added later may name no other unknowns, so that a misspelt id is an error."""
+    """The model's system. Equations added later may name only its reactions, so a misspelt id is an error."""
     system = draft.system()
     objective = parts_of(system).origin.objective if any(draft.costs.values()) else None
     return changed(system, origin=Origin(objective, unknowns_are="reaction"))

@@ -34,7 +34,7 @@ class _Constraint(NamedTuple):
 
 
 class _Bound(NamedTuple):
-    """An end is None until it is stated. `place` is where the last one was."""
+    """The bounds of a variable. An end is None until the file states it, and `place` is where it last did."""
 
     lower: Scalar | None = None
     upper: Scalar | None = None
@@ -174,22 +174,24 @@ def program_system(program: ProgramDraft) -> System:
 
 
 def _misspelt(program: ProgramDraft) -> Iterator[str]:
-    """A doubt about the first variable that stands in no constraint, and may be meant for another."""
+    """A warning about the first variable that stands in no constraint, and may be meant for another."""
     used = {column for row in program.rows for column in row.terms}
     unused = {name: column for name, column in program.columns.items() if column not in used}
     for name, column in unused.items():
         if column not in program.costs and name in program.bounds:
             yield f"variable {name}: it has a bound, but stands nowhere else. Is it misspelt?"
             return
-    lone = {name: False for name, column in unused.items() if program.costs.get(column)}
-    for name, other in similar_names(list(program.columns), lone) if lone else ():
-        if name in lone:
+    only_in_objective = {name: False for name, column in unused.items() if program.costs.get(column)}
+    if not only_in_objective:
+        return
+    for name, other in similar_names(list(program.columns), only_in_objective):
+        if name in only_in_objective:
             yield f"variable {name}: it stands in no constraint. Is it meant for {other}?"
             return
 
 
 def softened(system: System, spread: Spread) -> System:
-    """The system in which each crisp inequality or range may be passed by the spread.
+    """The system in which each crisp inequality or range may be exceeded by up to the spread.
 
     The interval [low, high] becomes the trapezoid (low − spread, low, high, high + spread). Equalities and
     bounds stay hard.

@@ -204,7 +204,7 @@ class CentredRelaxedFit(CentredFit, RelaxedSolution):
 
 
 def _binary_fractions(values: Array) -> Array:
-    """Floats as exactly the numbers that they are. Their shortest decimals would be other parameters."""
+    """The exact binary values of floats. Here even the gap to their shortest decimals would matter."""
     return np.array([Fraction(value) for value in values.ravel().tolist()], dtype=object).reshape(
         values.shape
     )

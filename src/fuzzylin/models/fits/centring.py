@@ -20,8 +20,9 @@ from fuzzylin.models.fits.design import Design
 from fuzzylin.numbers.scalars import Array, filled, finite
 
 _WELL_CONDITIONED = 1e7  # up to this condition number, floats keep about nine digits of a fit
+# Past these sizes, the work in fractions would take too long.
 _MOST_PARAMETERS = 30
-_MOST_PRODUCTS = 5_000_000  # rows × parameters², in fractions
+_MOST_PRODUCTS = 5_000_000  # rows × parameters²
 _LAST_DIGITS = 1e-15  # the share by which a value may be off, if it was itself computed in floats
 _STEADY = 0.03  # the share by which those last digits may move a new column
 
@@ -39,13 +40,17 @@ def centring(design: Design, data: Mapping[str, Array], matrix: Array) -> tuple[
         return None
     centred = rounded(product(exact, change[:, independent]))
     sizes = abs(centred).max(axis=0)
+    if not sizes.min() > 0:
+        return None
     # Two columns may differ only by rounding, as log(t) and log(t²)/2 do. That difference is no information,
     # and it shows itself by changing altogether when the last digits of the data change.
     nudged = design.rows(_nudged(design, data), rows, True)[0]
-    if not finite(nudged).all() or not sizes.min() > 0:
+    if not finite(nudged).all():
         return None
-    if (abs(rounded(product(nudged, change[:, independent])) - centred).max(axis=0) > _STEADY * sizes).any():
+    moves = abs(rounded(product(nudged, change[:, independent])) - centred).max(axis=0)
+    if (moves > _STEADY * sizes).any():
         return None
+    # Scaling by powers of 2 brings each column to about unit size, and rounds nothing.
     change[:, independent] /= np.array([Fraction(2) ** int(power) for power in np.frexp(sizes)[1]])
     return exact, change
 
@@ -61,7 +66,7 @@ def _is_well_conditioned(matrix: Array) -> bool:
 def _gram_schmidt(gram: Array) -> tuple[Array, list[int]]:
     """An upper triangular T from the matrix AᵀA, and the columns of A T that are not zero."""
     change = filled(gram.shape, 0, True)
-    overlaps: dict[int, Array] = {}  # of each new column with the columns of A, over its squared length
+    overlaps: dict[int, Array] = {}  # for each new column u, the projections Aᵀu / (u · u)
     for column in range(len(gram)):
         change[column, column] += 1
         for earlier, overlap in overlaps.items():

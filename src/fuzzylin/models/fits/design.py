@@ -19,7 +19,10 @@ from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
 
 class DesignColumn(NamedTuple):
-    """The column of the formula's parameter number `term`, in the rows of one `group` of a `category`."""
+    """A column of the design matrix: what multiplies the formula's parameter at the position `term`.
+
+    With a `category`, the column is 0 outside the rows of one `group`.
+    """
 
     name: str
     term: int
@@ -29,9 +32,10 @@ class DesignColumn(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`groups` has the labels of each category, and data give a category as positions among those.
+    """The rule that turns rows of data into rows of the design matrix.
 
-    If there is a `change`, the matrix is multiplied by it: see `centring`.
+    `groups` has the labels of each category, and the data give a category as positions among those labels.
+    If there is a `change`, it is the T of `centring`, and the matrix is multiplied by it.
     """
 
     formula: ModelFormula
@@ -89,9 +93,10 @@ def design_for(
         if term not in categories:
             columns.append(DesignColumn(name, term))
             continue
+        # The first group is the baseline if a plain term, or an earlier category's, has the same column.
         others = (other for other in range(terms.shape[1]) if other < term or other not in categories)
         has_baseline = any(np.array_equal(abs(terms[:, other]), abs(terms[:, term])) for other in others)
-        labels = list(enumerate(groups[categories[term]]))[has_baseline:]
+        labels = list(enumerate(groups[categories[term]]))[1 if has_baseline else 0 :]
         columns += [DesignColumn(f"{name}[{label}]", term, categories[term], at) for at, label in labels]
     return Design(formula, groups, columns)
 
@@ -99,7 +104,10 @@ def design_for(
 def _terms_multiplied_by(
     category: str, formula: ModelFormula, values: Mapping[str, Array], ones: Array
 ) -> list[int]:
-    """The parameters whose terms are proportional to a category. No other term may depend on it."""
+    """The parameters whose terms are proportional to a category. No other term may depend on it.
+
+    The model is evaluated with the category set to 0, 1 and 2. The last column is the model's constant.
+    """
     at_0, at_1, at_2 = (
         np.column_stack(formula.design({**values, category: size * ones}, ones)) for size in (0, 1, 2)
     )

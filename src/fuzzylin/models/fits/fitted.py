@@ -74,10 +74,10 @@ class Fit(FuzzySet):
         if not amount:  # no factor widens a spread of 0, so start from 1, or from 1%
             amount += 1
             spreads = abs(self._observations.measured) / 100 if self._observations.unit else spreads + 1
-        factor = self._with_spreads(spreads).repair().factor
+        factor = self._with_spreads(spreads).repair().factor  # the least by which all rows fit
         if self.is_relaxed and 0 < factor < np.inf:
-            # With twice the spreads that fit every row, there is a height h. Triangles can then shrink to
-            # 1 − h of their width before the support is empty.
+            # A triangle's cut at level h is the support that it would have with 1 − h times its spread. So
+            # widen the spreads until all rows fit, find the height h with outliers, and shrink them by 1 − h.
             widened = self._with_spreads(2 * factor * spreads).relaxed(self.q)
             factor = 2 * factor * (1 - widened.height)
             if set(widened.warnings) - set(widened.strict.warnings):
@@ -99,6 +99,7 @@ class Fit(FuzzySet):
         """The ranges of some linear quantities, as an array (levels, rows, 2)."""
 
     def _with_spreads(self, spreads: Array) -> FuzzySet:
+        """The solution for the same measured values with other spreads, and with no outliers."""
         peaks = self.system.b.corners[1]
         return self.strict.with_rhs(FuzzyColumn(np.stack([peaks - spreads, peaks, peaks, peaks + spreads])))
 
@@ -148,5 +149,5 @@ def working_fit(fit: Fit) -> Fit:
 
 
 def band_of(fit: Fit, rows: Array, constants: Array) -> PredictionBand:
-    """The values of rows of a working fit's design."""
+    """The predictions at some rows of a design matrix, which must be in the parameters of `working_fit`."""
     return PredictionBand(fit, fit._ranges_of, rows, constants)

@@ -16,10 +16,11 @@ from typing import TypeAlias
 import numpy as np
 
 from fuzzylin.errors import InputError
-from fuzzylin.numbers.scalars import Array, filled, in_kind, is_exact, scalar
+from fuzzylin.numbers.scalars import Array, in_kind, is_exact, scalar
+from fuzzylin.syntax.names import shortened
 from fuzzylin.syntax.words.characters import plain
 
-Terms: TypeAlias = dict[str | None, Array]
+LinearForm: TypeAlias = dict[str | None, Array]
 """What multiplies each parameter in each row of the data, and under None the rest."""
 
 _FUNCTIONS: dict[str, Callable[[Array], Array]] = {
@@ -31,13 +32,21 @@ _FUNCTIONS: dict[str, Callable[[Array], Array]] = {
     "tanh": np.tanh,
     "atan": np.arctan,
 }
+_QUOTED = r"\"[^\"]+\"|'[^']+'|`[^`]+`"
 _TOKENS = (
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<name>[^\W\d]\w*)"
-    r"|(?P<quoted>\"[^\"]+\"|'[^']+'|`[^`]+`)|(?P<sign>\*\*|[-+*/^()=~])|(?P<other>\S)"
+    rf"|(?P<quoted>{_QUOTED})|(?P<sign>\*\*|[-+*/^()=~])|(?P<other>\S)"
 )
 _SPELLINGS = str.maketrans({"²": "^2", "³": "^3", "·": "*", "×": "*", "π": "pi", "−": "-"})
 _LONGEST = 4000  # characters
-_HIGHEST_EXACT_POWER = 64
+_HIGHEST_EXACT_POWER = 64  # a higher power of a fraction has too many digits, and is taken in floats
+
+# How alike a name and a header must be, by difflib's ratio, for the header to be suggested. The surer we are
+# that a column was meant, the less likeness is needed.
+_LIKENESS_IF_DATA = 0.4  # the name stands where only a column can
+_LIKENESS_IF_NONLINEAR = 0.5  # as a parameter, it makes the model nonlinear
+_LIKENESS_IF_REDUNDANT = 0.6  # as a parameter, it is a second constant term
+_LIKENESS_IF_VALID = 0.8  # as a parameter, it is valid
 
 
 class ModelFormula:
@@ -51,7 +60,7 @@ class ModelFormula:
         if not isinstance(text, str) or len(text) > _LONGEST:
             raise InputError(f"expected text such as 'y = a + b*x', got {reprlib.repr(text)}.")
         self.text, self._headers = text, [header for header in headers if header]
-        self._leaves: list[str | Fraction] = []
+        self._leaves: list[str | Fraction] = []  # the names and numbers; the tree calls them _0, _1, …
         sides = " ".join(self._translated()).split("=")
         if len(sides) != 2:
             raise InputError(f"expected one equals sign, as in 'y = a + b*x', got {reprlib.repr(text)}.")
@@ -59,7 +68,9 @@ class ModelFormula:
         measured, used = self._names(self._left), self._names(self._right)
         for name in measured:
             if name not in headers:
-                raise InputError(f"left of '=' only data may stand. {self._no_column([name], 0.4)}")
+                raise InputError(
+                    f"left of '=' only data may stand. {self._no_column([name], _LIKENESS_IF_DATA)}"
+                )
         if not measured:
             raise InputError(f"expected a column left of '=', as in 'y = a + b*x', got {reprlib.repr(text)}.")
         self.response = re.sub("[\"'`]", "", re.split("[=~]", text)[0].strip())
@@ -84,17 +95,12 @@ class ModelFormula:
 
     def _translated(self) -> Iterator[str]:
         """The text in Python's notation, with each name and number replaced by its place in the leaves."""
-        # A header with spaces or a unit, such as "air flow", is one word even without quotes.
-        odd = [h for h in self._headers if not h.isidentifier() and re.fullmatch(r"[^\W\d][^-+*/^=]*", h)]
-        headers = "|".join(map(re.escape, sorted(odd, key=len, reverse=True))) or "(?!)"
-        text = "".join(
-            part if at % 2 else plain(part.translate(_SPELLINGS))
-            for at, part in enumerate(
-                re.split(rf"(\"[^\"]+\"|'[^']+'|`[^`]+`|(?:{headers})(?!\w))", self.text)
-            )
-        )
+        header = self._header_pattern()
+        pieces = re.split(rf"({_QUOTED}|{header})", self.text)  # quoted names and headers keep their spelling
+        pieces[::2] = [plain(piece.translate(_SPELLINGS)) for piece in pieces[::2]]
+        text = "".join(pieces)
         follows_value = False
-        for token in re.finditer(rf"(?P<header>(?:{headers})(?!\w))|{_TOKENS}", text):
+        for token in re.finditer(rf"(?P<header>{header})|{_TOKENS}", text):
             kind, word = token.lastgroup, token[0]
             is_called = kind == "name" and text[token.end() :].lstrip().startswith("(")
             if kind == "other" or (kind == "number" and follows_value):
@@ -108,19 +114,34 @@ class ModelFormula:
                     f"or write a product with *, as in a*(t + 1)."
                 )
             if follows_value and (kind != "sign" or word == "("):
-                yield "*"
+                yield "*"  # a product with no sign, as in 2t
             follows_value = word == ")" or (kind != "sign" and not is_called)
             if kind == "sign" or is_called:
                 yield {"^": "**", "~": "="}.get(word, word)
                 continue
-            name = word[1:-1] if kind == "quoted" else word
-            if kind == "quoted" and name not in self._headers:
-                raise InputError(self._no_column([name], 0.4))
             is_base = text[token.end() :].lstrip().startswith(("^", "**"))
-            # Alone, e is a parameter. It is Euler's number only as the base of a power.
-            known = name not in self._headers and {"pi": np.pi, "e": np.e * is_base}.get(name)
-            self._leaves.append(Fraction(scalar(known or name, "")) if known or kind == "number" else name)
+            self._leaves.append(self._leaf(kind, word, is_base))
             yield f"_{len(self._leaves) - 1}"
+
+    def _header_pattern(self) -> str:
+        """A pattern for the headers with spaces or a unit, such as "air flow", which need no quotes."""
+        odd = [h for h in self._headers if not h.isidentifier() and re.fullmatch(r"[^\W\d][^-+*/^=]*", h)]
+        longest_first = "|".join(map(re.escape, sorted(odd, key=len, reverse=True)))
+        return rf"(?:{longest_first})(?!\w)" if odd else "(?!)"
+
+    def _leaf(self, kind: str | None, word: str, is_base: bool) -> str | Fraction:
+        """The name or the number that a word stands for. `is_base` says that a power follows it."""
+        if kind == "number":
+            return Fraction(scalar(word, ""))
+        name = word[1:-1] if kind == "quoted" else word
+        if name in self._headers:
+            return name
+        if kind == "quoted":
+            raise InputError(self._no_column([name], _LIKENESS_IF_DATA))
+        if name == "pi":
+            return Fraction(np.pi)
+        # Alone, e is a parameter. It is Euler's number only as the base of a power.
+        return Fraction(np.e) if name == "e" and is_base else name
 
     def _parsed(self, side: str) -> ast.expr:
         try:
@@ -137,7 +158,7 @@ class ModelFormula:
         leaves = (self._leaves[at] for at in sorted(int(own[1:]) for own in ids))
         return list(dict.fromkeys(leaf for leaf in leaves if isinstance(leaf, str)))
 
-    def _terms(self, node: ast.expr, data: Mapping[str, Array], ones: Array) -> Terms:
+    def _terms(self, node: ast.expr, data: Mapping[str, Array], ones: Array) -> LinearForm:
         """The linear form of a subexpression."""
         match node:
             case ast.Name(id=place):
@@ -154,7 +175,8 @@ class ModelFormula:
                 return self._combined(self._terms(left, data, ones), sign, self._terms(right, data, ones))
         raise self._malformed()
 
-    def _combined(self, left: Terms, sign: ast.operator, right: Terms) -> Terms:
+    def _combined(self, left: LinearForm, sign: ast.operator, right: LinearForm) -> LinearForm:
+        """The sum, difference, quotient, power or product of two linear forms, if that is linear too."""
         if isinstance(sign, ast.Add | ast.Sub):
             total = dict(left)
             for name, values in right.items():
@@ -172,35 +194,37 @@ class ModelFormula:
             left, self._of_data(right, f"is multiplied by the parameter {reprlib.repr(other)}", other)
         )
 
-    def _of_data(self, terms: Terms, fault: str, *others: str) -> Array:
+    def _of_data(self, terms: LinearForm, fault: str, *others: str) -> Array:
         """The values of a subexpression that may hold no parameter. `fault` says what is wrong if it does."""
-        for name in filter(None, terms):
+        if name := next(filter(None, terms), None):
             raise InputError(
                 f"expected a model that is linear in its parameters, but {reprlib.repr(name)} {fault}. "
-                + self._no_column([name, *others], 0.5)
+                + self._no_column([name, *others], _LIKENESS_IF_NONLINEAR)
             )
         return terms[None]
 
     def _check_linear(self) -> list[str]:
-        """Refuse a model that is not linear in its parameters, and return any doubts about it.
+        """Refuse a model that is not linear in its parameters, and return any warnings about it.
 
-        With NaN for all data, a coefficient that is not NaN belongs to a constant term. A misspelt column
-        that stands alone, or bt for b*t, would pass for one more such term.
+        The model is evaluated once with NaN for all data. A parameter whose coefficient is not NaN then
+        multiplies no data, so it is a constant term. A misspelt column that stands alone, or bt for b*t,
+        would pass for such a term, so these are compared with the headers.
         """
         try:
             (row,), _ = self.design(dict.fromkeys(self.columns, np.full(1, np.nan)), np.ones(1))
             self.measured(dict.fromkeys(self.columns, np.ones(0)), np.ones(0))
         except RecursionError:
             raise InputError("expected a model of at most a few hundred terms, got a longer one.") from None
-        for name, is_on_data in zip(self.parameters, np.isnan(row), strict=True):
-            if len(name) > 2 and not is_on_data and self._nearest(name, 0.8, self.columns):
-                raise InputError(f"{self._no_column([name], 0.8)} If it is a parameter, rename it.")
-        constants = [name for name, value in zip(self.parameters, row, strict=True) if value == value]
+        constants = [name for name, value in zip(self.parameters, row, strict=True) if not np.isnan(value)]
+        for name in constants:
+            if len(name) > 2 and self._nearest(name, _LIKENESS_IF_VALID, but=self.columns):
+                hint = self._no_column([name], _LIKENESS_IF_VALID)
+                raise InputError(f"{hint} If it is a parameter, rename it.")
         if len(constants) < 2:
             return []
         return [
             f"{' and '.join(constants)} are each read as a constant, so no data can tell them apart. "
-            f"{self._no_column(constants[::-1], 0.6)} Write a product with *, as in b*t."
+            f"{self._no_column(constants[::-1], _LIKENESS_IF_REDUNDANT)} Write a product with *, as in b*t."
         ]
 
     def _nearest(self, name: str, cutoff: float, but: Sequence[str] = ()) -> str | None:
@@ -216,11 +240,10 @@ class ModelFormula:
         for name in sorted(names, key=len, reverse=True):
             if nearest := self._nearest(name, cutoff):
                 return f"There is no column {reprlib.repr(name)}. Did you mean {nearest!r}?"
-        listed = ", ".join(self._headers[:12]) + ", …" * (len(self._headers) > 12)
-        return f"There is no column {reprlib.repr(names[0])}: the columns are {listed}."
+        return f"There is no column {reprlib.repr(names[0])}: the columns are {shortened(self._headers, 12)}."
 
 
-def _scaled(terms: Terms, factors: Array) -> Terms:
+def _scaled(terms: LinearForm, factors: Array) -> LinearForm:
     return {name: values * factors for name, values in terms.items()}
 
 
@@ -229,11 +252,8 @@ def _power(base: Array, power: Array | int) -> Array:
     powers = np.asarray(power, dtype=float)
     rounded = np.asarray(base.astype(float) ** powers)
     is_whole = ((powers % 1 == 0) & (abs(powers) <= _HIGHEST_EXACT_POWER)).all()
-    if (
-        is_exact(base)
-        and is_whole
-        and np.isfinite(rounded).all()
-        and (rounded != 0).sum() == (base != 0).sum()
-    ):
-        return np.asarray(base ** (filled(len(base), 0, False) + powers).astype(int).astype(object))
+    if is_exact(base) and is_whole and np.isfinite(rounded).all():
+        underflows = (rounded != 0).sum() != (base != 0).sum()
+        if not underflows:
+            return np.asarray(base ** np.broadcast_to(powers, len(base)).astype(int).astype(object))
     return in_kind(rounded, is_exact(base))

@@ -24,11 +24,11 @@ from fuzzylin.tolerances import CLEAR_MARGIN, ROUNDING
 
 _MOST_PARAMETERS = 6  # beyond this a cut has too many vertices
 _FEW_ROWS = 16  # up to here, a linear program for each end costs less than the vertices
-_FEW_OUTLIERS = 3
-_MOST_VERTICES = 20_000
-_BLOCK_CELLS = 1 << 21
-_FINEST_STEP = 100  # the greatest denominator of a level that all rows share
-_KEPT_LEVELS = 128
+_FEW_OUTLIERS = 3  # with more, a prediction has too many corners to trace
+_MOST_VERTICES = 20_000  # a cut with more is left to linear programs
+_BLOCK_CELLS = 1 << 21  # rows × vertices in one product, which bounds the memory
+_FINEST_STEP = 100  # the greatest denominator of a level that is solved for all rows at once
+_KEPT_LEVELS = 128  # the cache is emptied when it holds this many levels
 
 
 class PredictionBand:
@@ -51,8 +51,11 @@ class PredictionBand:
         sides = (SolvedSides(partial(self._ends_of, row), solution.exact) for row in rows)
         return [own.number(0, solution.height) for own in sides]
 
-    def serves(self, level: Scalar) -> bool:
-        """Whether other rows are likely to be cut here too: at the height, or at a level such as 1/3."""
+    def is_shared(self, level: Scalar) -> bool:
+        """Whether to solve this level for all rows at once.
+
+        That pays where other rows are likely to be cut too: at the height, or at a round level such as 1/3.
+        """
         if level in self._kept or level == self.solution.height:
             return True
         return float(Fraction(level).limit_denominator(_FINEST_STEP)) == float(level)
@@ -77,13 +80,13 @@ class PredictionBand:
 
     def _ends_of(self, row: int, level: Scalar) -> Array:
         """A column with the two ends of one row."""
-        if self.serves(level):
+        if self.is_shared(level):
             return np.array(self.at(level)[row])[:, None]
         levels = in_kind([level], self.solution.exact)
         return np.asarray(self._ranges_of(self._rows[[row]], levels)[0].T + self._constants[row])
 
     def _by_vertices(self, level: Scalar) -> Array | None:
-        """None unless the cut is a solid polytope, with few enough vertices to be worth listing."""
+        """The ranges from the cut's vertices. None unless it is a solid polytope with few enough of them."""
         solution, (count, width) = self.solution, self._rows.shape
         if solution.exact or not solution.is_convex or width > _MOST_PARAMETERS or count <= _FEW_ROWS:
             return None
@@ -98,6 +101,7 @@ class PredictionBand:
         return None
 
     def _by_programs(self, level: Scalar) -> Array:
+        """The ranges by two linear programs for each row, unless the cut is a single point."""
         solution = self.solution
         if level == solution.height and (point := self._only_best_point) is not None:
             return np.repeat((self._rows @ point)[:, None], 2, axis=1)
@@ -114,7 +118,10 @@ class PredictionBand:
 
 
 class Prediction(Polygonal):
-    """The fuzzy number of one row of a band. Its cuts come from the band, and its corners wait until used."""
+    """The fuzzy number of one row of a band.
+
+    Its cuts at shared levels come from the band. Its corners are traced only when something needs them.
+    """
 
     def __init__(self, band: PredictionBand, row: int) -> None:
         self._band, self._row, self._exact = band, row, band.solution.exact
@@ -133,7 +140,7 @@ class Prediction(Polygonal):
         return self._band.marginal(self._row).given_sides
 
     def _ends(self, level: Scalar) -> tuple[Scalar, Scalar]:
-        if not self._band.serves(level):
+        if not self._band.is_shared(level):
             return super()._ends(level)
         low, high = self._band.at(level)[self._row]
         return low, high

@@ -16,7 +16,7 @@ from fuzzylin.errors import InputError
 from fuzzylin.models.fits.design import Design, design_for
 from fuzzylin.models.fits.formula import ModelFormula
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind, show
-from fuzzylin.syntax.names import position
+from fuzzylin.syntax.names import position, shortened
 from fuzzylin.syntax.spreads import checked_spread
 from fuzzylin.system.model import System, changed
 from fuzzylin.system.origin import Origin
@@ -54,8 +54,8 @@ class DataTable(Protocol):
 class Observations(NamedTuple):
     """What was fitted: the unrounded `columns` of the predictors, and each row's measured value and spread.
 
-    `amount` is the spread as it was given, in its `unit`: "", "%", or the name of a column, of which it is 1.
-    `open_table` makes a table of whatever holds more data.
+    `amount` and `unit` are the spread as the user gave it: (2, ""), (5, "%"), or (1, the name of a column).
+    `open_table` reads the new data of a prediction. It is handed in, because this layer cannot import `io`.
     """
 
     design: Design
@@ -75,7 +75,7 @@ def fit_system(
     open_table: Callable[[object, Sequence[str]], DataTable],
 ) -> tuple[System, Observations]:
     """An equation per row: the model's value is the measured one, give or take the spread."""
-    for name in set(table.categories).intersection(formula.measured_columns):
+    if name := next((name for name in formula.measured_columns if name in table.categories), None):
         raise InputError(f"expected numbers left of '=', but {name!r} is a category. Convert it to numbers.")
     groups = {name: _groups(table.labels(name)) for name in formula.predictors if name in table.categories}
     columns = _columns(table, formula.columns, groups)
@@ -114,7 +114,7 @@ def _columns(table: DataTable, names: Sequence[str], groups: Mapping[str, Sequen
         labels, places = table.labels(name), {label: place for place, label in enumerate(known)}
         for row, label in enumerate(labels):
             if label not in places:
-                listed = ", ".join(known[:12]) + ", …" * (len(known) > 12)
+                listed = shortened(known, 12)
                 raise InputError(
                     f"{table.place(row)}, column {name}: expected a group that was fitted ({listed}), "
                     f"got {label!r}."
@@ -136,12 +136,14 @@ def _spreads(
     spread: object, table: DataTable, of: str, measured: Array, exact: bool
 ) -> tuple[Array, str, Array]:
     """The spread's amount and unit as they were given, and what that comes to in each row."""
-    if not (isinstance(spread, str) and (spread in table.headers or spread.strip()[:1].isalpha())):
+    names_column = isinstance(spread, str) and (spread in table.headers or spread.strip()[:1].isalpha())
+    if not names_column:
         given = checked_spread(spread, "spread")
-        return in_kind(given.amount, exact), "%" * given.is_percentage, given.around(measured)
+        return in_kind(given.amount, exact), "%" if given.is_percentage else "", given.around(measured)
     header = table.headers[position(spread, {name: at for at, name in enumerate(table.headers)}, "column")]
     spreads = in_kind(table.spreads(header, of, measured), exact)
-    for row in np.flatnonzero(spreads < 0)[:1]:
+    if (spreads < 0).any():
+        row = int(np.argmax(spreads < 0))
         raise InputError(
             f"{table.place(row)}, column {header}: expected a spread of 0 or more, got {show(spreads[row])}."
         )
@@ -149,7 +151,9 @@ def _spreads(
 
 
 def _check_defined(is_defined: Array, table: DataTable, columns: Mapping[str, Array]) -> None:
-    for row in np.flatnonzero(~is_defined)[:1]:
+    """Refuse the first row at which the model has no finite value, as log(t) has none at t = 0."""
+    if not is_defined.all():
+        row = int(np.argmin(is_defined))
         at = ", ".join(f"{name} = {show(values[row])}" for name, values in columns.items()) or "all"
         raise InputError(
             f"{table.place(row)}: expected the model to have a finite value, but it has none at {at}."

@@ -28,7 +28,7 @@ from fuzzylin.system.model import System, changed, with_ratios
 from fuzzylin.system.origin import Origin
 from fuzzylin.system.plant import Meter, NodeBalance, Plant, qualified
 
-Terms: TypeAlias = list[tuple[str, int]]
+NamedTerms: TypeAlias = list[tuple[str, int]]
 """A sum of unknowns, each given by its name and its coefficient."""
 
 
@@ -73,17 +73,17 @@ def joined(parts: Sequence[FuzzyColumn]) -> FuzzyColumn:
 
 
 def inflows_of(plant: Plant) -> dict[str, list[str]]:
-    """The streams that enter each node."""
+    """The streams that enter each node. The unnamed outside, "", has none."""
     inflows: dict[str, list[str]] = {node: [] for node in ("", *plant.nodes)}
     for stream in plant.flows:
         inflows[stream.end].append(stream.name)
     return inflows | {"": []}
 
 
-def _balances(plant: Plant) -> Iterator[tuple[NodeBalance, Terms]]:
+def _balances(plant: Plant) -> Iterator[tuple[NodeBalance, NamedTerms]]:
     """The left side of each balance, for every period, component and node that is not outside."""
     outside = set(plant.outside)
-    signs = defaultdict[str, Terms](list)  # by node: its streams, with +1 for in and −1 for out
+    signs = defaultdict[str, NamedTerms](list)  # by node: its streams, with +1 for in and −1 for out
     stocks = defaultdict[str, list[str]](list)  # by node: its stocks, whose previous amounts count as in
     for stream in plant.streams:  # an outflow, a change of stock and a closing stock all have the sign −1
         signs[stream.start].append((stream.name, -1))
@@ -111,20 +111,21 @@ def _balance_titles(nodes: list[str], streams: Collection[str]) -> dict[str, str
     return titles
 
 
-def _limits(plant: Plant, signed: Collection[str]) -> Iterator[tuple[str, Terms]]:
-    """C − F ≤ 0. An assay that is read needs it too, because its reading may be left out later."""
+def _limits(plant: Plant, signed: Collection[str]) -> Iterator[tuple[str, NamedTerms]]:
+    """C − F ≤ 0, for each component in percent. A measured one needs it too, as its reading may be left out."""
     in_percent = {component.name for component in plant.components if component.unit == "%"}
     for name, stream, component, period in plant.unknowns:
         if component in in_percent and stream not in signed:
             yield f"{name} limit", [(name, 1), (qualified(stream, "", period), -1)]
 
 
-def _denominator(plant: Plant, meter: Meter, inflows: Mapping[str, list[str]]) -> Terms:
+def _denominator(plant: Plant, meter: Meter, inflows: Mapping[str, list[str]]) -> NamedTerms:
+    """What a ratio is taken of: the whole stream for an assay, and the node's inflows for a share."""
     streams = [meter.stream] if meter.kind == "assay" else inflows[plant.by_name[meter.stream].start]
     return [(qualified(stream, "", meter.period), 1) for stream in streams]
 
 
-def _matrix(rows: Sequence[Terms], columns: Mapping[str, int]) -> Entries:
+def _matrix(rows: Sequence[NamedTerms], columns: Mapping[str, int]) -> Entries:
     entries = [(row, columns[name], factor) for row, terms in enumerate(rows) for name, factor in terms]
     at_rows, at_columns, values = np.array(entries).T
     return Entries((len(rows), len(columns)), at_rows, at_columns, values.astype(float))

@@ -77,18 +77,22 @@ def _recovery_ratios(plant: Plant, component: str | None, period: str | None) ->
     products = [
         stream.name for stream in plant.flows if stream.end in outside and stream.start not in outside
     ]
-    for name in (own.name for own in plant.components if feeds and component in (None, own.name)):
-        for when in (own for own in plant.flow_periods if period in (None, own)):
+    if not feeds:
+        return
+    components = [own.name for own in plant.components if component in (None, own.name)]
+    periods = [own for own in plant.flow_periods if period in (None, own)]
+    for name in components:
+        for when in periods:
             inflow = [qualified(feed, name, when) for feed in feeds]
             for product in products:
-                yield _PlantRatio(
-                    name, qualified(product, "", when), 1, qualified(product, name, when), inflow
-                )
+                outflow = qualified(product, name, when)
+                yield _PlantRatio(name, qualified(product, "", when), 1, outflow, inflow)
 
 
 def _estimates(
     X: FuzzySet, ratios: Sequence[_PlantRatio], levels: Levels
 ) -> dict[str, dict[str, RatioEstimate]]:
+    """Each ratio's best value and ranges. One whose denominator may be negative is left out."""
     columns, lows = columns_of(X.system), X.system.bounds[:, 0]
     ratios = [ratio for ratio in ratios if all(lows[columns[name]] >= 0 for name in ratio.denominator)]
     if not ratios:

@@ -23,6 +23,7 @@ def meters_of(system: System) -> dict[int, Meter]:
     listed = {meter.name: meter for meter in plant.meters}
     unknowns = {unknown.name: unknown for unknown in plant.unknowns}
     scales = {component.name: component.scale for component in plant.components}
+    # For each row that is a ratio: the one term of its denominator, or None if that has several.
     denominators: dict[int, tuple[str, Scalar] | None] = {}
     if parts.ratios:
         lone = _lone_terms(system, parts.ratios.denominators)
@@ -31,9 +32,9 @@ def meters_of(system: System) -> dict[int, Meter]:
     for row, (variable, factor) in sorted(_lone_terms(system, parts.matrix).items()):
         name, is_ratio = system.equations[row], row in denominators
         _, stream, component, period = unknowns.get(variable, PlantUnknown(variable, variable, "", ""))
-        own = listed.get(name)
-        if own and own.unknown == variable and is_ratio == (own.kind != "amount"):
-            meters[row] = own
+        from_table = listed.get(name)
+        if from_table and from_table.unknown == variable and is_ratio == (from_table.kind != "amount"):
+            meters[row] = from_table
         elif not system.b.is_measurement[row]:
             continue
         elif not is_ratio and factor == 1:

@@ -1,7 +1,9 @@
 """Which nodes of a plant are outside it, and so have no balance.
 
 A node is outside if it only gives or only takes and holds no stock, if the user lists it, or if its name
-can mean nothing else. A name that only might mean the outside keeps its balance, with a warning.
+can mean nothing else. A name such as "environment" counts too, with a warning, unless the user has marked the
+outside in another way. A name that only might mean the outside, such as "air", keeps its balance, with a
+warning.
 """
 
 import re
@@ -23,14 +25,14 @@ _PERHAPS_OUTSIDE = re.compile(
 
 
 def with_outside(plant: Plant, listed: Sequence[str], places: Mapping[str, str]) -> tuple[Plant, list[str]]:
-    """The plant with its outside nodes named, and any doubts about them.
+    """The plant with its outside nodes named, and any warnings about them.
 
     `listed` are the nodes that the user has called outside. `places` has the first row of each stream.
     """
     first_rows = {node: places[s.name] for s in reversed(plant.streams) for node in (s.start, s.end)}
     holders = {stream.start: stream for stream in plant.streams if stream.kind != "flow"}
     named = {node for name in listed if name.strip() for node in _nodes_called(name.strip(), plant)}
-    for stock in (holders[node] for node in holders if node in named):
+    if stock := next((holders[node] for node in holders if node in named), None):
         raise InputError(
             f"{places[stock.name]} ({stock.name[:60]}): expected a {stock.kind} in a node with a balance, "
             f"got one in {stock.start!r}, which --outside lists. Take it off that list, or delete this row."

@@ -1,7 +1,8 @@
-"""Readings that cannot be right whatever the other meters say, and readings that show a signed stream.
+"""Readings that cannot be right whatever the other meters say, and those that show a stream to be signed.
 
-Left to the solver, each of these would appear as a conflict and be blamed on some meter. Found here, it is
-traced to its cell.
+A *signed* stream is one that may be negative. Left to the solver, each of these readings would appear as a
+conflict and be blamed on some meter. Found here, it is traced to its cell: `cells` has, for each meter, the
+words with which a message names that cell.
 """
 
 import math
@@ -15,21 +16,23 @@ from fuzzylin.errors import InputError
 from fuzzylin.models.plants.equations import inflows_of
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array
+from fuzzylin.syntax.names import shortened
 from fuzzylin.system.plant import Meter, Plant, Stream
 
 _THREE_DEVIATIONS = math.exp(-4.5)  # the level at which a Gaussian's cut is its mean ± 3 sd
-_ROUNDING = 1e-9  # of a sum of shares
+_ROUNDING = 1e-9  # a sum of shares may miss 1 by this much
 _OPENING = re.compile(r"(?<![a-z])(?:opening|initial|start|beginning)(?![a-z])", re.IGNORECASE)
 
 
 def signed_streams(plant: Plant, readings: FuzzyColumn, cells: Sequence[str]) -> tuple[set[str], list[str]]:
-    """The streams that may be negative, and a doubt for each negative reading. `cells` places each meter.
+    """The streams that may be negative, and a warning for each negative reading.
 
     A change of stock is signed. So is a flow with a reading that is negative even at the top of its
     tolerance. A reading that is within its tolerance of 0 is the noise of a meter on a stream at rest.
     """
     signed = {stream.name for stream in plant.streams if stream.kind == "stock change"}
     highs, peaks, doubts = _plausible_ends(readings)[1], readings.corners[2], []
+    # The surely negative readings come first, so that a signed stream draws no warning about noise.
     for at in sorted(np.flatnonzero(peaks < 0).tolist(), key=lambda at: highs[at] >= 0):
         meter, reads = plant.meters[at], f"{cells[at]}: the reading {peaks[at]:g}"
         if meter.kind != "amount" or meter.stream in signed:
@@ -54,7 +57,7 @@ def signed_streams(plant: Plant, readings: FuzzyColumn, cells: Sequence[str]) ->
 
 
 def double_stock_doubts(plant: Plant, places: Mapping[str, str]) -> list[str]:
-    """A node's balance adds up all its stocks, so two rows about one stock would count it twice."""
+    """Warnings about two rows that may describe one stock, which the node's balance would count twice."""
     firsts, doubts = dict[str, Stream](), []
     for held in (stream for stream in plant.streams if stream.kind != "flow"):
         first = firsts.setdefault(held.start, held)
@@ -116,7 +119,7 @@ def _share_fault(node: str, inflows: list[str], signed: set[str]) -> str:
     if not inflows:
         got = f"nothing enters {node!r}" if node else "this stream comes from outside"
         return f"expected no share, because {got}. {meaning}"
-    for name in (name for name in inflows if name in signed):
+    if name := next((name for name in inflows if name in signed), None):
         return f"expected no share, because {name!r} enters {node!r} and may be negative. {meaning}"
     return ""
 
@@ -124,7 +127,7 @@ def _share_fault(node: str, inflows: list[str], signed: set[str]) -> str:
 def _check_sums_of_shares(
     plant: Plant, readings: FuzzyColumn, cells: Sequence[str], signed: set[str]
 ) -> None:
-    """The shares of all the ways out of a node sum to 1, unless the node holds a stock."""
+    """Refuse shares that cannot sum to 1. Those of all the ways out of a node must, unless it has a stock."""
     (lows, highs), unchecked = _plausible_ends(readings), {*plant.outside, *(s.start for s in plant.stocks)}
     ways_out = Counter(stream.start for stream in plant.streams)
     groups: defaultdict[tuple[str, str], dict[str, int]] = defaultdict(dict)
@@ -133,6 +136,7 @@ def _check_sums_of_shares(
             groups[node, meter.period].setdefault(meter.stream, at)
     for (node, period), shares in groups.items():
         least, most = lows[list(shares.values())].sum(), highs[list(shares.values())].sum()
+        # The shares that are read may exceed 1 if another way out of the node can be negative.
         may_be_offset = any(plant.by_name[name].start == node for name in signed.difference(shares))
         if least > 1 + _ROUNDING and not may_be_offset:
             got, advice = f"at least {least:.4g}", "Check these cells."
@@ -140,9 +144,10 @@ def _check_sums_of_shares(
             got, advice = f"at most {most:.4g}", "Check these cells, or add the stream that takes the rest."
         else:
             continue
-        places = "; ".join(cells[at] for at in list(shares.values())[:6]) + "; …" * (len(shares) > 6)
+        places = shortened([cells[at] for at in shares.values()], 6, "; ")
+        when = f" in {period}" if period else ""
         raise InputError(
-            f"{places}: expected the shares that leave {node!r}{f' in {period}' * bool(period)} to sum to 1, "
+            f"{places}: expected the shares that leave {node!r}{when} to sum to 1, "
             f"got {got} within their tolerances. {advice}"
         )
 
@@ -152,7 +157,6 @@ def _plausible_ends(readings: FuzzyColumn) -> tuple[Array, Array]:
     lows, highs = readings.cut(0)
     if readings.gaussians.size:
         near_lows, near_highs = readings.cut(_THREE_DEVIATIONS)
-        return np.where(readings.is_gaussian, near_lows, lows), np.where(
-            readings.is_gaussian, near_highs, highs
-        )
+        is_gaussian = readings.is_gaussian
+        return np.where(is_gaussian, near_lows, lows), np.where(is_gaussian, near_highs, highs)
     return lows, highs

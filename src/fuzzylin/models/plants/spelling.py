@@ -1,4 +1,4 @@
-"""Finding two names that are probably one name and a typing slip.
+"""Finding two names of which one is probably a *slip* for the other: a typing error in one letter.
 
 A misspelt node would pass for the outside and take its stream out of a balance, so it must not go unnoticed.
 """
@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator
 from fuzzylin.syntax.words.characters import plain
 
 _SHORTEST_SLIP = 4  # letters; shorter names are often one letter apart on purpose
-_LONGEST_SLIP = 60
+_LONGEST_SLIP = 60  # letters; a name makes a key for each of its letters
+# What numbers a name: the 2 of "tank 2", the B of "line B" or "lineB", and the IV of "stage IV".
 _NUMBERING = re.compile(r"\d+|(?<![^\W_])(?:[^\W\d_]|[IVX]+)(?![^\W_])|(?<=[a-z])[A-Z]$")
 _LATIN_LOOK_ALIKES = str.maketrans("аеорсухіο", "aeopcyxio")  # Cyrillic and Greek
 
@@ -58,7 +59,7 @@ def _letters(name: str) -> str:
 
 
 def _keys(name: str) -> list[tuple[str, ...]]:
-    """Keys such that names one slip apart share one: the name with each letter left out in turn.
+    """The name with each letter left out in turn. Two names that are one slip apart share such a key.
 
     Each key also holds the name's numbering, so "tank 1" and "tank 2", or "line A" and "line B", share none.
     """
