@@ -104,7 +104,7 @@ def test_a_sparse_integer_keeps_every_digit():
     assert in_arithmetic(system, True).A.tolist() == [[2**53 + 1, 0]]
 
 
-def test_a_missing_label_raises_nothing():
+def test_a_row_with_a_missing_label_is_kept():
     named = A.set_axis(pd.Index(["a", pd.NA, "c"], dtype="string"))
     assert fl.read(named.assign(rhs=1)).equations == ("a", "eq2", "c")
     assert fl.System(A.set_axis(pd.Index([0, pd.NA, 2], dtype="Int64")), [1, 2, 3]).shape == (3, 2)

@@ -131,7 +131,7 @@ def test_a_product_without_its_sign_is_doubted():
         fl.fit("y = a + bt", {"t": [0, 1], "y": [1, 3]}, spread=1)
 
 
-def test_units_in_cells_and_powers_of_e():
+def test_a_column_may_carry_one_unit_and_e_is_eulers_number_only_as_a_base():
     data = {"t": ["0 s", "1 s"], "y": ["3 kg", f"{1 + 2 * np.e} kg"]}
     assert fl.fit("y = e + b*e^t", data, spread=1).best.tolist() == pytest.approx([1, 2])
     with pytest.raises(fl.InputError, match=r"row 2, column A .*expected the unit 's'"):
