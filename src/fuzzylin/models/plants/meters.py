@@ -23,11 +23,7 @@ def meters_of(system: System) -> dict[int, Meter]:
     listed = {meter.name: meter for meter in plant.meters}
     unknowns = {unknown.name: unknown for unknown in plant.unknowns}
     scales = {component.name: component.scale for component in plant.components}
-    # For each row that is a ratio: the one term of its denominator, or None if that has several.
-    denominators: dict[int, tuple[str, Scalar] | None] = {}
-    if parts.ratios:
-        lone = _lone_terms(system, parts.ratios.denominators)
-        denominators = {row: lone.get(at) for at, row in enumerate(parts.ratios.rows.tolist())}
+    denominators = _lone_denominators(system)
     meters = {}
     for row, (variable, factor) in sorted(_lone_terms(system, parts.matrix).items()):
         name, is_ratio = system.equations[row], row in denominators
@@ -42,6 +38,19 @@ def meters_of(system: System) -> dict[int, Meter]:
         elif factor == scales.get(component) and denominators.get(row) == (qualified(stream, "", period), 1):
             meters[row] = Meter(name, stream, "assay", component, period)
     return meters
+
+
+def _lone_denominators(system: System) -> dict[int, tuple[str, Scalar] | None]:
+    """For each row that is a ratio, the one term of its denominator.
+
+    It is None if there are several terms, or if the ratio holds a constant. Such a ratio is no assay.
+    """
+    ratios = parts_of(system).ratios
+    if ratios is None:
+        return {}
+    lone = _lone_terms(system, ratios.denominators)
+    has_constant = (ratios.numerator_constants != 0) | (ratios.denominator_constants != 0)
+    return {row: None if has_constant[at] else lone.get(at) for at, row in enumerate(ratios.rows.tolist())}
 
 
 def _lone_terms(system: System, matrix: Stored) -> dict[int, tuple[str, Scalar]]:
