@@ -112,7 +112,7 @@ def _balance_titles(nodes: list[str], streams: Collection[str]) -> dict[str, str
 
 
 def _limits(plant: Plant, signed: Collection[str]) -> Iterator[tuple[str, NamedTerms]]:
-    """C − F ≤ 0, for each component in percent. A measured one needs it too, as its reading may be left out."""
+    """C − F ≤ 0, for each component in percent, even a measured one: its reading may be left out."""
     in_percent = {component.name for component in plant.components if component.unit == "%"}
     for name, stream, component, period in plant.unknowns:
         if component in in_percent and stream not in signed:
