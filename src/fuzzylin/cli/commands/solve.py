@@ -14,7 +14,7 @@ from fuzzylin.cli.inputs.flags import Option
 from fuzzylin.cli.inputs.readings import LogFlags
 from fuzzylin.cli.inputs.selection import Outliers, Selection
 from fuzzylin.cli.inputs.source import warn
-from fuzzylin.errors import InputError, TooLargeError
+from fuzzylin.errors import TooLargeError
 from fuzzylin.work.budget import MAX_ORTHANTS
 
 if TYPE_CHECKING:
@@ -87,15 +87,15 @@ def solve(
 
         check_output(output, "solution", inputs=source.paths)
     if steps:
-        _refuse(
+        options.refuse_given(
             {"--json": json, "--least-squares": also.least_squares, "--compare": also.compare},
             "no --steps beside it.",
         )
     if outliers:
         beside = {"--compare": also.compare, "--scheduler": scheduler}
-        _refuse(beside, "no --outliers beside it. Use --without for those that are known.")
+        options.refuse_given(beside, "no --outliers beside it. Use --without for those that are known.")
     if not also.compare:
-        _refuse(
+        options.refuse_given(
             {"--product": also.product is not None}, "--compare beside it. The fuzzy set needs no product."
         )
     try:
@@ -112,7 +112,7 @@ def solve(
             "--scheduler": scheduler,
             "--least-squares": also.least_squares and not X.can("least_squares"),
         }
-        _refuse(crisp_only, f"crisp coefficients and no --kind, got a {X.kind} solution set.")
+        options.refuse_given(crisp_only, f"crisp coefficients and no --kind, got a {X.kind} solution set.")
     answer = _Answer(source, also, X, at, levels, everything)
     if scheduler is not None:
         answer.share_ranges(scheduler, for_text=not json, for_record=json or output is not None)
@@ -126,13 +126,6 @@ def _json_text(record: Mapping[str, object]) -> str:
     from fuzzylin.io.results.values import json_text
 
     return json_text(record)
-
-
-def _refuse(flags: Mapping[str, object], expected: str) -> None:
-    """Raise an error for the first of these flags that was given."""
-    for flag, is_given in flags.items():
-        if is_given:
-            raise InputError(f"{flag}: expected {expected}")
 
 
 @dataclass(frozen=True)

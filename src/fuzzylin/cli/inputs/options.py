@@ -3,7 +3,7 @@
 import csv
 import os
 import re
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from fuzzylin.cli.inputs.flags import Argument, Option
@@ -134,3 +134,10 @@ def refuse_unknown_options(arguments: Iterable[str], command: str) -> None:
     for argument in arguments:
         if re.match(r"--\w", argument):
             raise InputError(f"there is no option {argument}. See 'fuzzylin {command} --help'.")
+
+
+def refuse_given(flags: Mapping[str, object], expected: str) -> None:
+    """Raise an error for the first of these flags that was given."""
+    for flag, is_given in flags.items():
+        if is_given:
+            raise InputError(f"{flag}: expected {expected}")

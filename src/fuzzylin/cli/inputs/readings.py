@@ -71,9 +71,7 @@ class LogFlags:
         from fuzzylin.io.tables.logs.table import read_log
 
         assert self.readings is not None
-        for flag, is_given in others.items():
-            if is_given:
-                raise InputError(f"{flag}: expected no --readings beside it.")
+        options.refuse_given(others, "no --readings beside it.")
         return read_log(
             source.solution(exact),
             self.readings,
