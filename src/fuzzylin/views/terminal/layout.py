@@ -21,13 +21,29 @@ def wrapped(text: str) -> list[str]:
 
 def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
     """Rows in columns that line up, wide characters too."""
-    cells = [[cell if cell.isprintable() else printable(cell) for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) + 2 for column in zip(*cells, strict=True)]
+    cells, widths = _measured(rows)
     padded = (
         (cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
         for row in cells
     )
     return [(indent + "".join(row)).rstrip() for row in padded]
+
+
+def _measured(rows: Iterable[Sequence[str]]) -> tuple[list[list[str]], list[int]]:
+    """The cells as they are printed, and the width of each column with the gap after it."""
+    cells = [[cell if cell.isprintable() else printable(cell) for cell in row] for row in rows]
+    return cells, [max(map(cell_len, column)) + 2 for column in zip(*cells, strict=True)]
+
+
+def in_blocks(whole: TextTable, repeated: int) -> list[str]:
+    """A wide table, cut into blocks that fit a line. Each block begins with the `repeated` first columns."""
+    cells, widths = _measured([whole.headings, *whole.rows])
+    blocks = [list(range(repeated))]
+    for column in range(repeated, len(widths)):
+        if len(blocks[-1]) > repeated and sum(widths[at] for at in (*blocks[-1], column)) > WIDTH:
+            blocks.append(list(range(repeated)))
+        blocks[-1].append(column)
+    return [f"{whole.title}:", *paragraphs(table([row[at] for at in own] for row in cells) for own in blocks)]
 
 
 def titled(whole: TextTable) -> list[str]:

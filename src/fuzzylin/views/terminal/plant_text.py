@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from rich.cells import cell_len
-
 from fuzzylin.io.results.reconciliation import Reconciliation
 from fuzzylin.numbers.scalars import Scalar
 from fuzzylin.solution.protocol import FuzzySet
@@ -11,7 +9,6 @@ from fuzzylin.system.plant import Plant
 from fuzzylin.views.prose import advice
 from fuzzylin.views.prose.markup import counted
 from fuzzylin.views.prose.reconciliation import (
-    TextTable,
     by_period,
     entry_tables,
     imbalance_table,
@@ -20,7 +17,7 @@ from fuzzylin.views.prose.reconciliation import (
     period_marks,
     unmeasured_sentence,
 )
-from fuzzylin.views.terminal.layout import WIDTH, left_out, paragraphs, table, titled, wrapped
+from fuzzylin.views.terminal.layout import in_blocks, left_out, paragraphs, table, titled, wrapped
 from fuzzylin.views.terminal.ranges_text import MOST_UNKNOWNS, unreached_lines
 
 _MOST_PERIODS = 24
@@ -39,7 +36,7 @@ def plant_lines(X: FuzzySet, plant: Plant, levels: Sequence[Scalar] | None, ever
         return _imbalance_lines(found, everything)
     tables = entry_tables(found)
     if has_periods:
-        parts = [_in_blocks(by_period(one, plant, found.levels)) for one in tables]
+        parts = [in_blocks(by_period(one, plant, found.levels), 2) for one in tables]
         parts[0] += left_out(len(plant.flow_periods) - len(periods), "period") + [
             f"  {mark}" for mark in period_marks(tables)
         ]
@@ -60,21 +57,6 @@ def plant_lines(X: FuzzySet, plant: Plant, levels: Sequence[Scalar] | None, ever
 def _hidden_unknowns(plant: Plant, streams: set[str], periods: set[str]) -> set[str]:
     """The unknowns that are not printed, whose ranges need not be computed."""
     return {one.name for one in plant.unknowns if one.stream not in streams or one.period not in periods}
-
-
-def _in_blocks(whole: TextTable) -> list[str]:
-    """A table with a column for each period, cut into blocks that are no wider than a line."""
-    grid = [whole.headings, *whole.rows]
-    widths = [max(map(cell_len, column)) + 2 for column in zip(*grid, strict=True)]
-    blocks: list[list[int]] = [[]]
-    for column in range(2, len(widths)):
-        if blocks[-1] and sum(widths[at] for at in (0, 1, *blocks[-1], column)) > WIDTH:
-            blocks.append([])
-        blocks[-1].append(column)
-    return [
-        f"{whole.title}:",
-        *paragraphs(table([row[at] for at in (0, 1, *own)] for row in grid) for own in blocks),
-    ]
 
 
 def _imbalance_lines(found: Reconciliation, everything: bool) -> list[str]:
