@@ -14,7 +14,7 @@ from fuzzylin.io.results.answer_formats import WRITERS, Result
 from fuzzylin.io.results.question_results import answer_to
 from fuzzylin.io.results.values import LEVELS
 from fuzzylin.numbers.scalars import checked_level, checked_levels
-from fuzzylin.solution.diagnosis.summary import diagnosis, lowest_level
+from fuzzylin.solution.diagnosis.summary import believed, diagnosis, lowest_level
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.solution import solve
 from fuzzylin.syntax.output.display import displayed
@@ -142,10 +142,9 @@ def _details(request: Request) -> Reply:
 
 def _ask(request: Request) -> Reply:
     """An event's possibility and necessity, or a quantity's most possible value and its explanation."""
-    X, question, meter = request.solution, request.text("question"), request.text("meter")
-    table = X.table(variables=[], detectable=False)
-    X = table.solution  # if the readings conflict, this is the solution without the first suspects
-    notes = [left_out_sentence(table.suspects, X.height)] if table.suspects else []
+    question, meter = request.text("question"), request.text("meter")
+    X, suspects = believed(request.solution)
+    notes = [left_out_sentence(suspects, X.height)] if suspects else []
     level = checked_level(request.text("level") or 0, X.exact) or lowest_level(X.system)
     answer, reasons, meters = answer_to(X, question, checked_levels([level], X.exact)), None, None
     if "event" in answer:

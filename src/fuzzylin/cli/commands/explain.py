@@ -35,7 +35,7 @@ def explain(
     from fuzzylin.io.files.access import located
     from fuzzylin.io.results.values import explanation_record, json_text
     from fuzzylin.numbers.scalars import checked_level
-    from fuzzylin.solution.diagnosis.summary import lowest_level
+    from fuzzylin.solution.diagnosis.summary import believed, lowest_level
     from fuzzylin.syntax.spreads import checked_spread
     from fuzzylin.views.prose.explanation import Explainer, left_out_sentence, meter_advice
     from fuzzylin.views.terminal.explanation_text import explanation_lines
@@ -45,10 +45,8 @@ def explain(
         checked_spread(meter, "--meter")
     X = source.fuzzy_set(exact, 1, kind, max_orthants, outliers)
     at = lowest_level(X.system) if level is None else checked_level(level, exact)
-    note, suspects = "", tuple[str, ...]()
-    if not X.is_relaxed and (table := X.table(variables=[], detectable=False)).suspects:
-        X, suspects = table.solution, table.suspects
-        note = left_out_sentence(suspects, X.height)
+    X, suspects = (X, ()) if X.is_relaxed else believed(X)
+    note = left_out_sentence(suspects, X.height) if suspects else ""
     with located(question):
         found = X.explain(question, at)
     widths = None if meter is None else X.worth_measuring(question, meter, at)

@@ -18,7 +18,7 @@ from fuzzylin.solution.diagnosis.suspects import Suspects
 from fuzzylin.solution.diagnosis.variants import system_without
 from fuzzylin.solution.family.bilinear import family_of
 from fuzzylin.solution.family.terms import bilinear_rows
-from fuzzylin.solution.protocol import FuzzySet
+from fuzzylin.solution.protocol import FuzzySet, solved_alike
 from fuzzylin.system.model import System, parts_of, ratios_of
 from fuzzylin.tolerances import LOST_LEVEL
 
@@ -81,6 +81,17 @@ def diagnosis(X: FuzzySet) -> Diagnosis | None:
         return Diagnosis(level, most, X.strict.suspects(level, most=most), None)
     except (TooLargeError, NumericalError) as error:  # The rest of the answer stands without the suspects.
         return Diagnosis(level, most, [], str(error))
+
+
+def believed(X: FuzzySet) -> tuple[FuzzySet, tuple[str, ...]]:
+    """The solution whose values are shown, and what it leaves out: the first suspects, or its outliers."""
+    if X.is_relaxed and not X.is_empty:
+        return X, tuple(X.outliers)
+    found = diagnosis(X)
+    if not found or not found.sets:
+        return X, ()
+    names = found.sets[0].equations
+    return solved_alike(X.strict, system_without(X.system, map(X.equations.index, names))), names
 
 
 def left_sides(system: System, point: Array) -> Array:
