@@ -58,12 +58,18 @@ class Document:
             text = stream.getvalue()
         return text.encode("utf-8" if text.isascii() or self.rows is None else "utf-8-sig", "replace")
 
+    @property
+    def download_name(self) -> str:
+        """The name of the file to save. A cell like a formula needs a workbook."""
+        needs_workbook = any(_FORMULA.match(cell) for row in self.rows or () for cell in row)
+        return f"{self.stem}.xlsx" if needs_workbook else self.name
+
     def download(self) -> tuple[str, bytes]:
-        """The name and the contents of the file to save. A cell like a formula needs a workbook."""
-        if any(_FORMULA.match(cell) for row in self.rows or () for cell in row):
-            cells: Any = [[cell or None for cell in row] for row in _rectangle(self.rows or [])]
-            return f"{self.stem}.xlsx", xlsx_bytes({"Table": cells})
-        return self.name, self.contents()
+        """The name and the contents of the file to save."""
+        if (name := self.download_name) == self.name:
+            return name, self.contents()
+        cells: Any = [[cell or None for cell in row] for row in _rectangle(self.rows or [])]
+        return name, xlsx_bytes({"Table": cells})
 
     def system(self) -> System:
         return read_bytes(self.contents(), self.name, **self.reading_options)

@@ -127,7 +127,7 @@ def _command(document: Document, without: tuple[str, ...] = ()) -> str:
     flags = [word for name, value in document.reading_options.items() for word in (f"--{name}", value)]
     flags += ["--exact"] if document.options.get("exact") else []
     flags += (word for name in without for word in ("--without", name))
-    return shlex.join(["fuzzylin", "solve", document.download()[0], *flags])
+    return shlex.join(["fuzzylin", "solve", document.download_name, *flags])
 
 
 def _details(request: Request) -> Reply:
