@@ -9,6 +9,7 @@ from commands import EXAMPLES
 
 import fuzzylin as fl
 from fuzzylin.workbench.documents import Document, equations_of, opened, place_in
+from fuzzylin.workbench.jobs import Request, reply_to
 from fuzzylin.workbench.revisions import revised
 
 STREAMS = "Stream,From,To,Value,Tolerance\nfeed,,tank,10,1\nout,tank,,20,1\n"
@@ -117,3 +118,10 @@ def test_a_format_with_no_such_line_becomes_one_that_has(tmp_path):
     with pytest.warns(fl.InputWarning, match="the input is now a.fls"):
         document = revised(Document("a.json", (tmp_path / "a.json").read_text()), "b", 11)
     assert fl.solve(document.system()).height == 0.5
+
+
+@pytest.mark.parametrize("exact", ["", "on"])
+def test_the_value_offered_for_a_suspect_has_the_digits_that_end_the_conflict(exact):
+    text = "a: x = 1000.1234 ± 0.001\nb: x = 1000.1234 ± 0.001\nc: x = 1001 ± 0.001"
+    request = Request({"document": {"name": "a.fls", "text": text, "options": {"exact": exact}}})
+    assert reply_to("answer", request)["suspects"] == [{"c": "1000.1234"}]

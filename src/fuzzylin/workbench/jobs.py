@@ -18,6 +18,7 @@ from fuzzylin.solution.diagnosis.summary import believed, diagnosis, lowest_leve
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.solution import solve
 from fuzzylin.syntax.output.display import displayed
+from fuzzylin.views.prose.advice import implied_value
 from fuzzylin.views.prose.explanation import Explainer, left_out_sentence, meter_advice
 from fuzzylin.views.prose.findings import level_mark
 from fuzzylin.views.prose.rounding import interval, style
@@ -97,7 +98,7 @@ def _open(request: Request) -> Reply:
 def _answer(request: Request) -> Reply:
     """The verdict and the tables, with the values that the page compares with those of the last answer."""
     X = request.solution
-    sections, found = Sections(X, detectable=False), diagnosis(X)
+    sections, found, level = Sections(X, detectable=False), diagnosis(X), lowest_level(X.system)
     entries = sections.reconciled.unknowns if "tables" in sections.contents else []
     return {
         "html": "".join(
@@ -108,18 +109,12 @@ def _answer(request: Request) -> Reply:
             [entry.place.name, displayed(entry.best)] for entry in entries if not entry.place.component
         ],
         "suspects": [
-            {name: _implied_value(number.core) for name, number in own.implied.items()}
+            {name: implied_value(number, level) for name, number in own.implied.items()}
             for own in (found.sets[:_MOST_CHOICES] if found else ())
         ],
         "isPlant": sections.words is PLANT,
         "command": _command(request.document),
     }
-
-
-def _implied_value(core: tuple[Any, Any]) -> str | None:
-    """The middle of the core, with the digits that are shown; None if the others leave the reading open."""
-    ends = [float(end) for end in core]
-    return None if any(abs(end) == float("inf") for end in ends) else style(ends)(sum(ends) / 2)
 
 
 def _command(document: Document, without: tuple[str, ...] = ()) -> str:

@@ -148,14 +148,23 @@ def suspect_rows(system: System, sets: Sequence[Suspects], level: Scalar) -> lis
 
 def _implied(number: FuzzyNumber, level: Scalar, unit: str) -> str:
     """What the other readings say of a suspect: the middle of its most possible values, within its range."""
-    core, wide = number.core, ends_at(number, min(level, number.height))
-    if core == (-np.inf, np.inf):
+    if number.core == (-np.inf, np.inf):
         return "not determined"
-    middle = (core[0] + core[1]) / 2
-    show = style([middle, *wide])
+    middle, *wide = values = _middle_and_range(number, level)
+    show = style(values)
     possible = interval(wide, show)
-    has_middle = math.isfinite(middle) and interval(core, show) != possible
+    has_middle = math.isfinite(middle) and interval(number.core, show) != possible
     return (f"{show(middle)} in {possible}" if has_middle else possible) + unit
+
+
+def implied_value(number: FuzzyNumber, level: Scalar) -> str | None:
+    """What a suspect should read, as a decimal with the digits that its range needs; None if that is open."""
+    values = [float(value) for value in _middle_and_range(number, level)]
+    return style(values)(values[0]) if math.isfinite(values[0]) else None
+
+
+def _middle_and_range(number: FuzzyNumber, level: Scalar) -> list[Scalar]:
+    return [sum(number.core) / 2, *ends_at(number, min(level, number.height))]
 
 
 def outliers_sentence(X: FuzzySet) -> str:
