@@ -92,6 +92,19 @@ def test_solve_gives_exact_ranges_from_the_cluster(cluster):
     assert answer.json["ranges"]["x"] == [["23/11", "4"], ["12/5", "73/22"], None]
 
 
+@pytest.mark.parametrize("flags", [[], ["--json"], ["--levels", "0.5"]])
+@pytest.mark.parametrize("is_plant", [True, False])
+def test_solve_computes_no_range_again_that_the_cluster_gave(cluster, monkeypatch, is_plant, flags):
+    # Either has more unknowns than the text prints.
+    streams = "".join(f"s{k},n{k},n{k + 1},10,1\n" for k in range(102))
+    equations = "".join(f"x{k} = 10 ± 1\nx{k} - x{k + 1} = 0\n" for k in range(102))
+    text = f"Stream,From,To,Value,Tolerance\n{streams}" if is_plant else equations
+    alone = fuzzylin("solve", "-", *flags, stdin=text)
+    monkeypatch.setattr("fuzzylin.solution.solution.ranges", lambda *_: pytest.fail("computed locally"))
+    shared = fuzzylin("solve", "-", *flags, "--scheduler", cluster.address, stdin=text)
+    assert shared.code == 0 and shared.out == alone.out
+
+
 def test_solve_refuses_a_worker_of_another_version(cluster):
     def pretend(version):
         import fuzzylin

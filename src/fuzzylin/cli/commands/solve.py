@@ -146,13 +146,21 @@ class _Answer:
         return text_levels(self.X, self.levels) if self.typed_levels is None else self.levels
 
     def share_ranges(self, scheduler: str, for_text: bool, for_record: bool) -> None:
-        """Have a cluster compute the ranges. The solution keeps them until they are printed."""
+        """Have a cluster compute the ranges. The solution keeps them for the very same questions only."""
         from fuzzylin.cli.batching.cluster import connected
+        from fuzzylin.models.plants.meters import plant_of
+        from fuzzylin.solution.diagnosis.summary import lowest_level
+        from fuzzylin.views.terminal.ranges_text import printed_unknowns
 
-        solution: Any = self.X
+        X: Any = self.X
+        # A plant's table is at the lowest level, and its text has other levels only if they were typed.
+        of_table = [[lowest_level(X.system)]] if plant_of(X.system) else []
+        of_text = of_table if of_table and self.typed_levels is None else [*of_table, self.text_levels]
         with connected(scheduler) as client:
-            for levels in [self.text_levels] * for_text + [self.levels] * for_record:
-                solution.ranges(levels, client=client)
+            for levels in [*of_table, self.levels] if for_record else []:
+                X.ranges(levels, client=client)
+            for levels in of_text if for_text else []:
+                X.ranges(levels, variables=printed_unknowns(X, self.everything), client=client)
 
     def give(self, as_json: bool, output: str | None) -> None:
         X, outer = self.X, None

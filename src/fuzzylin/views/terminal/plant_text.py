@@ -18,20 +18,17 @@ from fuzzylin.views.prose.reconciliation import (
     unmeasured_sentence,
 )
 from fuzzylin.views.terminal.layout import in_blocks, left_out, paragraphs, table, titled, wrapped
-from fuzzylin.views.terminal.ranges_text import MOST_UNKNOWNS, unreached_lines
+from fuzzylin.views.terminal.ranges_text import MOST_PERIODS, MOST_UNKNOWNS, printed_unknowns, unreached_lines
 
-_MOST_PERIODS = 24
 _MOST_NODES = 30
 
 
 def plant_lines(X: FuzzySet, plant: Plant, levels: Sequence[Scalar] | None, everything: bool) -> list[str]:
     """The tables of a plant, with ranges at `levels` if those were asked for."""
     streams = plant.streams if everything else plant.streams[:MOST_UNKNOWNS]
-    periods = plant.flow_periods if everything else plant.flow_periods[:_MOST_PERIODS]
-    hidden = _hidden_unknowns(plant, {stream.name for stream in streams}, {plant.opening, *periods})
+    periods = plant.flow_periods if everything else plant.flow_periods[:MOST_PERIODS]
     has_periods = len(plant.flow_periods) > 1
-    variables = [name for name in X.variables if name not in hidden] if hidden else None
-    found = Reconciliation(X, levels, variables, detectable=everything)
+    found = Reconciliation(X, levels, printed_unknowns(X, everything), detectable=everything)
     if found.solution.is_empty:
         return _imbalance_lines(found, everything)
     tables = entry_tables(found)
@@ -52,11 +49,6 @@ def plant_lines(X: FuzzySet, plant: Plant, levels: Sequence[Scalar] | None, ever
     return paragraphs(
         [*parts, wrapped(advice.undetermined_sentence(free)), _imbalance_lines(found, everything)]
     )
-
-
-def _hidden_unknowns(plant: Plant, streams: set[str], periods: set[str]) -> set[str]:
-    """The unknowns that are not printed, whose ranges need not be computed."""
-    return {one.name for one in plant.unknowns if one.stream not in streams or one.period not in periods}
 
 
 def _imbalance_lines(found: Reconciliation, everything: bool) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fuzzylin.models.plants.meters import plant_of
 from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.solution.diagnosis.summary import DEVIATIONS, level_within, lowest_level, undetermined
 from fuzzylin.solution.protocol import FuzzySet
@@ -14,6 +15,7 @@ from fuzzylin.views.prose.vocabulary import vocabulary_of
 from fuzzylin.views.terminal.layout import WIDTH, grade, left_out, table, wrapped
 
 MOST_UNKNOWNS = 100  # the ranges of the others are not even computed
+MOST_PERIODS = 24
 _MOST_IN_A_LINE = 8  # entries of the best point
 
 
@@ -21,6 +23,17 @@ def text_levels(X: FuzzySet, usual: Array) -> Array:
     """The levels to print if none are asked for: with Gaussians, those of 3, 2 and 1 standard deviations."""
     in_deviations = np.array([level_within(count) for count in range(DEVIATIONS, 0, -1)])
     return in_deviations if lowest_level(X.system) else usual
+
+
+def printed_unknowns(X: FuzzySet, everything: bool) -> tuple[str, ...]:
+    """The unknowns that the text has a row for. The ranges of the others need not be computed."""
+    plant = plant_of(X.system)
+    if everything or not plant:
+        return X.variables if everything else X.variables[:MOST_UNKNOWNS]
+    streams = {stream.name for stream in plant.streams[:MOST_UNKNOWNS]}
+    periods = {plant.opening, *plant.flow_periods[:MOST_PERIODS]}
+    hidden = {one.name for one in plant.unknowns if one.stream not in streams or one.period not in periods}
+    return tuple(name for name in X.variables if name not in hidden)
 
 
 def intervals(pairs: Sequence[Sequence[Scalar] | None]) -> list[str]:
@@ -57,7 +70,7 @@ def unreached_lines(levels: list[Scalar]) -> list[str]:
 def best_and_ranges(X: FuzzySet, levels: Array, everything: bool) -> list[str]:
     """The best point and the table of ranges, for a solution that is not empty."""
     assert X.best is not None
-    names = X.variables if everything else X.variables[:MOST_UNKNOWNS]
+    names = printed_unknowns(X, everything)
     found = X.ranges(levels, variables=None if len(names) == X.shape[1] else names)
     is_reached = np.asarray(found[:, 0, 0] == found[:, 0, 0], dtype=bool)
     bests, cuts = [], []
