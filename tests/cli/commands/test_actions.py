@@ -167,3 +167,14 @@ def test_a_report_names_the_equations_that_it_was_told_to_leave_out(tmp_path):
 def test_a_question_about_gaussians_that_disagree_is_answered_with_a_warning():
     assert fuzzylin("ask", "-", "x", stdin=BELLS).err.startswith("Warning: The readings disagree")
     assert not fuzzylin("ask", "-", "x", "--without", "c", stdin=BELLS).err
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("x + y = (-3, -2, -1)\ny = (1, 2, 3)", "the equations conflict with the bounds on x."),
+        ("x + y = (1, 2, 3)\nx + y = (5, 6, 7)", "the equations conflict."),
+    ],
+)
+def test_the_verdict_names_the_bounds_only_if_they_take_part(text, reason):
+    assert f"is empty, because {reason}" in words(fuzzylin("solve", "-", stdin=f"{text}\n@bounds x >= 0"))

@@ -2,13 +2,14 @@
 
 import reprlib
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
-from fuzzylin.errors import InputError
+from fuzzylin.errors import InputError, NumericalError, TooLargeError
 from fuzzylin.models.plants.meters import plant_of
-from fuzzylin.numbers.scalars import Scalar
+from fuzzylin.numbers.scalars import Scalar, finite
 from fuzzylin.solution.diagnosis.summary import DEVIATIONS, deviations_apart
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.system.model import System, ratios_of
@@ -88,11 +89,11 @@ def level_mark(level: Scalar) -> Markup:
     return number(level, level_digits(level))
 
 
-def verdict(X: FuzzySet) -> Markup:
-    """Whether the equations agree, and how well."""
+def verdict(X: FuzzySet, seeks_conflict: bool = True) -> Markup:
+    """Whether the equations agree, and how well. The conflict, if it is sought, tells which bounds matter."""
     nouns = vocabulary_of(X.system)
     if X.is_empty:
-        return words(nouns.is_empty)
+        return words(_empty_sentence(X, seeks_conflict))
     height, apart = X.height, deviations_apart(X)
     the = "Apart from the outliers, the" if X.outliers else "The"
     if height == 1:
@@ -111,6 +112,19 @@ def verdict(X: FuzzySet) -> Markup:
     if height == 0:
         return words(f"{the} bands only touch: there are solutions, but the height is 0.")
     return f"{the} equations agree in part: " + the_height + ". No point does better."
+
+
+def _empty_sentence(X: FuzzySet, seeks_conflict: bool) -> str:
+    nouns = vocabulary_of(X.system)
+    # That no flow is negative goes without saying.
+    if nouns is PLANT or not finite(X.system.bounds).any():
+        return f"{nouns.is_empty}."
+    with suppress(NumericalError, TooLargeError):
+        if seeks_conflict and (conflict := X.conflict()):
+            joint = "and within" if nouns is FIT else "with"
+            bounds = f" {joint} the bounds on {named(conflict.bounds).text}" if conflict.bounds else ""
+            return f"{nouns.is_empty}{bounds}."
+    return f"{nouns.is_empty}. The bounds may take part."
 
 
 def _deviations(count: float) -> Markup:

@@ -15,7 +15,7 @@ class Vocabulary(NamedTuple):
     equation: str  # what agrees or conflicts
     measurement: str  # what may be at fault
     spread: str
-    is_empty: str
+    is_empty: str  # with no full stop, because a clause on the bounds may follow
     agrees_fully: str
 
 
@@ -25,7 +25,7 @@ ALGEBRA = Vocabulary(
     "equation",
     "measurement",
     "spread",
-    "There is no solution: the solution set is empty, because the equations conflict.",
+    "There is no solution: the solution set is empty, because the equations conflict",
     "some point meets them all fully",
 )
 PLANT = Vocabulary(
@@ -34,7 +34,7 @@ PLANT = Vocabulary(
     "reading",
     "meter",
     "tolerance",
-    "The readings cannot all be right: no flows fit them within their tolerances.",
+    "The readings cannot all be right: no flows fit them within their tolerances",
     "no reading needs an adjustment",
 )
 FIT = Vocabulary(
@@ -43,7 +43,7 @@ FIT = Vocabulary(
     "row",
     "row",
     "spread",
-    "The rows cannot all be right: no parameters fit every one of them within its spread.",
+    "The rows cannot all be right: no parameters fit every one of them within its spread",
     "some parameters fit them all fully",
 )
 

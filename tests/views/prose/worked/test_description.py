@@ -149,3 +149,8 @@ def test_a_tex_file_of_results_holds_the_whole_description(tmp_path, example_5):
     written = (tmp_path / "out.tex").read_text()
     assert fl.describe(example_5(exact=True)).latex_body in written
     assert "-x + 2y = (-1, 1, 3)" in written and "General solution" in written
+
+
+def test_a_system_too_large_for_its_conflict_to_be_sought_does_not_blame_the_equations_alone():
+    X = fl.solve([[1] * 301], [(-3, -2, -1)], bounds=(0, 1))
+    assert "The bounds may take part." in " ".join(str(fl.describe(X)).split())

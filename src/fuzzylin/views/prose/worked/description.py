@@ -168,7 +168,7 @@ def _system(solution: FuzzySet) -> Iterator[Markup]:
 
 def _verdict(solution: FuzzySet) -> Iterator[Markup]:
     is_large = _is_large(solution)
-    yield paragraph(findings.verdict(solution))
+    yield paragraph(findings.verdict(solution, seeks_conflict=not is_large))
     if solution.is_relaxed:
         yield paragraph(advice.outliers_sentence(solution))
     if not is_large and (found := diagnosis(solution)):
