@@ -147,3 +147,16 @@ def test_a_wrong_extension_or_thing_is_refused(tmp_path):
         fl.write(fl.parse("x = 1"), tmp_path / "s.xlsx")
     with pytest.raises(fl.InputError, match="a System, a Solution or a Polyhedron"):
         fl.write([1, 2], tmp_path / "s.json")
+
+
+def test_latex_gives_a_conflict_and_its_repair_once(tmp_path):
+    fl.write(fl.solve(fl.parse("a: x = 1 ± 1\nb: x = 1 ± 1\nfar: x = 8 ± 1")), tmp_path / "r.tex")
+    text = (tmp_path / "r.tex").read_text()
+    assert text.count("{Conflict") == text.count("far & $-7$") == 1
+
+
+def test_latex_keeps_the_whole_of_a_conflict_that_the_description_abridges(tmp_path):
+    parts = "".join(f"m{k}: x{k} = 1 ± 1\n" for k in range(25))
+    total = " + ".join(f"x{k}" for k in range(25))
+    fl.write(fl.solve(fl.parse(f"{parts}total: {total} = 100 ± 1")), tmp_path / "r.tex")
+    assert (tmp_path / "r.tex").read_text().count(" & equation & ") == 26

@@ -13,7 +13,7 @@ from fuzzylin.io.results.extension_results import union_record, union_table
 from fuzzylin.io.results.plant_results import reconciliation_sheets
 from fuzzylin.io.results.reconciliation import Reconciliation
 from fuzzylin.io.results.tables import Table, polyhedron_table, solution_tables
-from fuzzylin.io.results.tex import tex_text
+from fuzzylin.io.results.tex import tex_text, without_described
 from fuzzylin.io.results.values import json_text, polyhedron_record, strict, summary
 from fuzzylin.io.results.xlsx import xlsx_bytes
 from fuzzylin.models.plants.meters import plant_of
@@ -43,12 +43,17 @@ def _workbook(result: Result) -> bytes:
     return xlsx_bytes(dict([first]) | suspects | dict(others) | sheets)
 
 
+def _tex(result: Result) -> str:
+    tables, description = solution_tables(summary(*result)), latex_of(result.solution)
+    return tex_text(without_described(tables, description), description)
+
+
 WRITERS: Mapping[str, Mapping[str, _Writer]] = {
     "solution": {  # these take a `Result`
         ".json": lambda result: json_text(strict(summary(*result))),
         ".csv": lambda result: table_csv(solution_tables(summary(*result))["Ranges"]),
         ".xlsx": _workbook,
-        ".tex": lambda result: tex_text(solution_tables(summary(*result)), latex_of(result.solution)),
+        ".tex": _tex,
     },
     "polyhedron": {
         ".ine": lambda cut: ine_text(cut.inequalities[0], cut.inequalities[1], cut.exact),

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from fuzzylin.io.results.tables import Cell, Table
 from fuzzylin.syntax.output.latex import latex_number, latex_text
 
+MOST_DESCRIBED = 20
+"""The description of a solution abridges a list that has more rows than this."""
+
 _ROWS_ON_A_PAGE = 35
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
@@ -23,6 +26,18 @@ _PREAMBLE = r"""\documentclass{article}
 def latex_document(body: str) -> str:
     """A whole document for pdfLaTeX."""
     return f"{_PREAMBLE}\n\n{body}\n\\end{{document}}\n"
+
+
+def without_described(tables: Mapping[str, Table], description: str) -> dict[str, Table]:
+    """The tables, but for a conflict or a repair whose shares or shifts the description lists in full."""
+    kept = dict(tables)
+    for title, column in (("Conflict", "share"), ("Repair", "shift")):
+        # A description of a large system has neither table.
+        if title in tables and rf" & {column} \\ \hline" in description:
+            listed = [row for row in tables[title][1:] if row[-1]]
+            if len(listed) <= MOST_DESCRIBED:
+                del kept[title]
+    return kept
 
 
 def tex_text(tables: Mapping[str, Table], opening: str = "") -> str:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fuzzylin.engines.linalg.matrices import Matrix, as_dense
 from fuzzylin.errors import InputError
+from fuzzylin.io.results.tex import MOST_DESCRIBED
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.curved import Gaussian
 from fuzzylin.numbers.polygonal import Polygonal
@@ -42,7 +43,7 @@ from fuzzylin.views.prose.markup import (
 )
 from fuzzylin.views.prose.rounding import GIVEN_DIGITS, difference, digits_as_given, digits_for
 
-MOST_ROWS = 20
+MOST_ROWS = MOST_DESCRIBED
 """A longer list of equations, unknowns or vertices is abridged."""
 
 LEVEL = symbol("α")
