@@ -15,6 +15,7 @@ Reader = Callable[[str, Options], System]
 """Makes a system from the text of a file."""
 
 _OTHER_WORKBOOKS = (".xls", ".xlsb", ".xlt", ".xltx", ".numbers", ".gsheet", ".fods")
+_FOR_OTHER_COMMANDS = {".ode": ("differential equations", "ode"), ".axb": ("a matrix equation", "matrix")}
 
 
 class FileFormat(NamedTuple):
@@ -84,5 +85,10 @@ def reader_for(suffix: str) -> Reader | None:
             return reader
     if suffix in _OTHER_WORKBOOKS:
         raise InputError(f"a {suffix} workbook cannot be read. Open it and save it as .xlsx, .ods or .csv.")
+    if suffix in _FOR_OTHER_COMMANDS:
+        contents, command = _FOR_OTHER_COMMANDS[suffix]
+        raise InputError(
+            f"this file holds {contents}, not a system A x = b. Give it to 'fuzzylin {command}'."
+        )
     known = ", ".join(own for suffixes, _ in FORMATS.values() for own in suffixes if own)
     raise InputError(f"expected one of the extensions {known}, got {reprlib.repr(suffix)}.")

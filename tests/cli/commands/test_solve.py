@@ -145,3 +145,18 @@ def test_an_abridged_conflict_keeps_its_measurements():
     ).rows
     at = rows.index(["equation", "share"])
     assert {rows[at + 1][0], rows[at + 2][0]} == {"inlet", "outlet"}
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("spiral.ode", "Give it to 'fuzzylin ode'."),
+        ("matrix_equation.axb", "Give it to 'fuzzylin matrix'."),
+        ("probe.csv", "go to 'fuzzylin fit'"),
+        ("mill_log.csv", "--readings LOG"),
+        ("tank_farm_log.csv", "--readings LOG"),
+    ],
+)
+def test_a_file_that_is_no_system_is_sent_to_the_command_that_takes_it(name, advice):
+    refused = fuzzylin("solve", EXAMPLES / name)
+    assert refused.code == 2 and advice in refused.err

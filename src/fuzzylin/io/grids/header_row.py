@@ -9,6 +9,9 @@ from fuzzylin.syntax.headers import RHS_SENSES, rhs_form, standard_forms, unders
 
 EXPECTED = "low, peak, high; or low, core_low, core_high, high; or value, tolerance; or value, sd; or rhs"
 
+LOG_ADVICE = "A log goes with its plant, as in 'fuzzylin solve PLANT --readings LOG'."
+_OTHER_TABLES = f"Data for a formula go to 'fuzzylin fit'. {LOG_ADVICE}"
+
 # For the error: what a header lacks if it has only this part.
 _LACKS = {"low": "high", "high": "low", "peak": "low, high", "tolerance": "value", "sd": "value"}
 
@@ -59,4 +62,7 @@ def no_header(rows: Sequence[Sequence[object]]) -> InputError:
     got = ", ".join(cell[:30] for cell in filled[at][:12]) + ", …" * (len(filled[at]) > 12)
     senses = [sense for cell in filled[at] if (sense := understood(cell).sense) in RHS_SENSES]
     hint = next((f", which lacks {_LACKS[sense]}" for sense in senses if sense in _LACKS), "")
-    return InputError(f"row {at + 1}: expected a header with the columns {EXPECTED}. Got {got!r}{hint}.")
+    others = "" if hint else f" {_OTHER_TABLES}"
+    return InputError(
+        f"row {at + 1}: expected a header with the columns {EXPECTED}. Got {got!r}{hint}.{others}"
+    )

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
+from fuzzylin.errors import InputError
 from fuzzylin.io.grids.delimited import check_cells_in, delimited_grid, find_header
 from fuzzylin.io.grids.float_grid import float_grid
 from fuzzylin.io.grids.frames import frame_grid, with_index_as_columns
 from fuzzylin.io.grids.grid import Grid, HeaderFinder
-from fuzzylin.io.grids.header_row import RHS_HEADERS
+from fuzzylin.io.grids.header_row import LOG_ADVICE, RHS_HEADERS
 from fuzzylin.io.grids.opening import Options, refuse_outside
 from fuzzylin.io.tables.equations import table_system
 from fuzzylin.io.tables.streams.headers import STREAM_HEADERS, ends_of
@@ -69,7 +70,14 @@ def _cell_by_cell(text: str, options: Options) -> System:
 
 def _equations(grid: Grid, options: Options) -> System:
     refuse_outside(options)
-    return table_system(grid, options.unknowns, options.default_spread)
+    try:
+        return table_system(grid, options.unknowns, options.default_spread)
+    except InputError as error:
+        from fuzzylin.io.tables.logs.long import has_long_headers
+
+        if has_long_headers(grid.headers):
+            raise InputError(f"{error} The columns are those of a log. {LOG_ADVICE}") from None
+        raise
 
 
 def _has_remark_on_a_row(system: System) -> bool:

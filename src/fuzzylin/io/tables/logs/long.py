@@ -18,7 +18,7 @@ from fuzzylin.io.grids.grid import label
 from fuzzylin.io.tables.logs.blocks import LogBlock
 from fuzzylin.io.tables.logs.cells.gaps import GapCounts
 from fuzzylin.io.tables.logs.cells.numbers import NumberReader
-from fuzzylin.io.tables.logs.clock.times import time_columns
+from fuzzylin.io.tables.logs.clock.times import is_time_header, time_columns
 from fuzzylin.io.tables.logs.gathered import FLAG_WORDS, Flags, LogTable, header_word, no_rows, resized
 from fuzzylin.io.tables.logs.margins import Margins
 from fuzzylin.io.tables.logs.meters import TAG_ADVICE, MeterNames, listed
@@ -51,6 +51,13 @@ class LongColumns(NamedTuple):
     value: int
     quality: int | None
     unit: int | None
+
+
+def has_long_headers(headers: Sequence[str]) -> bool:
+    """Whether a table has columns for a time, a tag and a value, whatever plant they may belong to."""
+    words = set(map(header_word, headers))
+    has_tag, has_value = (not words.isdisjoint(own) for own in (_TAG_WORDS, _VALUE_WORDS))
+    return has_tag and has_value and any(map(is_time_header, headers))
 
 
 def long_columns(headers: list[str], names: MeterNames) -> LongColumns | None:
