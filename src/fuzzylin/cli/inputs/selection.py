@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from fuzzylin.system.model import System
 
 Without = Annotated[
-    list[str] | None, Option("--without", metavar="NAME", help="Leave out an equation. It may repeat.")
+    list[str] | None,
+    Option("--without", metavar="NAME", help="Leave out a reading or an equation. It may repeat."),
 ]
 Outliers = Annotated[
     int | None, Option("--outliers", min=0, metavar="Q", help="Let any Q measurements be wrong.")
@@ -34,8 +35,10 @@ class Selection(Source):
         from fuzzylin.io.files.access import located
 
         system = super().system()
+        if not self.without:
+            return system
         with located("--without"):
-            return system.without(self.without) if self.without else system
+            return system.without(own for name in self.without for own in _equations_named(system, name))
 
     def solved(
         self, exact: bool, workers: int, kind: str | None, max_orthants: int, outliers: int | None
@@ -77,3 +80,24 @@ class Selection(Source):
                 words += [f"--{field.name.rstrip('_').replace('_', '-')}", value]
         left_out = (word for name in (*(self.without or ()), *suspects) for word in ("--without", name))
         return shlex.join([*words, *flags, *left_out])
+
+
+def _equations_named(system: System, name: str) -> list[str]:
+    """The equations that a name stands for. In a plant, `feed` stands for `feed[2020]` and the like."""
+    from fuzzylin.models.plants.meters import meters_of, plant_of
+    from fuzzylin.syntax.names import position
+    from fuzzylin.system.plant import qualified
+
+    plant, rows = plant_of(system), {own: row for row, own in enumerate(system.equations)}
+    if plant is None or name in rows:
+        return [name]
+    periods = (plant.opening, *plant.flow_periods)
+    names = [qualified(name, "", period) for period in periods]
+    if found := [own for own in names if own in rows]:
+        return found
+    if unknowns := {name, *names}.intersection(system.variables):
+        meters = meters_of(system).values()
+        if others := [meter.name for meter in meters if meter.unknown in unknowns]:
+            raise InputError(f"expected the name of a reading of {name}, such as {others[0]!r}.")
+        raise InputError(f"{name} has no reading to leave out.")
+    return [system.equations[position(name, rows, "reading or balance")]]
