@@ -11,14 +11,14 @@ from typing import Any
 from fuzzylin.errors import FuzzylinError, InputError
 from fuzzylin.extensions.fuzzy_coefficients.solve import solve_fuzzy
 from fuzzylin.io.results.answer_formats import WRITERS, Result
-from fuzzylin.io.results.question_results import answer_to
+from fuzzylin.io.results.question_results import answer_to, asks_event
 from fuzzylin.io.results.values import LEVELS
 from fuzzylin.numbers.scalars import checked_level, checked_levels
 from fuzzylin.solution.diagnosis.summary import believed, diagnosis, lowest_level
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.solution import solve
 from fuzzylin.syntax.output.display import displayed
-from fuzzylin.views.prose.advice import implied_value
+from fuzzylin.views.prose.advice import implied_value, no_value_sentence
 from fuzzylin.views.prose.explanation import Explainer, left_out_sentence, meter_advice
 from fuzzylin.views.prose.findings import level_mark
 from fuzzylin.views.prose.rounding import interval, style
@@ -139,6 +139,8 @@ def _ask(request: Request) -> Reply:
     """An event's possibility and necessity, or a quantity's most possible value and its explanation."""
     question, meter = request.text("question"), request.text("meter")
     X, suspects = believed(request.solution)
+    if X.is_empty and not asks_event(X, question):
+        raise InputError(no_value_sentence(X))
     notes = [left_out_sentence(suspects, X.height)] if suspects else []
     level = checked_level(request.text("level") or 0, X.exact) or lowest_level(X.system)
     answer, reasons, meters = answer_to(X, question, checked_levels([level], X.exact)), None, None

@@ -178,3 +178,9 @@ def test_a_question_about_gaussians_that_disagree_is_answered_with_a_warning():
 )
 def test_the_verdict_names_the_bounds_only_if_they_take_part(text, reason):
     assert f"is empty, because {reason}" in words(fuzzylin("solve", "-", stdin=f"{text}\n@bounds x >= 0"))
+
+
+def test_a_fit_speaks_of_its_rows_and_measured_values():
+    arguments = "fit", EXAMPLES / "probe.csv", "ohms = a + b*t + c*t", "--spread", "20%", "--all"
+    answer = words(fuzzylin(*arguments))
+    assert "The rows leave them free" in answer and "shifts of the measured values" in answer

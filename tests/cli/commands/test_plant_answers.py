@@ -157,3 +157,34 @@ def test_without_names_the_meter_of_a_stream_if_that_has_a_name_of_its_own(tmp_p
     assert (
         "such as 'FT-9'" in fuzzylin("solve", MILL, "--with", tmp_path / "more.fls", "--without", "dust").err
     )
+
+
+CRISP = "Stream,From,To,Value,Tolerance\nfeed,,tank,10,0\nout,tank,,20,0\n"
+
+
+def test_a_question_to_a_faulty_plant_is_refused_with_the_flag_that_goes_on():
+    refused = fuzzylin("ask", MILL, "dust")
+    assert refused.code == 2 and "--without grain" in refused.err and "()" not in refused.err
+
+
+@pytest.mark.parametrize("arguments", [["ask", "feed"], ["ask", "feed >= 1"], ["explain", "feed"], ["cut"]])
+def test_every_command_says_of_a_faulty_plant_that_its_readings_cannot_all_be_right(arguments):
+    answer = fuzzylin(arguments[0], "-", *arguments[1:], stdin=CRISP)
+    assert "The readings cannot all be right" in words(answer) + answer.err
+
+
+@pytest.mark.parametrize(
+    ("table", "sentence"),
+    [
+        (CRISP, "no reading in the conflict has a tolerance"),
+        (SPLIT.replace("4,1", ",").replace("7,1", ","), "The readings leave them free"),
+    ],
+)
+def test_a_plant_that_is_crisp_or_has_too_few_meters_hears_of_no_equations(table, sentence):
+    answer = words(fuzzylin("solve", "-", stdin=table))
+    assert sentence in answer and "equation" not in answer
+
+
+def test_check_tells_a_balance_from_a_reading():
+    lines = fuzzylin("check", "-", "10,4,7", "10,4,6", stdin=SPLIT).out.splitlines()
+    assert lines[1].endswith("  the balance of tank") and lines[2].endswith("  bottom")

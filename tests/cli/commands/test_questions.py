@@ -51,6 +51,7 @@ def test_too_many_vertices_are_refused_but_the_inequalities_are_written(tmp_path
     cube = "\n".join(f"x{k} = 0 ± 1" for k in range(5))
     refused = fuzzylin("cut", "-", "--max-vertices", 31, "-o", tmp_path / "c.ext", stdin=cube)
     assert refused.code == 2 and "--max-vertices" in refused.err and not list(tmp_path.iterdir())
+    assert "max_vertices" not in refused.err
     assert fuzzylin("cut", "-", "--max-vertices", 31, "-o", tmp_path / "c.ine", stdin=cube).code == 0
     assert "10 6 real" in (tmp_path / "c.ine").read_text()
     assert "32 vertices" in fuzzylin("cut", "-", "--max-vertices", 32, stdin=cube).out

@@ -7,7 +7,7 @@ from fuzzylin.cli.console.verbose import LongVerbose
 from fuzzylin.cli.inputs import options
 from fuzzylin.cli.inputs.flags import Argument
 from fuzzylin.cli.inputs.selection import Outliers, Selection
-from fuzzylin.cli.inputs.source import warn
+from fuzzylin.cli.inputs.source import no_value, warn
 from fuzzylin.work.budget import MAX_ORTHANTS
 
 
@@ -28,7 +28,7 @@ def ask(
     """Ask how possible an event is, or what a quantity may be."""
     from fuzzylin.io.files.access import located
     from fuzzylin.io.formats.json_system import FORMAT
-    from fuzzylin.io.results.question_results import answer_to
+    from fuzzylin.io.results.question_results import answer_to, asks_event
     from fuzzylin.io.results.values import json_text, strict
     from fuzzylin.solution.diagnosis.summary import disagrees
     from fuzzylin.views.prose.findings import verdict
@@ -39,6 +39,8 @@ def ask(
     at = options.levels_of(options.DEFAULT_LEVELS if levels is None else levels, exact)
     X = source.fuzzy_set(exact, 1, kind, max_orthants, outliers)
     at = at if json or levels is not None else text_levels(X, at)
+    if X.is_empty and not asks_event(X, question):
+        raise no_value(X)
     with located("question"):
         answer = answer_to(X, question, at)
     warn(X)

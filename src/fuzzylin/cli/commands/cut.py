@@ -61,7 +61,9 @@ def cut(
     except TooLargeError as error:
         if is_union:
             raise
+        reason = str(error).partition(" Use ")[0]  # The library's own advice names Python's methods.
         raise TooLargeError(
-            f"{error} From the command: 'fuzzylin solve' for ranges, -o F.ine, or --max-vertices."
+            f"{reason} 'fuzzylin solve' gives the ranges, and -o F.ine writes the inequalities. Neither "
+            "needs vertices. A higher --max-vertices allows more."
         ) from None
     say(lines)

@@ -7,7 +7,7 @@ from fuzzylin.cli.console.verbose import LongVerbose
 from fuzzylin.cli.inputs import options
 from fuzzylin.cli.inputs.flags import Argument, Option
 from fuzzylin.cli.inputs.selection import Outliers, Selection
-from fuzzylin.cli.inputs.source import warn
+from fuzzylin.cli.inputs.source import no_value, warn
 from fuzzylin.work.budget import MAX_ORTHANTS
 
 
@@ -47,6 +47,8 @@ def explain(
     at = lowest_level(X.system) if level is None else checked_level(level, exact)
     X, suspects = (X, ()) if X.is_relaxed else believed(X)
     note = left_out_sentence(suspects, X.height) if suspects else ""
+    if X.is_empty:
+        raise no_value(X)
     with located(question):
         found = X.explain(question, at)
     widths = None if meter is None else X.worth_measuring(question, meter, at)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -126,6 +127,18 @@ def set_aside_sentence(set_aside: Mapping[str, str]) -> str:
     parts = [f"{name} ({role})" for name, role in set_aside.items()]
     more = f" and {len(parts) - _MOST_NAMED:,} more" if len(parts) > _MOST_NAMED else ""
     return f"set aside {', '.join(parts[:_MOST_NAMED])}{more}."
+
+
+def no_value(X: FuzzySet) -> InputError:
+    """The error for a question about a quantity in an empty solution, with the flag that would go on."""
+    from fuzzylin.solution.diagnosis.summary import diagnosis
+    from fuzzylin.views.prose.advice import no_value_sentence
+
+    found, advice = diagnosis(X), "'fuzzylin solve' says more."
+    if found and found.sets:
+        flags = shlex.join(word for name in found.sets[0].equations for word in ("--without", name))
+        advice = f"'fuzzylin solve' lists the suspects. To go on, add {flags}."
+    return InputError(f"{no_value_sentence(X)} {advice}")
 
 
 def warn(solution: FuzzySet) -> None:

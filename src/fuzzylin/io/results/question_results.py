@@ -29,10 +29,14 @@ class QuantityRecord(TypedDict):
     ranges: list[Ends | None]
 
 
-def answer_to(X: FuzzySet, question: str, levels: Array) -> EventRecord | QuantityRecord:
+def asks_event(X: FuzzySet, question: str) -> bool:
     """A question with a comparison is an event, unless it names an unknown. Any other is a quantity."""
-    is_asked_event = question not in X.variables and is_event(question)
-    return _event(X, question) if is_asked_event else _quantity(X, question, levels)
+    return question not in X.variables and is_event(question)
+
+
+def answer_to(X: FuzzySet, question: str, levels: Array) -> EventRecord | QuantityRecord:
+    """An event's possibility and necessity, or a quantity's fuzzy number with its cuts at `levels`."""
+    return _event(X, question) if asks_event(X, question) else _quantity(X, question, levels)
 
 
 def _event(X: FuzzySet, text: str) -> EventRecord:

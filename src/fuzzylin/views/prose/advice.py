@@ -18,7 +18,7 @@ from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.syntax.output.display import displayed
 from fuzzylin.system.model import System
 from fuzzylin.views.prose.equations import reading
-from fuzzylin.views.prose.findings import level_mark, named
+from fuzzylin.views.prose.findings import culprits, level_mark, named, verdict
 from fuzzylin.views.prose.markup import counted
 from fuzzylin.views.prose.rounding import interval, style
 from fuzzylin.views.prose.vocabulary import FIT, PLANT, MeterPhrases, vocabulary_of
@@ -93,6 +93,11 @@ def _no_suspect_sentence(X: FuzzySet, found: Diagnosis) -> str:
     if found.refusal:
         return f"No suspect is named. {found.refusal}"
     if _is_crisp_conflict(X):
+        if words in (PLANT, FIT):
+            return (
+                f"No suspect is named, because no {words.equation} in the conflict has a {words.spread}. "
+                f"Give them {words.spread}s, or correct one of them."
+            )
         return "No suspect is named, because the conflict holds no measurement. Correct one of its equations."
     if words is FIT:
         return (
@@ -167,6 +172,12 @@ def _middle_and_range(number: FuzzyNumber, level: Scalar) -> list[Scalar]:
     return [sum(number.core) / 2, *ends_at(number, min(level, number.height))]
 
 
+def no_value_sentence(X: FuzzySet) -> str:
+    """Why an empty solution has no value for any quantity."""
+    names = [name for name, _ in culprits(X)[0]]
+    return f"{verdict(X).text} So there is no value to give. The conflict holds {named(names).text}."
+
+
 def outliers_sentence(X: FuzzySet) -> str:
     """Which measurements a relaxed solution gives up."""
     allowed = f"Up to {counted(X.q, vocabulary_of(X.system).measurement)} may be wrong."
@@ -178,14 +189,14 @@ def outliers_sentence(X: FuzzySet) -> str:
     return sentence if X.warnings else f"{sentence} The ranges hold for every choice of outliers."
 
 
-def undetermined_sentence(names: Sequence[str]) -> str:
+def undetermined_sentence(system: System, names: Sequence[str]) -> str:
     """That the data leave some unknowns free; nothing if there are none."""
     if not names:
         return ""
     them, their = ("it", "its best value is") if len(names) == 1 else ("them", "their best values are")
     return (
-        f"Not determined by the data: {named(names).text}. The equations leave {them} free, so {their} only "
-        "one choice."
+        f"Not determined by the data: {named(names).text}. The {vocabulary_of(system).equation}s leave "
+        f"{them} free, so {their} only one choice."
     )
 
 

@@ -197,7 +197,7 @@ def repair_sentence(X: FuzzySet) -> Markup:
             "The conflict lies between sharp limits, such as the ends of intervals. Stretching every support "
             "about its middle by the factor " + factor + " would just allow a solution."
         )
-    moved = "readings" if nouns is PLANT else "right-hand sides"
+    moved = {PLANT: "readings", FIT: "measured values"}.get(nouns, "right-hand sides")
     shifts = f"These shifts of the {moved}, the least in total {nouns.spread}s, give height 1:"
     if X.is_empty:
         stretching = f"Stretching every {nouns.spread} by the factor "

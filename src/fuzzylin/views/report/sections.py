@@ -139,7 +139,7 @@ class Sections:
         free = (
             one for one in entries if one.status == "undetermined" and one.ranges[0][0] != one.ranges[0][1]
         )
-        return advice.undetermined_sentence([entry.place.name for entry in free])
+        return advice.undetermined_sentence(self.X.system, [entry.place.name for entry in free])
 
     # The values.
 

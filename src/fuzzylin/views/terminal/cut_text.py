@@ -4,10 +4,11 @@ from fuzzylin.geometry.polyhedron import Polyhedron
 from fuzzylin.numbers.scalars import Scalar
 from fuzzylin.solution.protocol import Cut, FuzzySet
 from fuzzylin.syntax.output.display import displayed
+from fuzzylin.views.prose.findings import verdict
 from fuzzylin.views.prose.markup import listing
 from fuzzylin.views.prose.rounding import style
 from fuzzylin.views.prose.worked.vertices import ordered_vertices
-from fuzzylin.views.terminal.layout import grade, left_out, table
+from fuzzylin.views.terminal.layout import grade, left_out, table, wrapped
 
 _MOST_ROWS = 200
 _MOST_PIECES = 16
@@ -17,9 +18,9 @@ def cut_lines(X: FuzzySet, cut: Cut, level: Scalar, everything: bool) -> list[st
     """The cut of a solution at a level. The vertices of a polygon are in order round it."""
     pieces, title = cut.pieces, f"The {X.kind + ' ' if X.kind else ''}cut at level {grade(level)}"
     if not pieces and X.is_nested:
-        return [
-            f"{title} is empty: {'so is the solution' if X.is_empty else f'the height is {grade(X.height)}'}."
-        ]
+        if X.is_empty:
+            return wrapped(f"{title} is empty. {verdict(X).text} 'fuzzylin solve' says why.")
+        return [f"{title} is empty: the height is {grade(X.height)}."]
     if len(pieces) < 2:
         return _listed(title, pieces[0], everything) if pieces else [f"{title} is empty."]
     shown = pieces if everything else pieces[:_MOST_PIECES]

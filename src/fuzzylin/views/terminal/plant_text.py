@@ -47,7 +47,7 @@ def plant_lines(X: FuzzySet, plant: Plant, levels: Sequence[Scalar] | None, ever
         parts.append(table(legend(tables)))
     free = [entry.place.name for entry in found.amounts if entry.status == "undetermined"]
     return paragraphs(
-        [*parts, wrapped(advice.undetermined_sentence(free)), _imbalance_lines(found, everything)]
+        [*parts, wrapped(advice.undetermined_sentence(X.system, free)), _imbalance_lines(found, everything)]
     )
 
 

@@ -1,12 +1,14 @@
 """The answers of `ask` and `check`, as lines of text."""
 
 from fuzzylin.io.results.question_results import EventRecord, QuantityRecord
+from fuzzylin.models.plants.meters import plant_of
 from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.solution.questions.limiting import Limit
 from fuzzylin.syntax.output.display import displayed
+from fuzzylin.views.prose.findings import verdict
 from fuzzylin.views.prose.reconciliation import level_name
 from fuzzylin.views.prose.rounding import interval, style
-from fuzzylin.views.terminal.layout import grade, table
+from fuzzylin.views.terminal.layout import grade, table, wrapped
 
 _MOST_SHOWN = 8  # coordinates of a point
 
@@ -19,7 +21,7 @@ def answer_lines(X: FuzzySet, answer: EventRecord | QuantityRecord) -> list[str]
 def _event_lines(X: FuzzySet, answer: EventRecord) -> list[str]:
     lines = [answer["event"], *table([key, grade(answer[key])] for key in ("possibility", "necessity"))]
     if X.is_empty:
-        lines.append("The solution is empty, so nothing is possible. 'fuzzylin solve' says why.")
+        lines += wrapped(f"{verdict(X).text} So nothing is possible. 'fuzzylin solve' says why.")
     elif X.height < 1:
         lines.append(f"Neither can exceed the height, {grade(X.height)}.")
     return lines
@@ -55,11 +57,17 @@ def membership_lines(X: FuzzySet, findings: list[Limit]) -> list[str]:
     def brief(entries: list[str]) -> str:
         return f"({', '.join(entries)}{', ...' * (X.shape[1] > _MOST_SHOWN)})"
 
+    plant = plant_of(X.system)
+    balances = {one.name: f"the balance of {one.name}" for one in plant.balances} if plant else {}
     rows = (
         [
             brief([displayed(value, 15) for value in point[:_MOST_SHOWN]]),
             grade(membership),
-            equation or (f"the bounds of {bound}" if bound else "nothing"),
+            balances.get(equation, equation)
+            if equation
+            else f"the bounds of {bound}"
+            if bound
+            else "nothing",
         ]
         for point, membership, equation, bound in findings
     )

@@ -94,7 +94,7 @@ def best_and_ranges(X: FuzzySet, levels: Array, everything: bool) -> list[str]:
         name for name, own in zip(names, cuts, strict=True) if own and not any("," in cut for cut in own)
     }
     free = [name for name in undetermined(X) if name not in pinned]
-    return [*lines, "", *wrapped(advice.undetermined_sentence(free))] if free else lines
+    return [*lines, "", *wrapped(advice.undetermined_sentence(X.system, free))] if free else lines
 
 
 def _ranges_table(
