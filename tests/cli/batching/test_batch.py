@@ -176,7 +176,7 @@ def test_a_killed_worker_loses_nothing():
 def test_a_stopped_run_leaves_no_worker_and_resumes(stop, quick):
     os.mkfifo("b.fls")  # reading it waits, which holds the run between two files
     arguments = ["batch", system("a.fls", 1), "b.fls", "-o", "out", "--workers", 1]
-    with started(*arguments, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with started(*arguments) as process:
         assert "a.fls: solved" in process.stderr.readline()
         (worker,) = psutil.Process(process.pid).children()
         process.send_signal(getattr(signal, stop))
