@@ -23,13 +23,19 @@ def by_working_set(
 
     Both functions get the working set, as rising indices. `wanted` lists the constraints to add.
     """
-    working = np.unique(first)
+    working = _distinct(first)
     while (answer := solve(working)) is not None:
-        grown = np.union1d(working, wanted(answer, working)).astype(int)
+        grown = _distinct(np.append(working, wanted(answer, working)))
         if len(grown) == len(working):
             return answer
         working = grown
     return None
+
+
+def _distinct(indices: Array) -> Array:
+    """As `numpy.unique`, whose hash table is several times slower on a few thousand integers."""
+    rising = np.sort(indices).astype(int)
+    return np.asarray(rising[np.diff(rising, prepend=-1) > 0])
 
 
 def most_violated(excess: Array, tolerance: float, count: int) -> Array:

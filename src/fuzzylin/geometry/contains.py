@@ -14,7 +14,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzylin.engines.hulls.neighbours import neighbourhoods
-from fuzzylin.engines.linalg.matrices import Matrix, triplets
+from fuzzylin.engines.linalg.matrices import Matrix, absolute_product, triplets
 from fuzzylin.engines.linalg.rational import product
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.frames import in_column_order
@@ -57,13 +57,16 @@ def within(matrix: Matrix, lower: Array, upper: Array, points: Array) -> Array:
         for group in groups:
             inside[group] = within(matrix, lower, upper, points[group])
         return inside
-    magnitudes = None if is_exact(points) else abs(matrix)
-    if magnitudes is not None and len(points) > _FEW < len(lower):
+    if not is_exact(points) and len(points) > _FEW and len(lower) > _FEW:
         # Most rows of a tall matrix hold on the whole box around the points.
         least, greatest = points.min(axis=0), points.max(axis=0)
-        middles, radii = matrix @ (least / 2 + greatest / 2), magnitudes @ (greatest / 2 - least / 2)
+        middles, radii = (
+            matrix @ (least / 2 + greatest / 2),
+            absolute_product(matrix, greatest / 2 - least / 2),
+        )
         near = np.flatnonzero(~((middles - radii > lower) & (middles + radii < upper)))
-        matrix, magnitudes, lower, upper = matrix[near], magnitudes[near], lower[near], upper[near]
+        matrix, lower, upper = matrix[near], lower[near], upper[near]
+    magnitudes = None if is_exact(points) else abs(matrix)
     step = max(1, _BLOCK_CELLS // max(matrix.shape))
     for start in range(0, len(points) if len(lower) else 0, step):
         block = points[start : start + step].T

@@ -26,7 +26,7 @@ def has_same_crisp_rank(bands: Bands, exact: Bands) -> bool:
 
 def reaches_far(sides: Sides, point: Array) -> bool:
     """Whether some side is far from a point of the set, and the set would reach that far without it."""
-    slacks = sides.limits - sides.values(point)
+    slacks = sides.slacks(point)
     is_far = (slacks > FAR_SIDE) & (slacks < np.inf)
     if not is_far.any():
         return False

@@ -94,7 +94,10 @@ def fractions(values: object) -> Array:
     if array.dtype == float and array.size > 100:  # a fraction is slow to make, and tables repeat values
         distinct, places = np.unique(distinct, return_inverse=True)
     exact = np.empty(distinct.size, dtype=object)
-    exact[:] = [fraction(value) for value in distinct.tolist()]
+    if array.dtype == float and (abs(distinct) < _EXACT_INTEGERS).all() and not (distinct % 1).any():
+        exact[:] = [Fraction(value) for value in distinct.astype(np.int64).tolist()]
+    else:
+        exact[:] = [fraction(value) for value in distinct.tolist()]
     return np.asarray(exact[places]).reshape(array.shape)
 
 

@@ -7,6 +7,7 @@ Gram–Schmidt finds the leftmost independent columns.
 """
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack, qr, svd
@@ -19,6 +20,8 @@ from fuzzylin.numbers.scalars import Array, fractions
 from fuzzylin.tolerances import CANCELLED, CLOSE_CALL, ROUNDING, SINGULAR
 
 _EXACT_CELLS = 40_000
+# For a larger matrix SciPy's LAPACK starts its threads, which then spin, and slow NumPy's.
+_ONE_THREAD_CELLS = 9_999
 # Past this condition number, the bound on the rounding would swallow real entries.
 _FULL_CLEANING = 1e4
 
@@ -92,11 +95,28 @@ def dense_basis(matrix: Array, sizes: Array | None, first: Array | None) -> Basi
         rows = np.arange(count)
         if count > width:
             divisors = even_sums(abs(matrix))[0] if sizes is None else sizes
-            rows = _pivot_rows(np.divide(matrix.T, divisors, order="C").T)
+            rows = _tournament_rows(matrix, divisors)
         guess = DenseBasis(matrix, rows, np.arange(len(rows)))
         if guess.condition * CLOSE_CALL < 1e-2:
             return guess
     return _basis_by_singular_values(matrix, sizes, first)
+
+
+def _tournament_rows(tall: Array, divisors: Array) -> Array:
+    """Independent rows of a tall matrix, preferring those that are large once they are divided.
+
+    Partial pivoting picks rows in each block, and then among the winners of all blocks (Grigori, Demmel and
+    Xiang, "CALU: a communication optimal LU factorization algorithm").
+    """
+    count, width = tall.shape
+    step = max(_ONE_THREAD_CELLS // width, 8 * width)
+    if count <= step:
+        return _pivot_rows(np.divide(tall, divisors[:, None], order="F"))
+    edges = np.linspace(0, count, 2 + count // step).astype(int).tolist()
+    winners = np.concatenate(
+        [start + _tournament_rows(tall[start:end], divisors[start:end]) for start, end in pairwise(edges)]
+    )
+    return np.asarray(winners[_tournament_rows(tall[winners], divisors[winners])])
 
 
 def _pivot_rows(tall: Array) -> Array:

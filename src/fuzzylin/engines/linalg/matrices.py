@@ -22,6 +22,7 @@ MAX_DENSE_CELLS = 20_000_000
 # Up to this many columns, dense methods win whatever the sparsity.
 _NARROW = 120
 _SPARSE_SHARE = 0.1
+_CACHED_CELLS = 1 << 16
 
 
 def prefers_dense(shape: tuple[int, int], entries: int) -> bool:
@@ -51,6 +52,21 @@ def sparse_if_better(matrix: Matrix) -> Matrix:
     from scipy import sparse
 
     return matrix if prefers_dense(matrix.shape, int(np.count_nonzero(matrix))) else sparse.csr_array(matrix)
+
+
+def cached_blocks(count: int, width: int) -> list[slice]:
+    """`count` rows of `width` floats, in blocks that each stay in the processor's cache."""
+    if count * width <= 2 * _CACHED_CELLS:
+        return [slice(count)]
+    step = max(1, _CACHED_CELLS // width)
+    return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def absolute_product(matrix: Matrix, vector: Array) -> Array:
+    """|matrix| @ vector, without a copy of a large dense matrix."""
+    if not isinstance(matrix, np.ndarray):
+        return np.asarray(abs(matrix) @ vector)
+    return np.concatenate([abs(matrix[rows]) @ vector for rows in cached_blocks(*matrix.shape)])
 
 
 def triplets(matrix: Matrix) -> tuple[Array, Array, Array]:

@@ -39,7 +39,7 @@ def smaller_certificate(sides: Sides, proof: MaxLevel, equations: int) -> tuple[
     minimised one at a time.
     """
     count = len(sides.limits) // 2
-    slacks = sides.limits - sides.values(proof.point) - proof.level * sides.slopes
+    slacks = sides.slacks(proof.point, proof.level)
     others = np.flatnonzero((slacks <= CHECKED_GAP) & (np.arange(2 * count) % count >= equations))
     used = np.append(proof.support, np.setdiff1d(others, proof.support))
     face, units = _dual_face(sides, used, proof.weights)
@@ -91,7 +91,7 @@ def possibly_redundant_rows(sides: Sides, proof: MaxLevel, equations: int) -> Ar
     normals, is_equation = sparse.csr_array(sides.normals(support)), np.arange(2 * count) % count < equations
     # Without any one of them the rows are independent, so the step solves a least-norm problem.
     rise, weights = CLEAR_MARGIN - float(proof.level), proof.weights
-    slacks = sides.limits - sides.values(proof.point) - CLEAR_MARGIN * sides.slopes
+    slacks = sides.slacks(proof.point, CLEAR_MARGIN)
     slacks[is_equation & ~np.isin(np.arange(2 * count) % count, support % count)] = np.inf
     solve, is_doubtful = least_norm_solver(normals, 2), is_equation[support]
     places = np.flatnonzero(is_equation[support])

@@ -96,6 +96,17 @@ class Sides:
         upper = product(self.matrix, point)
         return np.concatenate([-upper, upper])
 
+    def slacks(self, point: Array, level: Scalar = 0) -> Array:
+        """How far a point is inside each side at a level. It is negative where the side is violated."""
+        slacks = self.slopes * -level if level else self.limits.copy()
+        if level:
+            slacks += self.limits
+        # A tall system is bound by the speed of memory, so this works in place.
+        values, (lower, upper) = product(self.matrix, point), slacks.reshape(2, -1)
+        lower += values
+        upper -= values
+        return np.asarray(slacks)
+
     def normals(self, sides: Array) -> Matrix:
         """±row, for some sides."""
         count = self.matrix.shape[0]

@@ -14,6 +14,7 @@ import numpy as np
 
 from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.dense_basis import DenseBasis
+from fuzzylin.engines.linalg.matrices import absolute_product
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import product, rounded
 from fuzzylin.engines.linalg.scaling import equilibrated, power_of_two
@@ -89,7 +90,7 @@ def _frame_of(basis: Basis, anchors: Array, sizes: Array, pinned: Array, clean: 
         tableau[pinned] = 0
         inherited = abs(weights[:, ~moving]) @ (abs(crisp) @ abs(origin))
     # The tableau holds every row in the new coordinates. Scale its rows to lengths of about 1.
-    lengths = abs(rounded(tableau)) @ np.ones(len(unit_rows))
+    lengths = absolute_product(rounded(tableau), np.ones(len(unit_rows)))
     fixed = ~(tableau != 0).any(axis=1) if exact else lengths == 0
     scales = power_of_two(np.where(fixed, sizes, lengths) / 2)
     scales[unit_rows] = units

@@ -64,7 +64,8 @@ class Frame(Coordinates):
 
     def sides(self, lower: Array, upper: Array, spreads: Array | None = None) -> Sides:
         """The limits lower + t · spreads[0] ≤ source @ x ≤ upper − t · spreads[1]."""
-        limits = np.stack([-lower, upper])
+        limits = np.stack([lower, upper])
+        limits[0] *= -1
         if self.exact:
             closed = finite(limits)
             limits[closed] += np.stack([self.offsets, -self.offsets])[closed]

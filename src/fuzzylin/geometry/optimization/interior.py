@@ -47,7 +47,7 @@ class Interior(NamedTuple):
         """How far rounding may have moved any side that is within reach of these vertices."""
         if self.sides.exact:
             return 0
-        slacks = self.sides.limits - self.sides.values(self.point)
+        slacks = self.sides.slacks(self.point)
         near = np.flatnonzero(slacks <= 2 * abs(vertices - self.point).max() + slacks.min())
         return float(self.frame.rounding(near, self.point).max())
 
@@ -65,7 +65,7 @@ def find_interior(bands: Bands, lower: Array, upper: Array, known: Array, tight:
         known = 0 * known[: frame.dimension]
     while True:
         sides = sides_of_moving_rows(frame, lower, upper)
-        closed, slacks = finite(sides.limits), rounded(sides.limits - sides.values(known))
+        closed, slacks = finite(sides.limits), rounded(sides.slacks(known))
         if slacks.min(initial=1) >= _DEEP_ENOUGH:
             return Interior(frame, sides, known, frame.fixed)
         # Where the set is unbounded, stop at about the distance of the other sides.
@@ -98,7 +98,7 @@ def _sparse_interior(frame: Frame, sides: Sides, known: Array, tight: Array) -> 
     touched = np.flatnonzero(np.isfinite(sides.limits) & ~np.tile(tight | frame.fixed, 2))
     points = [known]
     while True:
-        slacks = (sides.limits - sides.values(points[-1]))[touched]
+        slacks = sides.slacks(points[-1])[touched]
         still = touched[slacks <= ON_SIDE + frame.rounding(touched, points[-1])]
         if not still.size or (len(still) == len(touched) and len(points) > 1):
             break

@@ -24,7 +24,7 @@ from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.optimization.interior import Interior
 from fuzzylin.geometry.shape.boxes import box_corners, box_limits
 from fuzzylin.geometry.shape.false_vertices import false_vertices
-from fuzzylin.numbers.scalars import Array, Scalar, finite
+from fuzzylin.numbers.scalars import Array, finite
 from fuzzylin.tolerances import CLEAR_MARGIN, ENDLESS_VERTEX, SAME_VERTEX, VIOLATION
 from fuzzylin.work.budget import working_limit
 from fuzzylin.work.method import Method
@@ -90,22 +90,21 @@ def by_double_description(interior: Interior, max_vertices: int) -> Generators:
 
 def cone_of(sides: Sides, max_vertices: int) -> Cone:
     """The cone in integers over dense sides that leave no line."""
-    matrix, rows = sides.matrix.tolist(), []
-    for limits, sign in zip(sides.limits.reshape(2, -1).tolist(), (-1, 1), strict=True):
-        rows += [
-            _integer_row(row, sign, limit)
-            for row, limit in zip(matrix, limits, strict=True)
-            if not (type(limit) is float and limit == math.inf)
-        ]
-    return exact_cone(np.array(rows, dtype=object).reshape(-1, sides.dimension + 1), max_vertices)
+    closed = np.flatnonzero(finite(sides.limits))
+    rows, signs = closed % len(sides.matrix), np.where(closed < len(sides.matrix), -1, 1).astype(object)
+    (numerators, denominators), (above, below) = _as_ratios(sides.matrix), _as_ratios(sides.limits[closed])
+    # A side ±row · z ≤ limit becomes c · (z, 1) ≤ 0, and c is multiplied by its common denominator.
+    numerators = np.column_stack([numerators[rows] * signs[:, None], -above])
+    denominators = np.column_stack([denominators[rows], below])
+    common = np.array([math.lcm(*row) for row in denominators.tolist()], dtype=object)
+    return exact_cone(numerators * (common[:, None] // denominators), max_vertices)
 
 
-def _integer_row(row: list[Scalar], sign: int, limit: Scalar) -> list[int]:
-    """Integers c such that c · (z, 1) ≤ 0 says the same as sign · row · z ≤ limit."""
-    ratios = [entry.as_integer_ratio() for entry in row]
-    above, below = limit.as_integer_ratio()
-    common = math.lcm(below, *[denominator for _, denominator in ratios])
-    return [sign * a * (common // b) for a, b in ratios] + [-above * (common // below)]
+def _as_ratios(values: Array) -> tuple[Array, Array]:
+    """The exact numerators and denominators of floats or fractions."""
+    pairs = np.array([value.as_integer_ratio() for value in values.ravel().tolist()], dtype=object)
+    numerators, denominators = pairs.reshape(-1, 2).T
+    return numerators.reshape(values.shape), denominators.reshape(values.shape)
 
 
 def by_qhull(interior: Interior, max_vertices: int) -> Generators:
@@ -125,7 +124,7 @@ def by_qhull(interior: Interior, max_vertices: int) -> Generators:
 
 
 def _slacks(interior: Interior) -> Array:
-    slacks = interior.sides.limits - interior.sides.values(interior.point)
+    slacks = interior.sides.slacks(interior.point)
     if not slacks.min() > 0:
         raise NumericalError(
             "The polyhedron is too thin for its vertices to be found in floats. Use exact mode."

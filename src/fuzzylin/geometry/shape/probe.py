@@ -49,7 +49,7 @@ class Probe:
         units = power_of_two(np.where(lengths > 0, lengths, steps))
         self.units = binary_fractions(units) if self.exact else units
         self._axes, self._lines = axes / self.units[:, None], max_normalized(lines / self.units)
-        nearest = np.argsort(rounded(maximizer.sides.limits - maximizer.sides.values(known)))[:8]
+        nearest = np.argsort(rounded(maximizer.sides.slacks(known)))[:8]
         self.noise = frame.rounding(nearest, known).max(initial=0)
 
     def margin(self, scale: Scalar) -> float:

@@ -22,7 +22,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import Matrix, unit_rows
+from fuzzylin.engines.linalg.matrices import Matrix, cached_blocks, unit_rows
 from fuzzylin.engines.lp.sides import Coordinates, Duals, MaxLevel, Sides
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import (
@@ -189,7 +189,10 @@ def is_primal_feasible(sides: Sides, in_user_units: _UserPoints, levels: Array) 
         limits, slopes = np.where(is_held_by_frame, 0, limits), np.where(is_held_by_frame, 0, slopes)
     # Most rows hold for all the points, and need no closer look.
     lowest = levels.min()
-    room = (limits - lowest * slopes) * frame.scales + frame.leeway
+    room = slopes * -lowest
+    room += limits
+    room *= frame.scales
+    room += frame.leeway
     least, greatest = _tightest_values(values, slopes, frame.scales, levels - lowest)
     near = np.flatnonzero(~((offsets - least <= room[0]) & (greatest - offsets <= room[1])))
     if near.size:
@@ -212,9 +215,11 @@ def _tightest_values(values: Array, slopes: Array, scales: Array, rises: Array) 
     """
     if not rises.any():
         return (values[:, 0], values[:, 0]) if len(rises) == 1 else (values.min(axis=1), values.max(axis=1))
-    spreads, moved = slopes * scales, np.empty(values.shape)
-    least = np.subtract(values, np.outer(spreads[0], rises, out=moved), out=moved).min(axis=1)
-    return least, np.add(values, np.outer(spreads[1], rises, out=moved), out=moved).max(axis=1)
+    spreads, (least, greatest) = slopes * scales, np.empty((2, len(values)))
+    for rows in cached_blocks(*values.shape):
+        least[rows] = (values[rows] - spreads[0, rows, None] * rises).min(axis=1)
+        greatest[rows] = (values[rows] + spreads[1, rows, None] * rises).max(axis=1)
+    return least, greatest
 
 
 def _reduced_costs(
@@ -241,7 +246,7 @@ def _slack_limits(
     Moving away from a side with the dual weight y loses y per unit, so the move is limited to a loss of a few
     `gap`s. By convexity, if a better point lies beyond that limit, another lies within it.
     """
-    room = (sides.limits - level * sides.slopes - sides.values(point)).clip(0)
+    room = sides.slacks(point, level).clip(0)
     np.minimum.at(room, (weights[0] + len(room) // 2) % len(room), _LOSS_IN_GAPS * gap / weights[1])
     return np.asarray(room)
 

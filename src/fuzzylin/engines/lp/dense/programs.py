@@ -29,7 +29,7 @@ _FIRST_SIDES = 512
 
 def dense_max_level(sides: Sides, cap: float) -> MaxLevel | None:
     """The highest level up to `cap`. None if there is none, or if floats could not prove it."""
-    closed = np.flatnonzero(finite(sides.limits))
+    is_closed = finite(sides.limits)
     # The level is one more coordinate. Its cap, and an artificial bound for each other, come after the sides.
     basis = len(sides.limits) + np.arange(sides.dimension + 1)
 
@@ -39,18 +39,18 @@ def dense_max_level(sides: Sides, cap: float) -> MaxLevel | None:
         return found
 
     def wanted(found: MaxLevel, working: Array) -> Array:
-        excess = sides.values(found.point)
-        excess += found.level * sides.slopes
-        excess -= sides.limits
-        excess[working] = 0
-        return most_violated(excess, VIOLATION, max(_FIRST_SIDES, 4 * len(basis)))
+        slacks = sides.slacks(found.point, found.level)
+        slacks[working] = 0
+        violated = np.flatnonzero(slacks < -VIOLATION)
+        return np.asarray(violated[most_violated(-slacks[violated], 0, max(_FIRST_SIDES, 4 * len(basis)))])
 
     if sides.exact:
-        return solve(closed)
-    is_tall = len(closed) > _TALL
-    found = (
-        by_working_set(closed[:: len(closed) // _FIRST_SIDES], solve, wanted) if is_tall else solve(closed)
-    )
+        return solve(np.flatnonzero(is_closed))
+    if np.count_nonzero(is_closed) > _TALL:
+        sample = np.arange(0, len(is_closed), len(is_closed) // _FIRST_SIDES)
+        found = by_working_set(sample[is_closed[sample]], solve, wanted)
+    else:
+        found = solve(np.flatnonzero(is_closed))
     return found and checked_level(sides, found, cap)
 
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzylin.engines.linalg.matrices import cached_blocks
 from fuzzylin.engines.working_set import by_working_set, most_violated
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import CERTIFIED, PIVOT, TIED_RATIO, VIOLATION
@@ -95,7 +96,7 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
             perturbations = _PERTURBATION * (2 + np.cos(bases)) * (bases < real)
             costs = costs + perturbations[:, None, :] @ table[bases][:, :, :size]
             edges = np.array([1 + np.square(one.T @ sides[:size]).sum(axis=0) for one in inverse])
-        entering = _by_steepest_edge(state, sides, edges) if edges.size else (state @ sides).argmax(axis=1)
+        entering = _by_steepest_edge(state, sides, edges) if edges.size else _by_violation(state, sides)
         # Write the entering side as `shares` of the basic ones. The ratio test then finds the leaving side.
         rows = table[entering]
         terms = rows * state
@@ -128,6 +129,14 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
         limits[each, leaving] = rows[:, size + 1] - state[:, size] * rows[:, size]
     final[live] = bases
     return final
+
+
+def _by_violation(states: Array, sides: Array) -> Array:
+    """For each state, the side with the largest violation."""
+    entering = np.empty(len(states), dtype=int)
+    for block in cached_blocks(len(states), sides.shape[1]):
+        entering[block] = (states[block] @ sides).argmax(axis=1)
+    return entering
 
 
 def _by_steepest_edge(states: Array, sides: Array, edges: Array) -> Array:

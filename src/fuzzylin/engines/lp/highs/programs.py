@@ -117,9 +117,7 @@ class LevelModel:
             if found := checked_level(sides, proposal, cap, gain):
                 # A reduced cost that is only rounding may have been put on a far bound, which is no part of
                 # the certificate.
-                slacks = (sides.limits - sides.values(found.point) - found.level * sides.slopes)[
-                    found.support
-                ]
+                slacks = sides.slacks(found.point, found.level)[found.support]
                 is_real = (slacks <= ON_CONSTRAINT) | (
                     found.weights > ON_CONSTRAINT * found.weights.max(initial=0)
                 )

@@ -118,7 +118,7 @@ def _polar(region: Region) -> tuple[Array, Callable[[Array], Array]]:
     """The set as polar · z ≤ 1 in floats, with z = 0 inside it, and the map from rows z back to points x."""
     frame, sides, centre, _ = region.dense_interior
     closed = np.flatnonzero(finite(sides.limits))
-    slacks = (sides.limits - sides.values(centre))[closed]
+    slacks = sides.slacks(centre)[closed]
     if not slacks.min() > 0:
         raise too_thin()
     polar = sides.normals(closed) / slacks[:, None]
