@@ -49,3 +49,10 @@ def test_a_huge_bound_sets_no_step(huge):
     A = np.vstack([[1.0, -1, 0], [0, 1, -1], np.eye(3)])
     upper = np.array([0, 0, 10, huge, huge])
     assert_allclose(natural_sizes(A, np.zeros(5), upper, np.zeros(5), 2).steps, 10)
+
+
+def test_the_basis_of_a_tall_matrix_has_its_narrowest_rows_wherever_they_lie():
+    """Almost every row is (1, 1, 1), so no block of rows has full rank by itself."""
+    matrix, sizes, narrowest = np.ones((40_000, 3)), np.ones(40_000), [17, 21_000, 39_999]
+    matrix[[5, 21_000]], matrix[[30_000, 39_999]], sizes[narrowest] = (0, 1, 0), (0, 0, 1), 1e-3
+    assert find_basis(matrix, sizes).rows.tolist() == narrowest

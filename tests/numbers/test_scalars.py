@@ -7,7 +7,15 @@ import pytest
 
 import fuzzylin as fl
 from fuzzylin.errors import InputError
-from fuzzylin.numbers.scalars import checked_levels, fraction, number_array, scalar, show, whole_number
+from fuzzylin.numbers.scalars import (
+    checked_levels,
+    fraction,
+    fractions,
+    number_array,
+    scalar,
+    show,
+    whole_number,
+)
 
 
 def test_a_float_is_read_as_its_shortest_decimal():
@@ -51,3 +59,12 @@ def test_a_short_float_is_the_decimal_that_it_prints_as_and_a_duration_is_no_num
     for call in fl.crisp, fl.crisp(1).membership:
         with pytest.raises(fl.InputError):
             call(np.timedelta64(1, "h"))
+
+
+@pytest.mark.parametrize(
+    ("last", "expected"), [(7.0, F(7)), (0.1, F(1, 10)), (1e22, F(10**22)), (-np.inf, -np.inf)]
+)
+def test_whole_floats_become_fractions_whatever_stands_beside_them(last, expected):
+    found = fractions([-3.0, 0.0, 2.0**52 + 1, last]).tolist()
+    assert found == [-3, 0, 2**52 + 1, expected]
+    assert [type(value) for value in found] == [F, F, F, type(expected)]

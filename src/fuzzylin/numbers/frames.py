@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from fuzzylin.errors import InputError
-from fuzzylin.numbers.scalars import Array
+from fuzzylin.numbers.scalars import EXACT_INTEGERS, Array
 
 if TYPE_CHECKING:
     from narwhals import Series
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 DataFrame: TypeAlias = Any
 """A data frame of pandas, polars or Arrow, or of another library that narwhals knows."""
 
-EXACT_INTEGERS = 2**53
-"""A float holds every integer below this size exactly."""
 
 _SHORT_FLOATS = (np.float16, np.float32)
 

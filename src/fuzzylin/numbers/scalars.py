@@ -28,8 +28,10 @@ MAX_DIGITS = 1000
 MAX_EXPONENT = 300
 """Written numbers lie within 1e±300, so that each can be rounded to a float."""
 
+EXACT_INTEGERS = 2**53
+"""Floats hold every whole number below this exactly."""
+
 _LARGEST, _SMALLEST = Fraction(10**MAX_EXPONENT), Fraction(1, 10**MAX_EXPONENT)
-_EXACT_INTEGERS = 2**53
 _NUMERAL = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?|\d+/0*[1-9]\d*)", re.ASCII)
 _INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
 
@@ -83,7 +85,7 @@ def fraction(value: SupportsFloat) -> Any:
     real = float(value)
     if not math.isfinite(real):
         return real
-    whole = real.is_integer() and abs(real) < _EXACT_INTEGERS
+    whole = real.is_integer() and abs(real) < EXACT_INTEGERS
     return Fraction(int(real)) if whole else Fraction(Decimal(repr(real)))
 
 
@@ -94,7 +96,7 @@ def fractions(values: object) -> Array:
     if array.dtype == float and array.size > 100:  # a fraction is slow to make, and tables repeat values
         distinct, places = np.unique(distinct, return_inverse=True)
     exact = np.empty(distinct.size, dtype=object)
-    if array.dtype == float and (abs(distinct) < _EXACT_INTEGERS).all() and not (distinct % 1).any():
+    if array.dtype == float and (abs(distinct) < EXACT_INTEGERS).all() and not (distinct % 1).any():
         exact[:] = [Fraction(value) for value in distinct.astype(np.int64).tolist()]
     else:
         exact[:] = [fraction(value) for value in distinct.tolist()]
@@ -155,7 +157,7 @@ def number_array(values: object, what: str, *, copy: bool = True) -> Array:
         floats = array.astype(float, copy=copy, subok=False)
         # NumPy rounds the large integers of a list that also holds a float.
         may_round = kind in "iu" or isinstance(values, list | tuple)
-        if not (may_round and (np.isfinite(floats) & (abs(floats) >= _EXACT_INTEGERS)).any()):
+        if not (may_round and (np.isfinite(floats) & (abs(floats) >= EXACT_INTEGERS)).any()):
             return floats
     array = np.asarray(values, dtype=object)
     result = np.empty(array.shape, dtype=object)

@@ -12,8 +12,17 @@ import numpy as np
 
 from fuzzylin.engines.linalg.matrices import Matrix, Sparse
 from fuzzylin.errors import InputError, TooLargeError
-from fuzzylin.numbers.frames import EXACT_INTEGERS, as_shown, widened
-from fuzzylin.numbers.scalars import Array, filled, finite, fractions, frozen, is_exact, number_array
+from fuzzylin.numbers.frames import as_shown, widened
+from fuzzylin.numbers.scalars import (
+    EXACT_INTEGERS,
+    Array,
+    filled,
+    finite,
+    fractions,
+    frozen,
+    is_exact,
+    number_array,
+)
 
 DENSE_CELLS = 100_000
 """A matrix given entry by entry stays sparse if it has more cells than this, and 3/4 of them are 0."""

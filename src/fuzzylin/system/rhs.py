@@ -12,9 +12,10 @@ import numpy as np
 from fuzzylin.errors import InputError
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
-from fuzzylin.numbers.frames import EXACT_INTEGERS, LabelledColumns, as_shown, frame_of, is_frame
+from fuzzylin.numbers.frames import LabelledColumns, as_shown, frame_of, is_frame
 from fuzzylin.numbers.kinds import CORNER_PLACES, checked_corners, gaussian
 from fuzzylin.numbers.scalars import (
+    EXACT_INTEGERS,
     MAX_EXPONENT,
     Array,
     Scalar,
