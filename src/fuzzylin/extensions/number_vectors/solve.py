@@ -11,7 +11,7 @@ from fuzzylin.extensions.fuzzy_table import FuzzyEntries, FuzzyMatrix, given_fuz
 from fuzzylin.extensions.number_vectors.embedding.sides import numbers_of
 from fuzzylin.extensions.number_vectors.embedding.stages import solved_stages
 from fuzzylin.extensions.number_vectors.embedding.system import Embedding
-from fuzzylin.extensions.number_vectors.terms import Product, Terms, terms_of
+from fuzzylin.extensions.number_vectors.terms import Product, WrittenTerms, terms_of
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.frames import frame_of, is_frame
 from fuzzylin.solution.arguments import Bounds, RightHandSides
@@ -59,7 +59,7 @@ class NumberVector:
     reason: str | None
     is_forced: bool
     product: Product = "exact"
-    _terms: Terms | None = field(default=None, compare=False)
+    _terms: WrittenTerms | None = field(default=None, compare=False)
 
     @property
     def exists(self) -> bool:
@@ -73,7 +73,7 @@ class NumberVector:
 
     @cached_property
     def nearest(self) -> Nearest:
-        """The vector of least squared distance, and its distance. A solution is its own, at distance 0.
+        """The vector of least squared distance, and its distance. If there is a solution, that is it, at 0.
 
         With fuzzy coefficients the problem is not convex, and this is the nearest that was found.
 
@@ -101,11 +101,13 @@ class NumberVector:
         return self.exists
 
     def __repr__(self) -> str:
-        under = f" under the {self.product} product" * self.is_fully_fuzzy
+        under = f" under the {self.product} product" if self.is_fully_fuzzy else ""
         if self.numbers is None:
             return printable(f"<No number vector{under}. {self.reason}>")
         pairs = zip(self.variables[:_MOST_SHOWN], self.numbers, strict=False)
-        shown = [f"{name} = {number!r}" for name, number in pairs] + ["…"] * (len(self.numbers) > _MOST_SHOWN)
+        shown = [f"{name} = {number!r}" for name, number in pairs]
+        if len(self.numbers) > _MOST_SHOWN:
+            shown.append("…")
         return printable(f"<Number vector{under}: {', '.join(shown)}>")
 
 
@@ -156,7 +158,7 @@ def number_vector(
     if not isinstance(product, str) or product not in get_args(Product):
         raise InputError(f"product: expected 'exact', 'corners' or 'linear', got {reprlib.repr(product)}.")
     if isinstance(A, System):
-        # The quick reading of a long text does not keep the sides on which the terms were written.
+        # Long text is read by a quick route that forgets on which side each term stood, so read it in full.
         A = unrounded(without_ratios(A, "number_vector"))
     system, fuzzy = given_fuzzy_system(A, b, variables, equations, bounds, bool(exact))
     terms = terms_of(system, fuzzy, None if dual is None else _right_side(A, dual, system))

@@ -1,4 +1,7 @@
-"""A system as fuzzy arithmetic reads it: terms and constants that keep to their sides."""
+"""A system as fuzzy arithmetic reads it, with each term on the side of the = sign on which it was written.
+
+A fuzzy number minus itself is not 0, so moving a term to the other side would change the solutions.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,17 +19,16 @@ from fuzzylin.system.model import System, columns_of, parts_of
 
 Product: TypeAlias = Literal["exact", "corners", "linear"]
 
-# Curves are often steepest at their ends.
 PROBES = [*np.linspace(0, 1, 257), *2.0 ** -np.arange(10, 61, 2), *(1 - 2.0 ** -np.arange(10, 21, 2))]
-"""The levels at which a solution with curved sides is decided."""
+"""The levels at which curved sides are checked: an even grid, and more near 0 and 1, where they are steep."""
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class WrittenTerms:
     """Term k is `coefficients[k]` times the unknown `columns[k]`, in the equation `rows[k]`.
 
-    Its sign is 1 on the left and −1 on the right. `constants` has those on the left, then those on the right.
-    `system` gives the names, the bounds and the arithmetic.
+    `signs[k]` is 1 if it stands on the left, and −1 on the right. `constants` has the constant on the left of
+    each equation, and then those on the right. `system` gives the names, the bounds and the arithmetic.
 
     Ends are measured outward: a vector of n intervals is its n negated lower ends, then its n upper ends.
     """
@@ -70,47 +72,59 @@ class Terms:
         return _side_name(self.system.variables, place)
 
     def first_place(self, coefficients: Array, constants: Array) -> str | None:
-        """Where the first number that a mask marks stands, for an error; None if there is none."""
+        """Words for an error that name the first number that these masks mark; None if they mark none."""
         names = self.system.equations
-        for term in np.flatnonzero(coefficients)[:1]:
+        if coefficients.any():
+            term = coefficients.argmax()
             return f"{names[self.rows[term]]}: the coefficient of {self.system.variables[self.columns[term]]}"
-        for place in np.flatnonzero(constants)[:1]:
-            return f"{names[place % len(names)]}: the constant"
+        if constants.any():
+            return f"{names[constants.argmax() % len(names)]}: the constant"
         return None
 
 
-def terms_of(system: System, fuzzy: FuzzyEntries, dual: FuzzyEntries | None = None) -> Terms:
+def terms_of(system: System, fuzzy: FuzzyEntries, dual: FuzzyEntries | None = None) -> WrittenTerms:
     """The terms of a system with `fuzzy` in the place of some entries, and `dual` on the right."""
-    (count, width), exact = system.shape, parts_of(system).exact
+    width, exact = system.shape[1], parts_of(system).exact
+    # Some equations were rearranged to make A. For those, `written` has the original sides, which we use.
     written = parts_of(system).written
+
     crisp = entries_of(system.A)
     is_replaced = np.isin(crisp.rows * width + crisp.columns, fuzzy.rows * width + fuzzy.columns)
     plain = FuzzyEntries(crisp.rows, crisp.columns, FuzzyColumn(np.tile(crisp.values, (4, 1))))
     left = plain.where(~is_replaced).followed_by(fuzzy)
-    left = left.where(~np.isin(left.rows, list(written))).followed_by(_listed(system, 0))
-    right = _listed(system, 1) if dual is None else dual
+    left = left.where(~np.isin(left.rows, list(written))).followed_by(_written_terms(system, 0))
+    right = _written_terms(system, 1) if dual is None else dual
     rows, columns, coefficients = left.followed_by(right)
-    constants = FuzzyColumn(np.zeros((4, count))).followed_by(parts_of(system).rhs)
-    places = np.arange(2 * count)
-    for row, sides in written.items():
-        if sides.constants:
-            places[[row, count + row]] = len(constants), len(constants) + 1
-            constants = constants.followed_by(FuzzyColumn.of(sides.constants))
     signs = np.repeat([1, -1], [len(left.rows), len(right.rows)])
-    terms = Terms(system, rows, columns, signs, coefficients, constants.take(places))
+
+    terms = WrittenTerms(system, rows, columns, signs, coefficients, _constants(system))
     if exact and (place := terms.first_place(_curved(coefficients), _curved(terms.constants))):
         raise InputError(
             f"{place} is curved, and exact mode expects straight sides. Solve in floats, or give the number "
             "piecewise."
         )
-    return Terms(system, rows, columns, signs, coefficients.in_kind(exact), terms.constants.in_kind(exact))
+    return WrittenTerms(
+        system, rows, columns, signs, coefficients.in_kind(exact), terms.constants.in_kind(exact)
+    )
+
+
+def _constants(system: System) -> FuzzyColumn:
+    """The constants on the left, then those on the right: 0 and b, unless others were written."""
+    count = system.shape[0]
+    pool = FuzzyColumn(np.zeros((4, count))).followed_by(parts_of(system).rhs)
+    places = np.arange(2 * count)
+    for row, sides in parts_of(system).written.items():
+        if sides.constants:
+            places[[row, count + row]] = len(pool), len(pool) + 1
+            pool = pool.followed_by(FuzzyColumn.of(sides.constants))
+    return pool.take(places)
 
 
 def _curved(column: FuzzyColumn) -> Array:
     return np.isin(np.arange(len(column)), column.curved_rows)
 
 
-def _listed(system: System, side: int) -> FuzzyEntries:
+def _written_terms(system: System, side: int) -> FuzzyEntries:
     """The terms that were written on the left (0) or the right (1) side of the rearranged equations."""
     written = parts_of(system).written
     terms = [(row, *term) for row, sides in written.items() for term in (sides.left, sides.right)[side]]
@@ -129,7 +143,7 @@ def difference(ends: Array) -> Array:
     return result
 
 
-def probed_levels(terms: Terms) -> Array:
+def probed_levels(terms: WrittenTerms) -> Array:
     """The knots and the probes, from 1 down to 0."""
     return in_kind(sorted({*terms.knots, *in_kind(PROBES, terms.exact).tolist()}, reverse=True), terms.exact)
 

@@ -1,4 +1,8 @@
-"""The fuzzy numbers that the solved stages of an embedding make."""
+"""The fuzzy numbers that the solved stages of an embedding make.
+
+The running sum of the stages is w at each solved level. If b has straight sides, so have the unknowns, and
+those ends are joined by lines. If b is curved, the gain down to any other level is computed when it is asked.
+"""
 
 from typing import cast
 
@@ -16,7 +20,7 @@ from fuzzylin.tolerances import ALLOWANCE, STRAIGHT
 
 
 def numbers_of(embedding: Embedding, stages: Array) -> tuple[FuzzyNumber, ...]:
-    """A number for each unknown."""
+    """A fuzzy number for each unknown, from the result of `solved_stages`."""
     width = embedding.system.shape[1]
     if embedding.is_curved:
         return tuple(map(SolvedSides(_CurvedEnds(embedding, stages).at, False).number, range(width)))
@@ -38,7 +42,7 @@ def continued_gain(matrix: Matrix, gain: Array, target: Array, wanted: Array) ->
     The gain is first scaled as a whole. What is still missed is then made up by least squares, with each
     entry changing in proportion to its size, so that entries of 0 stay 0.
     """
-    sizes = abs(matrix) @ gain
+    sizes = abs(matrix) @ gain  # each row is divided by the size of its terms, so that units do not matter
     rows, columns = np.flatnonzero(sizes > 0), np.flatnonzero(gain > 0)
     if not target[rows].any():
         return 0 * gain
@@ -65,7 +69,8 @@ class _CurvedEnds:
         if embedding.levels[stage] == level:
             return np.asarray(self._values[stage])
         wanted = embedding.sides(level) - embedding.table[stage - 1]
-        if not np.isfinite(wanted).all():  # NaN at the foot tells a curved number to take its limit
+        if not np.isfinite(wanted).all():
+            # b is infinite at level 0. NaN there tells a curved number to take the limit of its side.
             return np.full(self._values.shape[1], np.nan)
         if embedding.basis:
             gain = embedding.basis.point(wanted[embedding.basis.rows]) * (self._stages[stage] > 0)

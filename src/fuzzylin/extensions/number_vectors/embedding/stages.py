@@ -1,8 +1,13 @@
 """Solving the stages of an embedding, or saying why there is no solution.
 
-Stage 0 is S w = β(1) with the cores in order. Each later stage is S g = Δβ with g ≥ 0. If S has independent
-columns, one factorisation gives the only candidate. Otherwise each stage is a linear feasibility problem.
-Bounds limit the sum of all stages, so if they bind, the stages are solved together.
+In the symbols of `system`, with levels 1 = r_0 > r_1 > … > r_K:
+
+    stage 0        S w(1) = β(1),                  lower ≤ upper in each core
+    stage k ≥ 1    S g_k = β(r_k) − β(r_(k−1)),    g_k ≥ 0
+    bounds         w(1) + g_1 + … + g_K ≤ limits
+
+If S has independent columns, one factorisation gives the only candidate. Otherwise each stage is a linear
+feasibility problem. Only the bounds link the stages, so these are solved together only if a bound is broken.
 """
 
 from collections.abc import Callable
@@ -21,16 +26,15 @@ from fuzzylin.tolerances import ALLOWANCE, GROSS_MISS
 from fuzzylin.work.method import Method
 
 _MOST_NAMED = 6
+_REUSED_MISS = ALLOWANCE / 100  # A reused gain must fit closely, since the misses of all stages add up.
 
 
 def solved_stages(embedding: Embedding) -> Array | str:
     """A row for w(1) and one for the gain down each stretch of levels; or the reason that there are none."""
     system = embedding.system
-    for place in embedding.unmatched_ends[:1]:
-        end, name = (
-            ("lower", "upper")[int(place >= system.shape[0])],
-            system.equations[place % system.shape[0]],
-        )
+    if embedding.unmatched_ends.size:
+        is_upper, row = divmod(int(embedding.unmatched_ends[0]), system.shape[0])
+        end, name = "upper" if is_upper else "lower", system.equations[row]
         return (
             f"{name} has no {end} limit, so one of its unknowns needs an infinite side, but the other "
             "equations and the bounds keep them all finite."
@@ -64,12 +68,7 @@ def by_factorisation(embedding: Embedding) -> Array | str:
     basis = embedding.basis
     assert basis is not None
     candidate = basis.solve(embedding.targets[:, basis.rows].T).T
-    proper = np.vstack([candidate[:1], np.maximum(candidate[1:], filled(1, 0, embedding.exact))])
-    lower, upper = embedding.pairs
-    overlaps = np.minimum(proper[0, lower] + proper[0, upper], 0 * proper[0, lower]) / 2
-    proper[0, lower] -= overlaps
-    proper[0, upper] = np.maximum(proper[0, upper], -proper[0, lower])
-    sizes = embedding.sizes(candidate)
+    proper, sizes = _made_proper(embedding, candidate), embedding.sizes(candidate)
 
     def meets(stages: Array, share: float) -> bool:
         misses = abs(product(embedding.matrix, stages.T).T - embedding.targets)
@@ -78,10 +77,21 @@ def by_factorisation(embedding: Embedding) -> Array | str:
     if meets(proper, ALLOWANCE):
         return proper
     if not meets(candidate, ALLOWANCE):
-        return by_linear_programs(embedding)  # it names the sides that clash
+        # S w = β has no solution at all. The linear programs name the sides that contradict each other.
+        return by_linear_programs(embedding)
+    # A small miss may be rounding that an ill-conditioned S has magnified, so the linear programs decide.
     if meets(proper, GROSS_MISS) and not isinstance(found := by_linear_programs(embedding), str):
         return found
     return _why_improper(embedding, candidate, proper)
+
+
+def _made_proper(embedding: Embedding, stages: Array) -> Array:
+    """The stages with each negative gain raised to 0, and each reversed core shrunk to its middle."""
+    proper = np.vstack([stages[:1], np.maximum(stages[1:], filled(1, 0, embedding.exact))])
+    core, (lower, upper) = proper[0], embedding.pairs
+    core[lower] -= np.minimum(core[lower] + core[upper], 0 * core[lower]) / 2
+    core[upper] = np.maximum(core[upper], -core[lower])
+    return proper
 
 
 def _why_improper(embedding: Embedding, candidate: Array, proper: Array) -> str:
@@ -97,8 +107,9 @@ def _why_improper(embedding: Embedding, candidate: Array, proper: Array) -> str:
             f"{start} at level 1, {embedding.system.variables[variable]} has its lower end "
             f"{displayed(lowers[0], 12)} above its upper end {displayed(uppers[0], 12)}."
         )
-    right = np.flatnonzero(np.append(True, candidate[1:, column] >= 0))
-    highest, lowest = right[right < stage].max(), right[right > stage].min(initial=len(levels)) - 1
+    # Report the whole run of neighbouring stages in which this side goes the wrong way.
+    sound = np.flatnonzero(np.append(True, candidate[1:, column] >= 0))
+    highest, lowest = sound[sound < stage].max(), sound[sound > stage].min(initial=len(levels)) - 1
     ends = (
         f"{displayed((uppers if is_upper else lowers)[at], 12)} at level {displayed(levels[at])}"
         for at in (lowest, highest)
@@ -118,57 +129,61 @@ def by_linear_programs(embedding: Embedding) -> Array | str:
     stages = filled((len(levels), matrix.shape[1]), 0, exact)
     if not matrix.shape[0]:
         return stages
-    is_used = np.ones(matrix.shape[0]) @ (matrix != 0) > 0
+    is_used = np.ones(matrix.shape[0]) @ (matrix != 0) > 0  # an end that is in no equation stays at 0
     for stage, target in enumerate(embedding.targets):
         sizes = embedding.table_sizes[stage] + product(embedding.magnitudes, abs(stages[:stage]).sum(axis=0))
         if stage and not target.any():
             continue
         if stage > 1 and is_curved:
             guess = continued_gain(matrix, stages[stage - 1], embedding.targets[stage - 1], target)
-            # Each entry must keep at least half of its share of the gain, so that no side loses its slope.
-            is_inside = (guess * stages[stage - 1].sum() >= stages[stage - 1] * guess.sum() / 2).all()
-            if (
-                guess.sum() > 0
-                and is_inside
-                and (abs(matrix @ guess - target) <= ALLOWANCE / 100 * sizes).all()
-            ):
+            if _is_usable(guess, stages[stage - 1], abs(matrix @ guess - target), sizes):
                 stages[stage] = guess
                 continue
         if stage:
             found, is_met = solve_equalities(matrix, target, sizes, None, (0, None))
         else:
-            found, is_met = solve_equalities(
-                matrix, target, sizes, _cores_in_order(embedding, matrix.shape[1]), None
-            )
+            order = _cores_in_order(embedding, matrix.shape[1])
+            found, is_met = solve_equalities(matrix, target, sizes, order, None)
         if not is_met:
             return _why_infeasible(embedding, stage, found)
-        stages[stage] = point_of(found, is_curved and stage > 0) * is_used
+        stages[stage] = point_of(found, is_interior=is_curved and stage > 0) * is_used
     return stages
 
 
+def _is_usable(gain: Array, previous: Array, misses: Array, sizes: Array) -> bool:
+    """Whether a gain that was adjusted from the `previous` one can stand in for a linear program's."""
+    # Each entry must keep at least half of its share of the total, so that no side loses its slope.
+    keeps_slopes = (gain * previous.sum() >= previous * gain.sum() / 2).all()
+    return bool(gain.sum() > 0 and keeps_slopes and (misses <= _REUSED_MISS * sizes).all())
+
+
 def _cores_in_order(embedding: Embedding, width: int) -> tuple[Matrix, Array]:
-    """Rows and their limits, for lower ≤ upper at level 1."""
+    """The inequalities lower ≤ upper at level 1, as rows of this `width` and their upper limits."""
     lower, upper = (unit_rows(columns, width, embedding.exact) for columns in embedding.pairs)
     return -(lower + upper), filled(lower.shape[0], 0, embedding.exact)
 
 
 def solve_equalities(
-    matrix: Matrix, target: Array, sizes: Array, caps: tuple[Matrix, Array] | None, bounds: Bounds | None
+    matrix: Matrix,
+    target: Array,
+    sizes: Array,
+    inequalities: tuple[Matrix, Array] | None,
+    bounds: Bounds | None,
 ) -> tuple[Solution, bool]:
-    """Solve matrix @ z = target, with rows @ z ≤ limits for the `caps`; and tell whether z exists.
+    """The set of z with matrix @ z = target and the `inequalities` rows @ z ≤ limits; and whether z exists.
 
     A target is a difference of floats of the given `sizes`, so it may be off by their rounding. If the crisp
     system is empty, it is solved again with those sizes as spreads, and counts as met if its height is 1
     within rounding.
     """
     exact = target.dtype == object
-    rows, limits = caps or (matrix[:0], target[:0])
-    capped = np.column_stack([filled((len(limits), 2), -np.inf, exact), limits, limits])
+    rows, limits = inequalities or (matrix[:0], target[:0])
+    at_most = np.column_stack([filled((len(limits), 2), -np.inf, exact), limits, limits])
     whole = stacked(matrix, rows)
 
     def with_spreads(spreads: Array) -> Solution:
         corners = np.column_stack([target - spreads, target, target, target + spreads])
-        return solve(whole, np.vstack([corners, capped]), bounds=bounds, exact=exact)
+        return solve(whole, np.vstack([corners, at_most]), bounds=bounds, exact=exact)
 
     found = with_spreads(0 * target)
     if exact or not found.is_empty:
@@ -189,8 +204,9 @@ def _why_infeasible(embedding: Embedding, stage: int, found: Solution) -> str:
     conflict = found.conflict()
     rows = np.flatnonzero(np.isin(found.equations, conflict.equations if conflict else ()))
     names = [embedding.row_name(row) for row in rows[rows < len(embedding.rows)]]
-    names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)
-    sides = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) + " at once" * (len(names) > 1)
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+    sides = f"{', '.join(names[:-1])} and {names[-1]} at once" if len(names) > 1 else "".join(names)
     if not stage:
         return f"At level 1, no intervals for the unknowns give {sides}."
     low, high = (displayed(embedding.levels[at]) for at in (stage, stage - 1))
@@ -212,9 +228,9 @@ def _must_level_off(embedding: Embedding) -> Array:
     return np.asarray(finite(embedding.limits) & (embedding.infinite_at_zero @ (embedding.matrix != 0) > 0))
 
 
-def _within_bounds(embedding: Embedding, free: Array) -> Array | str:
-    """Bounds limit the sum of the stages, so they must be solved together."""
-    (count, width), exact = free.shape, embedding.exact
+def _within_bounds(embedding: Embedding, unbounded: Array) -> Array | str:
+    """All the stages as one program, with the bounds on their sum. `unbounded` solves them without bounds."""
+    (count, width), exact = unbounded.shape, embedding.exact
     bounded = np.flatnonzero(finite(embedding.limits))
     sums = unit_rows(bounded, width, exact)
     if exact:
@@ -226,10 +242,11 @@ def _within_bounds(embedding: Embedding, free: Array) -> Array | str:
         sums = sparse.csr_array(sparse.hstack([sparse.csr_array(sums)] * count))
     order, zeros = _cores_in_order(embedding, count * width)
     bounds = np.tile([0, np.inf], (count, width, 1))
-    bounds[0, :, 0], bounds[-1, _must_level_off(embedding), 1] = -np.inf, 0
-    caps = stacked(order, sums), np.concatenate([zeros, embedding.limits[bounded]])
-    sizes = embedding.sizes(free).ravel()
-    found, is_met = solve_equalities(matrix, embedding.targets.ravel(), sizes, caps, bounds.reshape(-1, 2))
+    bounds[0, :, 0] = -np.inf  # stage 0 holds the cores, which may have either sign
+    bounds[-1, _must_level_off(embedding), 1] = 0
+    inequalities = stacked(order, sums), np.concatenate([zeros, embedding.limits[bounded]])
+    targets, sizes = embedding.targets.ravel(), embedding.sizes(unbounded).ravel()
+    found, is_met = solve_equalities(matrix, targets, sizes, inequalities, bounds.reshape(-1, 2))
     if not is_met:
         return "Vectors of fuzzy numbers solve the equations, but none of them stays within the bounds."
-    return point_of(found, embedding.is_curved).reshape(count, width)
+    return point_of(found, is_interior=embedding.is_curved).reshape(count, width)

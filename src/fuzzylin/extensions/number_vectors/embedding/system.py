@@ -5,8 +5,8 @@ Let w(r) = (−lower, upper) be the ends of the unknowns at level r, and β(r) t
     S w(r) = β(r),    S = [A⁺  A⁻]    A⁺ = max(A, 0),  A⁻ = max(−A, 0)
                           [A⁻  A⁺]
 
-The ends make fuzzy numbers if the cores w(1) have lower ≤ upper, and if w never falls as r falls. So the
-problem splits into stages that do not depend on each other: the cores, and for each two neighbouring levels
+The ends make fuzzy numbers if the cores w(1) have lower ≤ upper, and if w moves only outward as r falls. So
+the problem splits into independent *stages*: one for the cores, and for each two neighbouring levels one for
 the gain g = w(lower level) − w(higher level), with
 
     S g = β(lower level) − β(higher level),    g ≥ 0
@@ -22,7 +22,7 @@ from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.matrices import Matrix, in_best_form
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import product
-from fuzzylin.extensions.number_vectors.terms import Terms, difference, probed_levels
+from fuzzylin.extensions.number_vectors.terms import WrittenTerms, difference, probed_levels
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, in_kind
 from fuzzylin.system.matrix import Entries, working_matrix
 from fuzzylin.tolerances import ROUNDING
@@ -31,15 +31,28 @@ from fuzzylin.tolerances import ROUNDING
 class Embedding:
     """The system S w = β, without the ends that are infinite.
 
-    `matrix` has the `rows` and the `columns` of S that remain. `levels` fall from 1, `table` holds β at each,
-    and `targets` holds the right-hand side of each stage. `unmatched_ends` lists the ends of equations that
-    are infinite on one side of the = sign only, which no vector can meet.
+    Attributes
+    ----------
+    matrix, rows, columns
+        S, and the positions of the ends of equations and of unknowns that remain in it.
+    magnitudes
+        S with the terms of both sides added, not subtracted. It measures rounding errors.
+    levels
+        The levels that are solved, from 1 down. Level 0 is left out if b is infinite there, as a Gaussian is.
+    table, table_sizes
+        A row of β for each level, and the size of the constants that make it up.
+    targets
+        The right-hand side of each stage.
+    unmatched_ends
+        The ends of equations that are infinite on one side of the = sign only, which no vector can meet.
     """
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: WrittenTerms) -> None:
         self.terms, self.system, self.exact, knots = terms, terms.system, terms.exact, terms.knots
         self.is_curved = bool(terms.constants.curved_rows)
         is_open = ~finite(terms.constant_ends(knots[-1]))
+
+        # An end that is open, as that of "at least 5" is, makes some ends of the unknowns infinite too.
         left, right = (_embedded(terms, terms.signs == sign) for sign in (1, -1))
         is_infinite, reached = _infinite_sides([(side != 0) * 1.0 for side in (left, right)], is_open, terms)
         self.unmatched_ends = np.flatnonzero(reached[0] != reached[1])
@@ -47,6 +60,7 @@ class Embedding:
         left, right = (side[self.rows][:, self.columns] for side in (left, right))
         self.matrix, self.magnitudes = in_best_form(left - right), in_best_form(left + right)
         self.limits = terms.limits[self.columns]
+
         self.infinite_at_zero = ~finite(self.sides(knots[0]))
         levels = probed_levels(terms) if self.is_curved else in_kind(knots[::-1], self.exact)
         self.levels = levels[:-1] if self.infinite_at_zero.any() else levels
@@ -98,15 +112,16 @@ class Embedding:
     def column_name(self, column: int) -> str:
         return self.terms.side_of_unknown(self.columns[column])
 
-    def __reduce__(self) -> tuple[type["Embedding"], tuple[Terms]]:
+    def __reduce__(self) -> tuple[type["Embedding"], tuple[WrittenTerms]]:
         return Embedding, (self.terms,)
 
 
-def _embedded(terms: Terms, chosen: Array) -> Matrix:
-    """S for the terms of one side. A negative coefficient takes each end from the other end."""
+def _embedded(terms: WrittenTerms, chosen: Array) -> Matrix:
+    """S for the `chosen` terms. A negative coefficient turns its unknown's upper end into a lower end."""
     (count, width), values = terms.system.shape, terms.coefficients.corners[0, chosen]
-    rows, columns, crosses = terms.rows[chosen], terms.columns[chosen], values < 0
-    places = np.append(rows, rows + count), np.append(columns + width * crosses, columns + width * ~crosses)
+    rows, columns, is_negative = terms.rows[chosen], terms.columns[chosen], values < 0
+    for_lower, for_upper = columns + width * is_negative, columns + width * ~is_negative
+    places = np.append(rows, rows + count), np.append(for_lower, for_upper)
     entries = Entries((2 * count, 2 * width), *places, np.tile(abs(values), 2))
     if not terms.exact:
         return in_best_form(working_matrix(entries, False))
@@ -115,8 +130,10 @@ def _embedded(terms: Terms, chosen: Array) -> Matrix:
     return matrix
 
 
-def _infinite_sides(uses: list[Matrix], is_open: Array, terms: Terms) -> tuple[Array, Array]:
+def _infinite_sides(uses: list[Matrix], is_open: Array, terms: WrittenTerms) -> tuple[Array, Array]:
     """Which ends of the unknowns are infinite, and which ends of the equations' two sides then are.
+
+    `uses` has the patterns of S on the left and on the right, and `is_open` marks the infinite constants.
 
     An unknown's end may be infinite only if every end of an equation that it adds to is also infinite across
     the = sign. The first loop finds the largest set that obeys this rule. The second takes from it just those

@@ -1,8 +1,14 @@
 """The levels at which the nearest sides bend, other than the corners of b.
 
-The unconstrained fit is straight wherever b is. But a side may not run the wrong way, so the nearest one may
-be vertical up to some level and slope from there. We find such levels by halving each stretch in which the
-gradient shows that a bend would help. Only the levels are kept, so the fits here are quick ones in floats.
+Without constraints, the best sides are straight wherever those of b are. But cuts must be nested, so the
+nearest side may be vertical up to some level and slope from there, and b has no corner at that level.
+
+Moving an end outward by ε at all levels below t keeps the cuts nested. It changes the squared distance by
+
+    2 ε G(t),    G(t) = ∫₀ᵗ Sᵀ (S w(r) − β(r)) dr
+
+So a bend helps where G is negative, and each stretch of levels in which that happens is halved. Only the
+levels are returned, and `fit` solves for the ends again, so the fits here are quick ones in floats.
 """
 
 import numpy as np
@@ -15,10 +21,11 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import NO_DESCENT, SAME_DISTANCE
 
 _MOST_HALVINGS = 16
+_SAMPLES = 33  # the levels in each stretch at which G is evaluated
 
 
 def bends(embedding: Embedding) -> Array:
-    """Halve the stretches in which a bend would help, then drop the levels that do not."""
+    """The levels to add to the knots. There are none if the system is too large for these repeated fits."""
     knots = levels = np.array(embedding.terms.knots[::-1], dtype=float)
     width = len(embedding.columns)
     if not 0 < (len(knots) + 1) * width <= MAX_DENSE_ENDS:
@@ -27,6 +34,7 @@ def bends(embedding: Embedding) -> Array:
     ends, squared = fits.at(levels)
     for _ in range(_MOST_HALVINGS):
         descents = fits.descents(levels, ends)
+        # Only the stretches that promise at least a quarter of the best descent get a level in this round.
         is_halved = descents > max(descents.max() / 4, NO_DESCENT * np.sqrt(squared))
         if not is_halved.any() or (len(levels) + is_halved.sum()) * width > MAX_DENSE_ENDS:
             break
@@ -66,15 +74,16 @@ class _StraightFits:
         return ends, float(np.square(matrix @ ends.ravel() - target).sum())
 
     def descents(self, levels: Array, ends: Array) -> Array:
-        """For each stretch, how fast the distance falls if a side steps outward at some level within it.
-
-        A step at level t moves the side at all lower levels, so its effect is the gradient's integral to t.
-        """
+        """For each stretch, the greatest −G(t) of any end: how fast a bend there would lower the distance."""
+        # The arrays run from level 0 up. Over a stretch, the integrand of G goes from `low` to `low + rise`.
         gradients = ((ends @ self._matrix.T - self._targets(levels)) @ self._matrix / self._norms)[::-1]
         low, rise, lengths = gradients[:-1], np.diff(gradients, axis=0), np.diff(levels[::-1])[:, None]
-        wholes, shares = lengths * (low + rise / 2), np.linspace(0, 1, 33)[:, None, None]
-        starts = wholes.cumsum(axis=0) - wholes
-        # If straight sides could still descend, a bound is stopping them. A bend would not remove that part.
-        blocked = np.minimum((starts + lengths * (low / 2 + rise / 6)).min(axis=0), 0)
-        integrals = starts + lengths * shares * (low + rise * shares / 2)
-        return np.asarray((blocked - integrals).max(axis=(0, 2))[::-1])
+        increments = lengths * (low + rise / 2)
+        at_bottom = increments.cumsum(axis=0) - increments
+        shares = np.linspace(0, 1, _SAMPLES)[:, None, None]
+        G = at_bottom + lengths * shares * (low + rise * shares / 2)
+        # The mean of G over a stretch is the rate for a straight side. After a fit it is negative only where
+        # a bound stops the end. The bound would stop a bent side too, so that part does not count.
+        means = at_bottom + lengths * (low / 2 + rise / 6)
+        blocked = np.minimum(means.min(axis=0), 0)
+        return np.asarray((blocked - G).max(axis=(0, 2))[::-1])

@@ -46,7 +46,11 @@ class Residuals(NamedTuple):
 
 
 class EndLimits(NamedTuple):
-    """The `pairs` of columns that hold one unknown's ends, and outward limits on supports and cores."""
+    """The constraints of a fit, besides nested cuts.
+
+    `pairs` has two rows: the columns of the lower and of the upper end of each unknown. `limits` bounds the
+    outward ends at level 0, and `core_limits` those at level 1.
+    """
 
     pairs: Array
     limits: Array
@@ -54,7 +58,11 @@ class EndLimits(NamedTuple):
 
 
 def nodes(levels: Array, is_curved: bool) -> Iterator[QuadratureNode]:
-    """The nodes of Simpson's rule, which is exact for straight sides; or Gauss's, which avoids level 0."""
+    """Three nodes for each stretch of levels.
+
+    Simpson's rule is exact for straight sides. Curves get Gauss's rule, which has no node at level 0, where a
+    curve may be infinite.
+    """
     if is_curved and not is_exact(levels):
         points, weights = np.polynomial.legendre.leggauss(3)
         shares, weights = (points + 1) / 2, weights / 2
@@ -74,35 +82,39 @@ def squared_distance(rows: list[Residuals], ends: Array) -> Scalar:
     return total
 
 
-def fitted_ends(rows: list[Residuals], shape: EndLimits) -> Array:
-    """An array (levels, ends) of the proper numbers with the least squared distance, from level 1 down."""
-    count, width, exact = rows[-1].node.above + 2, len(shape.limits), is_exact(shape.limits)
+def fitted_ends(rows: list[Residuals], allowed: EndLimits) -> Array:
+    """An array (levels, ends) of the fuzzy numbers with the least squared distance, from level 1 down."""
+    count, width, exact = rows[-1].node.above + 2, len(allowed.limits), is_exact(allowed.limits)
     if count * width > MAX_ENDS:
         raise TooLargeError(
             f"The nearest vector takes at most {MAX_ENDS:,} ends of unknowns, and this system has {width:,} "
             f"at each of {count} levels. solve(...).least_squares() gives a point at any size."
         )
-    height, parts = len(rows[0].target), []
+    weights = np.repeat([row.node.weight for row in rows], len(rows[0].target))
+    limits = filled((count, width), np.inf, exact)
+    if allowed.core_limits is not None:
+        limits[0] = allowed.core_limits
+    limits[-1] = allowed.limits
+    ends = _constrained_least_squares(_equations(rows, count, width, exact), weights, allowed.pairs, limits)
+    # Remove any rounding that breaks the constraints, so that the ends make fuzzy numbers exactly.
+    lower, upper = allowed.pairs
+    ends[0, upper] = np.maximum(ends[0, upper], -ends[0, lower])
+    return np.asarray(np.minimum(np.maximum.accumulate(ends), allowed.limits))
+
+
+def _equations(rows: list[Residuals], count: int, width: int, exact: bool) -> Equations:
+    """The residuals of all the nodes as one system, in the `width` ends of each of `count` levels."""
+    per_node, parts = len(rows[0].target), []
     for index, (node, inner, outer, _) in enumerate(rows):
         for level, block in ((node.above, inner), (node.above + 1, outer)):
             at, columns, values = triplets(block)
-            parts.append((index * height + at, level * width + columns, values))
+            parts.append((index * per_node + at, level * width + columns, values))
     targets = np.array([row.target for row in rows])
-    equations = Equations(_matrix(parts, (targets.size, count * width), exact), targets.ravel())
-    weights, limits = (
-        np.repeat([row.node.weight for row in rows], height),
-        filled((count, width), np.inf, exact),
-    )
-    limits[0], limits[-1] = limits[0] if shape.core_limits is None else shape.core_limits, shape.limits
-    ends = _constrained_least_squares(equations, weights, shape.pairs, limits)
-    # Remove any rounding that breaks the constraints, so that the ends make fuzzy numbers exactly.
-    lower, upper = shape.pairs
-    ends[0, upper] = np.maximum(ends[0, upper], -ends[0, lower])
-    return np.asarray(np.minimum(np.maximum.accumulate(ends), shape.limits))
+    return Equations(_matrix(parts, (targets.size, count * width), exact), targets.ravel())
 
 
 def _constrained_least_squares(equations: Equations, weights: Array, pairs: Array, limits: Array) -> Array:
-    """The ends that fit best: by non-negative least squares if that is small and succeeds, or in general."""
+    """The ends that fit best. A small fit in floats tries `by_gains` before the general quadratic solver."""
     exact = is_exact(limits)
     if not exact and limits.size <= MAX_DENSE_ENDS and len(weights) * limits.size <= MAX_DENSE_CELLS:
         roots = np.sqrt(weights)
@@ -112,17 +124,19 @@ def _constrained_least_squares(equations: Equations, weights: Array, pairs: Arra
     # The engine wants variances. Any common factor will do, so take one that suits the size of the data.
     values = rounded(equations.values)
     deviation = 1 if exact else _DEVIATION * (np.ptp(abs(values)) or abs(values).max() or 1)
-    sides = _constraints(pairs, limits)
-    found, _ = constrained_fit(equations, deviation**2 / weights, sides.take(np.arange(0)), sides)
+    inequalities = _constraints(pairs, limits)
+    no_equalities = inequalities.take(np.arange(0))
+    found, _ = constrained_fit(equations, deviation**2 / weights, no_equalities, inequalities)
     return found.point.reshape(limits.shape)
 
 
 def _constraints(pairs: Array, limits: Array) -> Equations:
-    """The inequalities that make ends fuzzy numbers: nested cuts, cores in order, and the limits."""
+    """Rows and values, with rows @ ends ≤ values, for nested cuts, cores in order, and the limits."""
     (count, width), exact = limits.shape, is_exact(limits)
     gains, bounded = np.arange((count - 1) * width), np.flatnonzero(finite(limits))
     cores = len(gains) + np.arange(pairs.shape[1])
     supports = len(gains) + len(cores) + np.arange(len(bounded))
+    # Each entry is (rows, columns, coefficient). They say w_k − w_(k+1) ≤ 0, w ≤ limit and lower − upper ≤ 0.
     places = [(gains, gains, 1), (gains, gains + width, -1), (supports, bounded, 1)]
     places += [(cores, columns, -1) for columns in pairs]
     parts = [(rows, columns, filled(len(rows), value, exact)) for rows, columns, value in places]

@@ -22,6 +22,7 @@ MAX_DENSE_ENDS = 600
 """The most ends of unknowns, over all levels, for which this method is the quicker."""
 
 _PENALTY = 1e4  # the weight of a limit that binds, beside that of the equations
+_ITERATIONS_PER_COLUMN = 30  # ten times SciPy's default
 
 
 class GainsFit(NamedTuple):
@@ -33,40 +34,47 @@ class GainsFit(NamedTuple):
 
 def by_gains(matrix: Array, target: Array, pairs: Array, limits: Array) -> GainsFit:
     """The ends, in the shape (levels, ends) of their `limits`, with the least |matrix @ ends − target|."""
-    (count, width), (lower, upper) = limits.shape, pairs
-    shifts = np.eye(width)
-    shifts[upper, lower] = -1  # a lower end's column moves the whole number, and an upper end's widens it
-    cores = np.tile(np.hstack([shifts, -np.delete(shifts, upper, axis=1)]), (count, 1))
-    # This is E. Each level has the core, plus the gains of all the levels above it.
-    ends = np.hstack([cores, np.kron(np.tri(count, count - 1, -1), np.eye(width))])
-    effects = np.linalg.norm(matrix.reshape(-1, width), axis=0)
+    basis = _ends_from_gains(limits.shape, pairs)
+    # How strongly each end acts on the equations, over all levels. It is the natural weight of that end.
+    effects = np.linalg.norm(matrix.reshape(-1, limits.shape[1]), axis=0)
     effects[effects == 0] = 1
-    # Scale the columns to unit length. One that cancels to within rounding has no effect.
-    rows, size = matrix @ ends, np.linalg.norm(target) or 1.0
-    norms = np.linalg.norm(rows, axis=0)
-    has_effect = norms > CERTIFIED * (np.tile(effects, count) @ abs(ends)) / count
-    norms = np.where(has_effect, norms, np.tile(effects, count) @ abs(ends))
-    rows, ends, is_penalised = rows * has_effect / norms, ends / norms, np.zeros(count * width, dtype=bool)
+    effects = np.tile(effects, len(limits))
+
+    # Scale the columns to unit length. One that cancels to within rounding becomes 0.
+    rows, size = matrix @ basis, np.linalg.norm(target) or 1.0
+    norms, uncancelled = np.linalg.norm(rows, axis=0), effects @ abs(basis)
+    has_effect = norms > CERTIFIED * uncancelled / len(limits)
+    norms = np.where(has_effect, norms, uncancelled)
+    rows, basis = rows * has_effect / norms, basis / norms
+
+    is_penalised = np.zeros(limits.size, dtype=bool)
     while True:
-        weights, slacks = (
-            _PENALTY * np.tile(effects, count)[is_penalised],
-            _PENALTY * np.eye(is_penalised.sum()),
-        )
+        weights, slacks = _PENALTY * effects[is_penalised], _PENALTY * np.eye(is_penalised.sum())
         whole = np.block(
-            [[rows, np.zeros((len(rows), len(slacks)))], [ends[is_penalised] * weights[:, None], slacks]]
+            [[rows, np.zeros((len(rows), len(slacks)))], [basis[is_penalised] * weights[:, None], slacks]]
         )
         values = np.append(target, limits.ravel()[is_penalised] * weights) / size
         try:
-            found = size * nnls(whole, values, maxiter=30 * whole.shape[1])[0][: len(norms)]
+            g = size * nnls(whole, values, maxiter=_ITERATIONS_PER_COLUMN * whole.shape[1])[0][: len(norms)]
         except (RuntimeError, np.linalg.LinAlgError):
-            return GainsFit(np.zeros((count, width)), False)
-        is_passed = ~is_penalised & (ends @ found > limits.ravel())
-        if not is_passed.any():
+            return GainsFit(np.zeros(limits.shape), False)
+        is_past_limit = ~is_penalised & (basis @ g > limits.ravel())
+        if not is_past_limit.any():
             break
-        is_penalised |= is_passed
+        is_penalised |= is_past_limit
+
     # The Karush–Kuhn–Tucker conditions: the gradient is 0 where g > 0, and at least 0 elsewhere.
-    gradient = (rows @ found - target) @ rows
-    is_optimal = (
-        not is_penalised.any() and np.where(found > 0, abs(gradient), -gradient).max() <= CERTIFIED * size
-    )
-    return GainsFit((ends @ found).reshape(count, width), bool(is_optimal))
+    gradient = (rows @ g - target) @ rows
+    violation = np.where(g > 0, abs(gradient), -gradient).max()
+    is_optimal = not is_penalised.any() and violation <= CERTIFIED * size
+    return GainsFit((basis @ g).reshape(limits.shape), bool(is_optimal))
+
+
+def _ends_from_gains(shape: tuple[int, ...], pairs: Array) -> Array:
+    """E: the ends at each level are those of the core, plus the gains of all the stretches above it."""
+    (count, width), (lower, upper) = shape, pairs
+    moves = np.eye(width)
+    moves[upper, lower] = -1  # a lower end's column moves the whole number, and an upper end's widens it
+    opposite_moves = -np.delete(moves, upper, axis=1)  # a position may be negative, and a width may not
+    cores = np.tile(np.hstack([moves, opposite_moves]), (count, 1))
+    return np.hstack([cores, np.kron(np.tri(count, count - 1, -1), np.eye(width))])

@@ -1,4 +1,12 @@
-"""The nearest vector: the choice of method, and the quadratic program for crisp coefficients."""
+"""The nearest vector: the choice of method, and the quadratic program for crisp coefficients.
+
+With crisp coefficients, fuzzy arithmetic is the linear system S w(r) = β(r) of `embedding.system`, in which
+w(r) and β(r) are the outward ends of the unknowns and of b at level r. So the nearest vector solves
+
+    minimise   ∫₀¹ |S w(r) − β(r)|² dr    subject to   w being fuzzy numbers within the bounds
+
+Its sides are taken to be straight between some levels, which leaves the convex quadratic program of `fit`.
+"""
 
 import math
 
@@ -16,29 +24,31 @@ from fuzzylin.extensions.number_vectors.nearest.fit import (
     squared_distance,
 )
 from fuzzylin.extensions.number_vectors.nearest.signs import by_gauss_newton
-from fuzzylin.extensions.number_vectors.terms import Product, Terms
+from fuzzylin.extensions.number_vectors.terms import Product, WrittenTerms
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import filled, in_kind
 from fuzzylin.work.method import Method
 
+# The levels for a curved b: an even grid, and more towards 0 and 1, where curves are often steepest.
 _CURVED_LEVELS = [*np.linspace(0, 1, 33), *2.0 ** -np.arange(6, 15), *(1 - 2.0 ** -np.arange(6, 11))]
 
 
-def nearest_numbers(terms: Terms, product: Product) -> tuple[tuple[FuzzyNumber, ...], float]:
-    """The numbers, and their distance."""
+def nearest_numbers(terms: WrittenTerms, product: Product) -> tuple[tuple[FuzzyNumber, ...], float]:
+    """The nearest fuzzy number for each unknown, and the distance that remains."""
     if terms.has_fuzzy_coefficients:
         method = Method(by_gauss_newton, "a product depends on the signs of its factors")
         return method.logged("nearest vector")(terms, product)
     return Method(by_quadratic_programs, "the coefficients are crisp").logged("nearest vector")(terms)
 
 
-def by_quadratic_programs(terms: Terms) -> tuple[tuple[FuzzyNumber, ...], float]:
+def by_quadratic_programs(terms: WrittenTerms) -> tuple[tuple[FuzzyNumber, ...], float]:
     """Choose the levels, and fit straight sides between them to S w(r) = β(r)."""
     embedding = Embedding(terms)
-    for place in embedding.unmatched_ends[:1]:
+    if embedding.unmatched_ends.size:
+        side = terms.side_of_equation(embedding.unmatched_ends[0])
         raise InputError(
-            f"Every vector is infinitely far: {terms.side_of_equation(place)} is infinite, and no unknown "
-            "can match it. Write a limit on an unknown as a bound."
+            f"Every vector is infinitely far: {side} is infinite, and no unknown can match it. "
+            "Write a limit on an unknown as a bound."
         )
     more = _CURVED_LEVELS if embedding.is_curved else bends(embedding)
     levels = in_kind(sorted({*terms.knots, *in_kind(more, terms.exact).tolist()}, reverse=True), terms.exact)

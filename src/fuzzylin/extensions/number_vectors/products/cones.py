@@ -20,20 +20,21 @@ from fuzzylin.engines.lp.hints import likely_vertex
 from fuzzylin.errors import NumericalError, TooLargeError
 from fuzzylin.extensions.number_vectors.embedding.stages import point_of, solve_equalities
 from fuzzylin.extensions.number_vectors.products.arithmetic import IntervalEquations, first_order
-from fuzzylin.extensions.number_vectors.terms import Terms
+from fuzzylin.extensions.number_vectors.terms import WrittenTerms
 from fuzzylin.numbers.scalars import Array, filled, finite, in_kind
 
 MAX_PROGRAMS = 3000
 """The linear programs that one system may take. A large one counts as several."""
 
-_SMALL_CELLS = 10_000  # a program counts once more for each so many entries
-_PROOF_COST = 4  # a checked program costs about as much as this many guesses
+_SMALL_CELLS = 10_000  # Every so many entries of a program's matrix count as one more program.
+_PROOF_COST = 4  # A checked program costs about as much as this many unchecked ones.
 
 
 class ConeRays(NamedTuple):
     """A column for each ray: the `ends` that it gives the unknowns, and its `images` in the equations.
 
-    Both have a block per level, from 1 down. A ray lies in the cones `first` to `last` of its `group`.
+    Both have a block of rows for each level, from 1 down. A `group` is one unknown at one level, or at both
+    under the linear product. Its cones are numbered in order, and a ray lies in those from `first` to `last`.
     """
 
     ends: Array
@@ -46,7 +47,7 @@ class ConeRays(NamedTuple):
 class ProgramBudget:
     """Counts the work of one system's linear programs, and refuses to go past `MAX_PROGRAMS`."""
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: WrittenTerms) -> None:
         self._terms, self._spent = terms, 0.0
 
     def spend(self, cells: int) -> None:
@@ -71,9 +72,10 @@ def interval_rays(levels: list[IntervalEquations], budget: ProgramBudget) -> Con
     for index, equations in enumerate(levels):
         for column in range(width):
             low, high = equations.low[terms.columns == column], equations.high[terms.columns == column]
-            around = (low < 0) & (high > 0)
-            ratios = sorted({*(-low[around] / high[around]), *(high[around] / -low[around])})
+            has_zero = (low < 0) & (high > 0)
+            ratios = sorted({*(-low[has_zero] / high[has_zero]), *(high[has_zero] / -low[has_zero])})
             rays = [(-1, 1), (0, 1), *((ratio, 1) for ratio in ratios), (1, 0), (1, -1)]
+            # With only crisp coefficients every product is linear, so the half-plane counts as one cone.
             last = len(rays) - 2 if (low != high).any() else 0
             for place, ray in enumerate(rays):
                 ends = filled((len(levels), 2 * width), 0, terms.exact)
@@ -86,14 +88,17 @@ def interval_rays(levels: list[IntervalEquations], budget: ProgramBudget) -> Con
     return ConeRays(*(np.array(part).T for part in zip(*found, strict=True)))
 
 
-def first_order_rays(terms: Terms) -> ConeRays:
+def first_order_rays(terms: WrittenTerms) -> ConeRays:
     """The rays under the linear product.
 
-    An unknown has a cone for each sign. Each cone has two rays for the core and two for the spreads.
+    An unknown has a cone for each sign. Each cone has four rays: two that make up the core, and one for each
+    spread. The core's are [1, 1] and [0, 1] for a positive unknown, and [−1, −1] and [−1, 0] for a negative.
     """
     width, parts = terms.system.shape[1], []
-    for cone, cores in enumerate(([[-1, 0, 0, 0], [1, 1, 0, 0]], [[1, 1, 0, 0], [-1, 0, 0, 0]])):
-        slopes, spreads = first_order(terms, np.full(width, not cone))
+    # A column for each ray, with the outward ends of its core.
+    positive, negative = [[-1, 0, 0, 0], [1, 1, 0, 0]], [[1, 1, 0, 0], [-1, 0, 0, 0]]
+    for cone, cores in enumerate((positive, negative)):
+        slopes, spreads = first_order(terms, np.full(width, cores is positive))
         core = in_kind(np.kron(cores, np.eye(width)), terms.exact)
         support = core + in_kind(np.kron(np.eye(4)[2:], np.eye(width)), terms.exact)
         images = np.vstack([product(slopes, core), product(slopes, support) + product(spreads, core)])
@@ -103,35 +108,36 @@ def first_order_rays(terms: Terms) -> ConeRays:
 
 
 class _RayPrograms:
-    """The linear programs over the multiples of some of the rays."""
+    """The linear program in the weights λ. Each call takes a mask of the rays that are `allowed` a weight."""
 
     def __init__(self, rays: ConeRays, levels: list[IntervalEquations], budget: ProgramBudget) -> None:
         terms, width = levels[0].terms, len(levels[0].terms.limits)
         origin, bounded = np.zeros(width), np.flatnonzero(finite(terms.limits))
         self._images, self._budget, self._exact = rays.images, budget, terms.exact
         self._target = np.concatenate([equations.target for equations in levels])
-        self._caps = np.vstack([rays.ends[:-width] - rays.ends[width:], rays.ends[-width:][bounded]])
+        # The inequalities: each level lies within the next lower one, and the lowest keeps the bounds.
+        self._inequalities = np.vstack([rays.ends[:-width] - rays.ends[width:], rays.ends[-width:][bounded]])
         self._limits = np.append(filled(len(rays.ends) - width, 0, terms.exact), terms.limits[bounded])
-        self._sizes, steps = np.tile(levels[0].sizes(origin), len(levels)), levels[0].steps(origin)
-        self._steps = np.append(np.tile(steps, len(levels) - 1), steps[bounded])
+        self._sizes, magnitudes = np.tile(levels[0].sizes(origin), len(levels)), levels[0].magnitudes(origin)
+        self._inequality_sizes = np.append(np.tile(magnitudes, len(levels) - 1), magnitudes[bounded])
 
     def guess(self, allowed: Array) -> Array | None:
         """Weights that seem to solve the levels, from a quick program that is not checked."""
-        self._budget.spend((len(self._target) + len(self._caps)) * int(allowed.sum()))
+        self._budget.spend((len(self._target) + len(self._inequalities)) * int(allowed.sum()))
         found = likely_vertex(
             rounded(self._images[:, allowed]) / self._sizes[:, None],
             rounded(self._target) / self._sizes,
-            rounded(self._caps[:, allowed]) / self._steps[:, None],
-            rounded(self._limits) / self._steps,
+            rounded(self._inequalities[:, allowed]) / self._inequality_sizes[:, None],
+            rounded(self._limits) / self._inequality_sizes,
         )
         return None if found is None else self._among_all_rays(allowed, in_kind(found, self._exact))
 
     def solution(self, allowed: Array) -> Array | None:
         """Weights that do solve them, from the interior of the solutions; None if there are provably none."""
-        self._budget.spend(_PROOF_COST * (len(self._target) + len(self._caps)) * int(allowed.sum()))
-        caps = self._caps[:, allowed], self._limits
-        found, is_met = solve_equalities(self._images[:, allowed], self._target, self._sizes, caps, (0, None))
-        return self._among_all_rays(allowed, point_of(found, True)) if is_met else None
+        self._budget.spend(_PROOF_COST * (len(self._target) + len(self._inequalities)) * int(allowed.sum()))
+        images, inequalities = self._images[:, allowed], (self._inequalities[:, allowed], self._limits)
+        found, is_met = solve_equalities(images, self._target, self._sizes, inequalities, (0, None))
+        return self._among_all_rays(allowed, point_of(found, is_interior=True)) if is_met else None
 
     def _among_all_rays(self, allowed: Array, values: Array) -> Array:
         weights = filled(len(allowed), 0, self._exact)
@@ -148,44 +154,58 @@ def branch_and_bound(
 ) -> Array | None:
     """An array (levels, ends) of nested intervals that solve the levels; None if there are none.
 
-    `checked` corrects such an array, or gives None. An interior solution leaves each side room to bend.
+    `checked` removes the rounding from such an array, or gives None if it fails the equations. `is_interior`
+    asks for a solution away from the boundary of its program, which leaves each side room to bend.
     """
-    programs, groups, is_doubtful = _RayPrograms(rays, levels, budget), rays.group.max() + 1, False
-    # Quick guesses steer the search. A branch in which they find nothing waits at the back of the queue,
-    # and is dropped only when a checked program proves it empty.
+    programs, is_doubtful = _RayPrograms(rays, levels, budget), False
+    # A branch is a mask of the allowed rays, and whether it needs a checked program. Quick guesses steer the
+    # search, but only a checked program may prove a branch empty. Branches are taken from the right.
     waiting = deque([(np.ones(len(rays.group), dtype=bool), False)])
     while waiting:
         allowed, needs_proof = waiting.pop()
         weights = programs.solution(allowed) if needs_proof else programs.guess(allowed)
         if weights is None:
-            waiting.extendleft([] if needs_proof else [(allowed, True)])
+            if not needs_proof:
+                waiting.appendleft((allowed, True))  # it is probably empty, so every other branch goes first
             continue
-        # The rays in use share a cone unless one's first cone comes after another's last.
-        latest, earliest, used = np.zeros(groups, dtype=int), np.full(groups, rays.last.max()), weights > 0
-        np.maximum.at(latest, rays.group[used], rays.first[used])
-        np.minimum.at(earliest, rays.group[used], rays.last[used])
-        is_mixed = latest > earliest
-        if not is_mixed.any() and not needs_proof and is_interior:
-            cones = latest[rays.group]
+        first, last = _shared_cones(rays, weights)
+        is_mixed = first > last
+        if is_interior and not is_mixed.any() and not needs_proof:
+            # A guess is a vertex. Look for an interior point in its cones, and then in the whole branch.
+            cones = first[rays.group]
             waiting += [(allowed, True), ((rays.first <= cones) & (cones <= rays.last), True)]
             continue
-        if not (is_interior and is_mixed.any()):
+        if not (is_interior and is_mixed.any()):  # even mixed weights may be near enough to be corrected
             found = checked(product(rays.ends, weights).reshape(len(levels), -1))
             if found is not None:
                 return found
         if is_mixed.any():
             group = int(is_mixed.argmax())
-            split, others = (latest[group] + earliest[group] - 1) // 2, rays.group != group
-            halves = [allowed & (others | (rays.first <= split)), allowed & (others | (rays.last > split))]
-            halves.sort(key=lambda half: float(rounded(weights[half & ~others]).sum()))
-            waiting += [(half, False) for half in halves]
+            split = (first[group] + last[group] - 1) // 2
+            waiting += [(half, False) for half in _halves(rays, allowed, weights, group, split)]
         elif needs_proof:
-            is_doubtful = True
+            is_doubtful = True  # the program is exact here, and yet its solution fails the check
         else:
             waiting.append((allowed, True))
     if is_doubtful:
         raise failed_check()
     return None
+
+
+def _shared_cones(rays: ConeRays, weights: Array) -> tuple[Array, Array]:
+    """For each group, the first and the last cone that holds all its used rays; first > last if none."""
+    groups, used = rays.group.max() + 1, weights > 0
+    first, last = np.zeros(groups, dtype=int), np.full(groups, rays.last.max())
+    np.maximum.at(first, rays.group[used], rays.first[used])
+    np.minimum.at(last, rays.group[used], rays.last[used])
+    return first, last
+
+
+def _halves(rays: ConeRays, allowed: Array, weights: Array, group: int, split: int) -> list[Array]:
+    """The branches in which a group keeps its cones up to `split`, or those after. The heavier comes last."""
+    others = rays.group != group
+    halves = [allowed & (others | (rays.first <= split)), allowed & (others | (rays.last > split))]
+    return sorted(halves, key=lambda half: float(rounded(weights[half & ~others]).sum()))
 
 
 def failed_check() -> NumericalError:

@@ -1,9 +1,14 @@
 """The fully fuzzy system, in which the coefficients are fuzzy numbers too.
 
-The levels are solved from the cores outward, and each must contain the one before. The products "corners" and
-"linear" have only the levels 1 and 0. Under the exact product, the corners of the data are solved first. If
-straight sides between them do not solve every other level, the sides are curved, and are followed through
-the probed levels.
+Find nested intervals X_j(r) within the bounds such that, in interval arithmetic,
+
+    Σ_j A_ij(r) · X_j(r) = B_i(r)    for every equation i and every level r
+
+1. Solve the knots of the data from the cores outward, by Newton's method. Each level must contain the last.
+2. If that fails where the solution need not be unique, solve them all together by branch and bound.
+3. The products "corners" and "linear" have only the levels 1 and 0, so they are done. Under the exact
+   product, try straight sides between the knots at each of the probed levels (`terms.PROBES`). If they fail,
+   the sides are curved, and each probed level is solved.
 """
 
 from functools import partial
@@ -26,7 +31,7 @@ from fuzzylin.extensions.number_vectors.products.cones import (
 )
 from fuzzylin.extensions.number_vectors.products.newton import proper_solution, why_candidate_fails
 from fuzzylin.extensions.number_vectors.products.path import CurvedVector
-from fuzzylin.extensions.number_vectors.terms import Product, Terms, probed_levels
+from fuzzylin.extensions.number_vectors.terms import Product, WrittenTerms, probed_levels
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, in_kind
 from fuzzylin.syntax.output.display import displayed
@@ -42,7 +47,7 @@ _MOST_NAMED = 6
 class FullyFuzzy:
     """The search for one system's vector. `is_forced` tells afterwards whether no other could exist."""
 
-    def __init__(self, terms: Terms, product: Product) -> None:
+    def __init__(self, terms: WrittenTerms, product: Product) -> None:
         _refuse_undefined(terms, product)
         self.terms, self.product, self.scales = terms, product, scales_of(terms)
         self.is_forced, self._budget = False, ProgramBudget(terms)
@@ -58,7 +63,8 @@ class FullyFuzzy:
         levels = in_kind(self.terms.knots[::-1], self.terms.exact)
         log_method("number vector", "by Newton's method", "a product is linear once the signs are known")
         ends = self._by_newton(levels)
-        ends = self._by_search(levels, False) if ends is None else ends
+        if ends is None:
+            ends = self._by_search(levels, is_interior=False)
         if isinstance(ends, str):
             return ends
         path = CurvedVector(self.terms, self.scales, levels, ends)
@@ -75,20 +81,19 @@ class FullyFuzzy:
             self.is_forced &= equations.deciding_rows is not None
             ends = proper_solution(equations, start, start if found else None)
             if ends is None:
-                return (
-                    why_candidate_fails(equations, start, (above, start) if found else None)
-                    if self.is_forced
-                    else None
-                )
-            if not found and (around := self._undefined_cores(ends)).any():
-                name = self.terms.system.variables[around.argmax()]
+                if not self.is_forced:
+                    return None
+                return why_candidate_fails(equations, start, (above, start) if found else None)
+            if not found and (is_undefined := self._undefined_cores(ends)).any():
+                name = self.terms.system.variables[is_undefined.argmax()]
                 reason = f"The core of {name} must lie around 0, where the linear product is not defined."
                 return reason if self.is_forced else None
-            found.append(start := ends)
+            found.append(ends)
+            start = ends
         return np.array(found)
 
     def _undefined_cores(self, ends: Array) -> Array:
-        """The unknowns whose core lies around 0, if the product is the linear one."""
+        """The unknowns for which the product is not defined: the linear one needs a core without 0 inside."""
         return np.asarray((ends.reshape(2, -1).min(axis=0) > 0) & (self.product == "linear"))
 
     def _by_search(self, levels: Array, is_interior: bool) -> Array | str:
@@ -104,7 +109,7 @@ class FullyFuzzy:
             return ends
         shown = [displayed(level) for level in levels[::-1].tolist()]
         at = f"levels {', '.join(shown[:-1])} and 1" if len(shown) <= _MOST_NAMED else "every level"
-        within = " within the bounds" * bool(finite(self.terms.limits).any())
+        within = " within the bounds" if finite(self.terms.limits).any() else ""
         return f"Whatever their signs, no nested intervals{within} solve the equations at {at}."
 
     def _polished(self, levels: Array, rough: Array) -> Array | None:
@@ -146,34 +151,35 @@ class FullyFuzzy:
             if reason := why_candidate_fails(equations, found[-1], (above, found[-1])):
                 return reason
             levels = _refined(path.levels, probes, len(found))
-            more = self._by_search(levels, True)
+            more = self._by_search(levels, is_interior=True)
             if isinstance(more, str):
                 return more
             path = CurvedVector(self.terms, self.scales, levels, more)
 
 
 def _refined(levels: Array, probes: Array, failed: int) -> Array:
-    """The levels with one more: the probe that failed, moved inward if it is too close to a known level."""
+    """The levels with one more probe, which is as near as is useful to probe number `failed`."""
     known = np.flatnonzero(np.isin(probes, levels))
     first, last = known[known < failed][-1], known[known >= failed][0]
-    if last - first < 2:
+    if last - first < 2:  # this stretch has no probe inside it, so split the one that has the most
         first, last = known[np.diff(known).argmax() + np.arange(2)]
     if last - first < 2:
         raise failed_check()
     high, low, inside = probes[first], probes[last], probes[first + 1 : last]
-    wanted = min(max(probes[failed], low + (high - low) / 8), high - (high - low) / 8)
+    margin = (high - low) / 8  # a level next to a known one would add almost nothing
+    wanted = min(max(probes[failed], low + margin), high - margin)
     return np.sort(np.append(levels, inside[abs(inside - wanted).argmin()]))[::-1]
 
 
 def straight_numbers(levels: Array, ends: Array) -> tuple[FuzzyNumber, ...]:
-    """The numbers whose sides join outward ends, at levels that fall."""
+    """The fuzzy numbers with straight sides through a row of outward ends for each level, from 1 down."""
     lowers, uppers = np.split(ends[::-1].T, 2)
     return tuple(
         straight_number(levels[::-1], 0 - low, high) for low, high in zip(lowers, uppers, strict=True)
     )
 
 
-def _refuse_undefined(terms: Terms, product: Product) -> None:
+def _refuse_undefined(terms: WrittenTerms, product: Product) -> None:
     """Refuse a system that is too large, or that has a number for which the product is not defined."""
     (count, width), columns = terms.system.shape, (terms.coefficients, terms.constants)
     if count * width > MAX_CELLS:
