@@ -106,7 +106,7 @@ def test_ranges_are_those_of_a_visit_to_every_orthant(seed, kind):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_membership_and_height_are_the_last_levels_with_room(seed):
+def test_membership_and_height_are_the_last_levels_that_meet_the_definition(seed):
     A, b = random_system(100 + seed)
     X = fl.solve_fuzzy(A, b)
     points = np.random.default_rng(seed).normal(size=(30, A.shape[1])) + (0 if X.is_empty else X.best)
@@ -186,7 +186,7 @@ def test_a_crisp_matrix_gives_the_answer_of_solve():
         assert X.membership([3, 2]) == F(2, 3) and len(X.cut(0.5).pieces[0].vertices) == 4
 
 
-def test_a_hair_of_fuzziness_stays_near_the_answer_of_solve():
+def test_a_barely_fuzzy_matrix_stays_near_the_answer_of_solve():
     A, b = np.array([[-1, 2], [3, 4], [2, -1]]), [(-1, 1, 3), (15, 17, 20), (2, 3, 6)]
     X = fl.solve_fuzzy(A[..., None] + [-1e-9, 0, 1e-9], b)
     assert X.height == pytest.approx(24 / 29, abs=1e-8)
@@ -212,7 +212,7 @@ def test_curved_right_hand_sides_set_the_height():
     assert (X.height, X.membership([1])) == pytest.approx((0.5, 0.5))
 
 
-def test_an_endless_coefficient_counts_only_where_its_unknown_is_not_zero():
+def test_an_infinite_coefficient_counts_only_where_its_unknown_is_not_zero():
     text = "gaussian(1, 1) x + y = [1, 2] \n x = 0"
     assert fl.solve_fuzzy(fl.parse(text)).ranges([0]).tolist() == [[[0, 0], [1, 2]]]
     tolerable = fl.solve_fuzzy(fl.parse("[1, inf] x + y = [1, 2]"), kind="tolerable")
@@ -277,7 +277,7 @@ def test_a_point_that_drops_out_between_two_levels_and_returns_has_no_membership
 
 
 def test_ranges_that_cannot_finish_are_refused_before_their_search(monkeypatch):
-    monkeypatch.delattr(OrthantSearch, "_extend")
+    monkeypatch.delattr(OrthantSearch, "_search_end")
     middles = 60 * np.eye(27) + np.random.default_rng(0).normal(size=(27, 27))
     X = fl.solve_fuzzy(middles[..., None] + [-0.02, 0.02], [(-1, 1)] * 27)
     with pytest.raises(fl.TooLargeError, match="27 unknowns"):

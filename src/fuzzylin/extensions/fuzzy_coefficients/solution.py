@@ -56,7 +56,7 @@ from fuzzylin.system.model import System, columns_of, with_rhs
 from fuzzylin.work.budget import MAX_VERTICES
 from fuzzylin.work.method import log_method
 
-_KEPT_CUTS = 64
+_KEPT_CUTS = 64  # A cut keeps its search tree, so only so many are remembered.
 _MOST_SHOWN = 6
 _ONE_LEVEL = "To ask at one level, use cut(level), its contains(points), or ranges(levels)."
 
@@ -75,6 +75,7 @@ class FuzzySystemSolution(FuzzySet):
     def __init__(self, system: FuzzySystem, max_orthants: int) -> None:
         self._system, self._height = system, HeightSearch(system, max_orthants)
         self._cuts: dict[tuple[Scalar, int], PolyhedralUnion] = {}
+        # The ordinary solution that answers every question, if there are no orthants to search.
         self._convex = Solution(family_of(system.stated), 1) if is_one_family(system) else None
 
     @property
@@ -156,14 +157,14 @@ class FuzzySystemSolution(FuzzySet):
     def membership(self, points: ArrayLike) -> Any:
         if self._convex:
             return self._convex.membership(points)
-        rows, is_single = self._graded_points(points)
+        rows, is_single = self._points_with_membership(points)
         found = memberships(self._system, rows)
         return found.tolist()[0] if is_single else found
 
     def equation_memberships(self, points: ArrayLike) -> Array:
         if self._convex:
             return self._convex.equation_memberships(points)
-        rows, is_single = self._graded_points(points)
+        rows, is_single = self._points_with_membership(points)
         found = grades(self._system, rows)
         return found[0] if is_single else found
 
@@ -229,12 +230,11 @@ class FuzzySystemSolution(FuzzySet):
         if self._optimum(self._height, "A marginal") is None:
             conflict = self._found_conflict()
             raise InputError(f"The solution is empty, so it has no marginals: {unmet(conflict)}.")
-        if quantity.ndim == 1:
+        if quantity.ndim == 1:  # it is a single unknown, given by its index
             ranges = OrthantMarginal(self._height, int(quantity[0]))
         else:
-            ranges = OrthantMarginal(
-                self._like(with_quantity(self._system, quantity, constant)), self.shape[1] + 1
-            )
+            extended = with_quantity(self._system, quantity, constant)
+            ranges = OrthantMarginal(self._search_for(extended), extended.shape[1] - 1)
         if (level := ranges.growing_level()) is not None:
             self._refuse(
                 "This marginal", f"its range at level {displayed(level)} has points that a lower cut lacks"
@@ -269,7 +269,9 @@ class FuzzySystemSolution(FuzzySet):
     def _possibility(self, event: list[Comparison]) -> Scalar:
         if self._convex:
             return possibility(family_behind(self._convex), event)
-        optimum = self._optimum(self._like(within(self._system, event)), "The possibility of this event")
+        optimum = self._optimum(
+            self._search_for(within(self._system, event)), "The possibility of this event"
+        )
         if optimum is None or optimum.height == 0:
             return self._system.knots[0]
         level = optimum.height
@@ -294,7 +296,7 @@ class FuzzySystemSolution(FuzzySet):
             return f"it is the {self.kind} set. Only the united set answers that"
         return "some unknowns with fuzzy coefficients may take either sign. Give bounds that fix their signs"
 
-    def _like(self, system: FuzzySystem) -> HeightSearch:
+    def _search_for(self, system: FuzzySystem) -> HeightSearch:
         return HeightSearch(system, self._height.max_orthants)
 
     def _columns(self, variables: Iterable[str | int] | None) -> list[int]:
@@ -303,16 +305,18 @@ class FuzzySystemSolution(FuzzySet):
         return [int(at) for at in positions(variables, columns_of(self._system.typical), "variable")]
 
     def _optimum(self, height: HeightSearch, what: str) -> HighestPoint | None:
-        self._refuse_if_undecided(what)
+        """The highest point. If the cuts do not define one, the error says that `what` is not defined."""
+        self._refuse_if_undecidable(what)
         if (level := height.growth.level) is not None:
             self._refuse(
                 what, f"each point of the cut at level {displayed(level)} is missing from some lower cut"
             )
         return height.optimum
 
-    def _graded_points(self, points: ArrayLike) -> tuple[Array, bool]:
+    def _points_with_membership(self, points: ArrayLike) -> tuple[Array, bool]:
+        """The points as rows, and whether just one was given. A point with no membership is refused."""
         rows, is_single = checked_points(points, self.variables, self.exact)
-        self._refuse_if_undecided("membership")
+        self._refuse_if_undecidable("membership")
         if not self.is_nested and (gap := first_gap(self._system, rows)):
             point = "this point" if len(rows) == 1 else f"the point {_shown(rows[gap[0]])}"
             lacking, holding = map(displayed, gap[1:])
@@ -325,7 +329,7 @@ class FuzzySystemSolution(FuzzySet):
             f"they grow as {'A' if self.kind == 'tolerable' else 'b'} narrows. {_ONE_LEVEL}"
         )
 
-    def _refuse_if_undecided(self, what: str) -> None:
+    def _refuse_if_undecidable(self, what: str) -> None:
         if not self.is_nested and self._system.is_curved:
             raise InputError(
                 f"{what} is defined only where cuts are nested. Those of this {self.kind} set need not be, "
@@ -337,8 +341,8 @@ class FuzzySystemSolution(FuzzySet):
 
     def __repr__(self) -> str:
         (rows, columns), count = self.shape, len(self._system.numbers)
-        size = f"{rows} equation{'s' * (rows != 1)} in {columns} unknown{'s' * (columns != 1)}"
-        fuzzy = f"{count} fuzzy coefficient{'s' * (count != 1)}"
+        size = f"{rows} equation{'' if rows == 1 else 's'} in {columns} unknown{'' if columns == 1 else 's'}"
+        fuzzy = f"{count} fuzzy coefficient{'' if count == 1 else 's'}"
         return f"<{self.kind.capitalize()} solution of {size}, with {fuzzy}>"
 
 
@@ -351,4 +355,6 @@ def is_one_family(system: FuzzySystem) -> bool:
 
 def _shown(point: Array) -> str:
     shown = [displayed(value) for value in point[:_MOST_SHOWN].tolist()]
-    return f"({', '.join(shown + ['…'] * (len(point) > _MOST_SHOWN))})"
+    if len(point) > _MOST_SHOWN:
+        shown.append("…")
+    return f"({', '.join(shown)})"

@@ -20,28 +20,30 @@ class VisitBudget:
     def __init__(self, system: FuzzySystem, limit: int) -> None:
         count, width = system.shape
         cost = 1 + width / 12 + (width / 18) ** 3 + count * width / 5000  # fitted to measured times
-        self._limit, self._most = limit, int(limit / cost / (_EXACT_COST if system.exact else 1))
-        self._spent = self._signs = 0
+        self._max_orthants = limit
+        self._most_visits = int(limit / cost / (_EXACT_COST if system.exact else 1))
+        self._visits = self._signs = 0
 
-    def spend(self, undecided: int) -> None:
-        """Count a visit to a part of a cut where so many unknowns may take either sign."""
-        self._spent += 1
-        self.foresee(undecided)
+    def spend(self, open_signs: int) -> None:
+        """Count a visit to a node at which so many signs are still open."""
+        self._visits += 1
+        self.check(open_signs)
 
-    def foresee(self, undecided: int, ranges: int = 0) -> None:
-        """Refuse if the visits are used up, or are too few for `undecided` open signs.
+    def check(self, open_signs: int, ranges: int = 0) -> None:
+        """Refuse if the visits are used up, or are sure to be too few for so many open signs.
 
         `ranges` is the number of those unknowns whose range is wanted.
         """
-        self._signs = max(self._signs, undecided)
-        is_small = _SMALL_TREE * 2 ** (self._signs + 1) <= self._limit and self._spent <= self._limit
-        least = max(_VISITS_PER_SIGN * self._signs, _VISITS_PER_RANGE * ranges)
-        is_hopeless = least > self._most < 2 ** (self._signs + 1) - 2
-        if not is_small and (self._spent > self._most or is_hopeless):
-            unknowns = f"{self._signs:,} unknown{'s' * (self._signs != 1)}"
+        self._signs = max(self._signs, open_signs)
+        nodes = 2 ** (self._signs + 1)
+        if _SMALL_TREE * nodes <= self._max_orthants and self._visits <= self._max_orthants:
+            return
+        needed = min(max(_VISITS_PER_SIGN * self._signs, _VISITS_PER_RANGE * ranges), nodes - 2)
+        if max(self._visits, needed) > self._most_visits:
+            unknowns = "1 unknown" if self._signs == 1 else f"{self._signs:,} unknowns"
             raise TooLargeError(
                 f"{unknowns} with fuzzy coefficients may take either sign, and the search over orthants goes "
-                f"past its limit (max_orthants={self._limit:,}, which is {self._most:,} visits at this "
-                "size). Give bounds that fix the signs, raise max_orthants (--max-orthants), or use "
+                f"past its limit (max_orthants={self._max_orthants:,}, which is {self._most_visits:,} visits "
+                "at this size). Give bounds that fix the signs, raise max_orthants (--max-orthants), or use "
                 "enclosure for an outer bound. membership has no limit."
             )

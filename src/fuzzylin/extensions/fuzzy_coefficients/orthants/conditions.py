@@ -47,17 +47,13 @@ def conditions(kind: str, entries: tuple[Array, Array], rhs: tuple[Array, Array]
 class FuzzySystem:
     """A system whose entries at (`rows`, `columns`) are the fuzzy `numbers`, and the kind of set wanted.
 
-    `typical` has a point of each such number's core in its place.
+    `typical` is a system with a crisp A, in which a point of each such number's core stands in for it.
     """
 
     def __init__(self, typical: System, rows: Array, columns: Array, numbers: FuzzyColumn, kind: str) -> None:
         self.typical, self.rows, self.columns, self.numbers, self.kind = typical, rows, columns, numbers, kind
-        self.exact, self.shape, self.b, self.bounds = (
-            parts_of(typical).exact,
-            typical.shape,
-            typical.b,
-            typical.bounds,
-        )
+        self.exact, self.shape = parts_of(typical).exact, typical.shape
+        self.b, self.bounds = typical.b, typical.bounds
 
     @property
     def is_convex(self) -> bool:
@@ -73,8 +69,8 @@ class FuzzySystem:
         """
         if self.kind == "united":
             return True
-        corners = (self.numbers if self.kind == "tolerable" else self.b).corners
-        return bool((corners[::2] == corners[1::2]).all())
+        low, core_low, core_high, high = (self.numbers if self.kind == "tolerable" else self.b).corners
+        return bool(((low == core_low) & (core_high == high)).all())
 
     @property
     def is_curved(self) -> bool:
@@ -104,7 +100,7 @@ class FuzzySystem:
         return matrix - matrix.multiply(self._scattered(np.ones(len(self.rows))))
 
     def at(self, level: Scalar) -> Conditions:
-        """The conditions at a checked level."""
+        """The conditions at a level in [0, 1]."""
         return conditions(self.kind, self.numbers.cut(level), self.b.cut(level))
 
     def matrix(self, values: Array, crisp_factor: int = 1) -> Matrix:
@@ -172,29 +168,30 @@ class Slacks:
 
     def __init__(self, system: FuzzySystem, level: Scalar) -> None:
         plus, minus, self._limits = system.at(level)
-        self._system, self._sides = system, []
+        self._system, zero = system, filled(1, 0, system.exact)
+        # For each of an equation's two inequalities: the matrices of x⁺ and x⁻, and their infinite entries.
+        self._sides = []
         for sign, *slopes in zip((1, -1), plus, minus, strict=True):
-            closed = [finite(slope) for slope in slopes]
-            zero = filled(1, 0, system.exact)
-            matrices = [
-                system.matrix(np.where(*pair, zero), sign) for pair in zip(closed, slopes, strict=True)
-            ]
-            self._sides.append((matrices, [np.flatnonzero(~mask) for mask in closed]))
+            matrices = [system.matrix(np.where(finite(slope), slope, zero), sign) for slope in slopes]
+            self._sides.append((matrices, [np.flatnonzero(~finite(slope)) for slope in slopes]))
 
     def of(self, points: Array) -> tuple[Array, Array]:
         """Arrays (2, equations, points) of the slacks, and of the sizes of their terms (0 if exact)."""
         system = self._system
-        gains = np.maximum(points.T, filled(1, 0, system.exact))
-        parts = gains, gains - points.T
+        positive = np.maximum(points.T, filled(1, 0, system.exact))
+        negative = positive - points.T
         slacks, terms = [], []
-        for limits, ((plus, minus), open_entries) in zip(self._limits, self._sides, strict=True):
-            slack = limits[:, None] - product(plus, parts[0]) + product(minus, parts[1])
-            for entries, part in zip(open_entries, parts, strict=True):
-                # An infinite coefficient counts only where its unknown is not 0.
+        for limits, ((plus, minus), infinite) in zip(self._limits, self._sides, strict=True):
+            slack = limits[:, None] - product(plus, positive) + product(minus, negative)
+            for entries, part in zip(infinite, (positive, negative), strict=True):
+                # Where its unknown is not 0, an infinite coefficient decides the inequality. It fails if it
+                # must hold for every A, as in the tolerable set, and holds if some A is enough.
                 hits, at = np.nonzero(part[system.columns[entries]] > 0)
                 slack[system.rows[entries[hits]], at] = -np.inf if system.is_convex else np.inf
             slack[limits == np.inf] = np.inf
             slacks.append(slack)
-            is_exact = system.exact
-            terms.append(np.zeros(slack.shape) if is_exact else abs(plus) @ parts[0] + abs(minus) @ parts[1])
+            if system.exact:
+                terms.append(np.zeros(slack.shape))
+            else:
+                terms.append(abs(plus) @ positive + abs(minus) @ negative)
         return np.stack(slacks), np.stack(terms)

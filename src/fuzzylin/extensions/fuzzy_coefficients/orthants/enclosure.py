@@ -1,7 +1,10 @@
 """A guaranteed box around a cut, in polynomial time, by the formula of Hansen, Bliek and Rohn.
 
-This module rounds the intervals of a level outward, and `engines.linalg.outer_boxes` applies the formula. The
-search uses the box too, since it fixes most signs before any linear program is solved.
+At one level, A and b are intervals, and the box contains every x with A x = b for some A and b within them.
+Tolerable and controllable points are among those, so one box serves all three kinds of set.
+
+This module rounds the intervals outward, and `engines.linalg.outer_boxes` applies the formula. The search
+uses the box too, since it fixes most signs before any linear program is solved.
 """
 
 from fractions import Fraction
@@ -19,8 +22,8 @@ from fuzzylin.numbers.scalars import Array, Scalar, finite
 from fuzzylin.syntax.output.display import displayed
 from fuzzylin.tolerances import INPUT_ROUNDING
 
-_CHEAP_CELLS = 5_000_000
-_MOST_SWEEPS = 3
+_CHEAP_CELLS = 5_000_000  # For a larger matrix, the search does without the box, which needs a dense inverse.
+_MOST_SWEEPS = 3  # of constraint propagation, in which each equation narrows the box of each of its unknowns
 _WORTH_A_SWEEP = 0.99  # Propagation goes on only while it narrows some width below this share.
 
 
@@ -34,7 +37,7 @@ class Intervals(NamedTuple):
 def stated_box(system: FuzzySystem, level: Scalar) -> Array:
     """The bounds, narrowed by the equations in one unknown with a crisp coefficient, such as x >= 0."""
     box, (rows, columns) = system.bounds.copy(), system.crisp.nonzero()
-    is_alone = np.bincount(np.concatenate([rows, system.rows, system.rows]))[rows] == 1
+    is_alone = np.bincount(np.append(rows, system.rows))[rows] == 1
     rows, columns = rows[is_alone], columns[is_alone]
     if rows.size:
         ends = np.column_stack(system.b.cut(level))[rows] / system.crisp[rows, columns].reshape(-1, 1)
@@ -106,6 +109,7 @@ def _intervals(system: FuzzySystem, level: Scalar, box: Array) -> Intervals:
 
 
 def _ends(column: FuzzyColumn, level: Scalar) -> tuple[Array, Array]:
+    """The ends of the cuts in floats, moved outward by more than their rounding errors."""
     lower, upper = (rounded(end) for end in column.cut(level))
     sizes = abs(np.vstack([rounded(column.corners), lower, upper]))
     margin = INPUT_ROUNDING * sizes.max(axis=0, where=np.isfinite(sizes), initial=0)
@@ -113,12 +117,13 @@ def _ends(column: FuzzyColumn, level: Scalar) -> tuple[Array, Array]:
 
 
 def _outward(box: Array) -> Array:
+    """A box in floats that contains the given one. Ends of 0 stay, so that they still fix a sign."""
     ends = rounded(box)
     return np.where((ends == 0) | np.isinf(ends), ends, np.nextafter(ends, [-np.inf, np.inf]))
 
 
 def _in_kind(box: Array, exact: bool) -> Array:
-    """In exact mode, the very values of the floats: their shortest decimals might lie further in."""
+    """A box in either arithmetic. Fractions take each float's binary value: its decimal might lie inside."""
     if not exact:
         return box
     return np.array(

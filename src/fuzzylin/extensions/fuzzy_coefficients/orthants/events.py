@@ -23,19 +23,20 @@ from fuzzylin.syntax.questions import Comparison
 from fuzzylin.tolerances import CANCELLED, CHECKED_GAP, NEAR_HEIGHT
 from fuzzylin.work.budget import MAX_VERTICES
 
-_COMPARED_LEVELS = 8
+_COMPARED_LEVELS = 8  # A marginal of cuts that may grow is checked at so many even levels, and at the knots.
+_SAME_LEVEL = 100 * NEAR_HEIGHT  # A strict event this close to its closure differs from it only by rounding.
 
 
 def with_quantity(system: FuzzySystem, row: Array, constant: Scalar) -> FuzzySystem:
-    """The system with the unknowns 1 and row @ x + constant after its own."""
+    """The system with two more unknowns: one that is fixed at 1, and one that equals row @ x + constant."""
     equation = np.hstack([row, in_kind([[constant, -1]], system.exact)])
     return system.extended(equation, np.array([[1, 1], [-np.inf, np.inf]]))
 
 
 def within(system: FuzzySystem, event: list[Comparison], has_margin: bool = False) -> FuzzySystem:
-    """The system with an unknown for each comparison, whose bounds state it.
+    """The system restricted to an event: each comparison's left side is a new unknown, with it as a bound.
 
-    A last unknown, if it `has_margin`, is how far the strict comparisons all hold.
+    With `has_margin`, a last unknown m ≥ 0 turns each q < c into q + m ≤ c, and each q > c into q − m ≥ c.
     """
     rows, _ = event_rows(event, system.shape[1], system.exact)
     columns, bounds = -np.eye(len(event)), [part.limits for part in event]
@@ -46,42 +47,50 @@ def within(system: FuzzySystem, event: list[Comparison], has_margin: bool = Fals
 
 
 def strict_possibility(height: HeightSearch, event: list[Comparison], closed: Scalar, point: Array) -> Scalar:
-    """The possibility of an event with strict comparisons, from that of its closure, and its best point."""
-    system = nested(within(height.system, event, True))
-    values = abs(rounded(point))
-    terms = (abs(p.bound) + sum(abs(by) * values[at] for at, by in p.coefficients.items()) for p in event)
-    has_room = partial(
-        _has_room, HeightSearch(system, height.max_orthants), 0 if system.exact else CANCELLED * max(terms)
+    """The possibility of an event with strict comparisons: the highest level at which the margin can be > 0.
+
+    `closed` is the possibility with ≤ in the place of <, and `point` is where that is reached.
+    """
+    system = nested(within(height.system, event, has_margin=True))
+    exact, values = system.exact, abs(rounded(point))
+    sizes = (
+        abs(part.bound) + sum(abs(weight) * values[column] for column, weight in part.coefficients.items())
+        for part in event
     )
-    zero, near = (
-        system.knots[0],
-        one_in_kind(closed, system.exact) * (1 - one_in_kind(NEAR_HEIGHT, system.exact)),
-    )
-    if has_room(near):
+    noise = 0 if exact else CANCELLED * max(sizes)
+    has_margin = partial(_has_margin, HeightSearch(system, height.max_orthants), noise)
+    zero, just_below = system.knots[0], one_in_kind(closed, exact) * (1 - one_in_kind(NEAR_HEIGHT, exact))
+    if has_margin(just_below):
         return closed
-    if not has_room(zero):
+    if not has_margin(zero):
         return zero
-    level, above = highest_level(has_room, zero, system)
-    if system.exact:
+    level, above = highest_level(has_margin, zero, system)
+    if exact:
         return simplest(level, above)
-    return closed if closed - level <= 100 * NEAR_HEIGHT else level
+    return closed if closed - level <= _SAME_LEVEL else level
 
 
-def _has_room(height: HeightSearch, noise: float, level: Scalar) -> bool:
+def _has_margin(height: HeightSearch, noise: float, level: Scalar) -> bool:
+    """Whether the last unknown exceeds `noise` somewhere in the cut at this level."""
     margin = np.array([height.system.shape[1] - 1])
 
-    def is_open(node: SignNode | None) -> bool:
+    def in_node(node: SignNode | None) -> bool:
         return node is not None and bool(node.region.bounds_of(margin)[0, 1] > noise)
 
-    def is_open_somewhere(search: OrthantSearch) -> bool:
+    def in_cut(search: OrthantSearch) -> bool:
+        # The root contains the cut, so it can say no for all the leaves. For a convex set it is the cut.
         leaves = search.leaves(height.budget())
-        return is_open(search.root) and (height.system.is_convex or any(map(is_open, leaves)))
+        return in_node(search.root) and (height.system.is_convex or any(map(in_node, leaves)))
 
-    return at_level(height.system, level, is_open_somewhere)
+    return at_level(height.system, level, in_cut)
 
 
 class OrthantMarginal:
-    """The range of one unknown in the cuts of the membership function, which must not be empty."""
+    """The marginal of one unknown: its range in each cut of the membership function, which is not empty.
+
+    Where the system's own cuts may grow with the level, those of the membership function are their common
+    parts (see `nesting`). The marginal is defined only if both give the same ranges.
+    """
 
     def __init__(self, height: HeightSearch, column: int) -> None:
         self._own, self._column = height, column
@@ -101,10 +110,12 @@ class OrthantMarginal:
         return in_kind(height.answer(in_cut), height.system.exact)
 
     def growing_level(self) -> Scalar | None:
-        """A level at which the cut reaches further than the lower cuts let it; None if none is seen."""
+        """A level at which the range reaches further than the lower cuts allow; None if none is seen."""
         system = self._own.system
+        if system.is_nested:
+            return None
         steps = [self._highest * step / _COMPARED_LEVELS for step in range(1, _COMPARED_LEVELS + 1)]
-        for level in () if system.is_nested else sorted({*steps, *system.knots[1:-1]}, reverse=True):
+        for level in sorted({*steps, *system.knots[1:-1]}, reverse=True):
             own, common = rounded(self._range(self._own, level)), rounded(self._sides.at(level))
             sizes = abs(rounded(self._sides.at(system.knots[0])))
             if not np.allclose(own, common, CHECKED_GAP, CHECKED_GAP * sizes[np.isfinite(sizes)].sum()):
@@ -112,6 +123,7 @@ class OrthantMarginal:
         return None
 
     def number(self, height: Scalar) -> FuzzyNumber:
+        """The marginal, as a fuzzy number of this height."""
         system = self._own.system
         if not (system.numbers.reaches.any() or system.b.reaches.any()):  # plain intervals have one cut
             return Polygonal.trapezoid(self._sides.at(0).repeat(2).tolist(), system.exact)

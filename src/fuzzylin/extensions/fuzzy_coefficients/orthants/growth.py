@@ -1,7 +1,11 @@
 """Whether a tolerable or controllable cut has a point at some level above the largest membership.
 
-Over a stretch of levels, every cut lies within one interval system: the one that takes A from one end of the
-stretch and b from the other. If that is empty the stretch is cleared, and otherwise it is halved.
+A tolerable cut is larger for a narrower A and a wider b. So for every level r from `low` to `high`,
+
+    cut(r) ⊆ the tolerable set of the intervals A(high) and b(low)
+
+For a controllable cut the two levels change places. If that set is empty, so is every cut in this stretch of
+levels. Otherwise the cut in the middle is tried, and the stretch is halved.
 """
 
 from collections import deque
@@ -16,6 +20,7 @@ from fuzzylin.numbers.scalars import Scalar, one_in_kind
 from fuzzylin.tolerances import ABOVE_HEIGHT, LEVEL_ROUNDING
 
 MAX_STRETCHES = 400
+"""The most stretches of levels that are examined. The rest are reported as undecided."""
 
 
 class Growth(NamedTuple):
@@ -26,7 +31,7 @@ class Growth(NamedTuple):
 
 
 def growth_above(system: FuzzySystem, height: Scalar | None, max_orthants: int) -> Growth:
-    """`height` is None if no point has a membership."""
+    """Search the levels above the `height`, or all levels if that is None, for a cut that is not empty."""
 
     def has_point(own: FuzzySystem, level: Scalar) -> bool:
         return first_node(own, level, VisitBudget(system, max_orthants)) is not None

@@ -1,5 +1,7 @@
 """Membership with fuzzy coefficients of any sign: the highest level whose conditions a point meets.
 
+    μ(x) = min_i μ_i(x),    μ_i(x) = sup { α : x meets both conditions of equation i at every level up to α }
+
 At a given point every sign is known, so the slack of each condition is a function of the level alone. It is
 linear between the knots of straight sides, and the grade is its root. Curved sides need bisection.
 """
@@ -17,7 +19,7 @@ from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite
 from fuzzylin.tolerances import ALLOWANCE, LEAST_LEVEL, ROUNDING
 
-_BLOCK_CELLS = 1 << 16
+_BLOCK_CELLS = 1 << 16  # Points are graded in blocks of about this many slacks, which fit in the cache.
 _LEAST_BLOCK = 64  # A pass over a large matrix is worth making only for at least this many points.
 
 
@@ -41,17 +43,18 @@ def grades(system: FuzzySystem, points: Array) -> Array:
 def first_gap(system: FuzzySystem, points: Array) -> tuple[int, Scalar, Scalar] | None:
     """The first point with no membership, a level whose cut lacks it, and a higher one whose cut holds it."""
     measures, inside = [Slacks(system, level) for level in system.knots], _in_bounds(system, points)
+    knots = np.array(system.knots)
     for block in _blocks(system, points):
-        gaps = held_levels(
-            np.array(system.knots), (each.of(points[block]) for each in measures), system.exact
-        ).gaps
-        for index in np.flatnonzero((gaps[:, 1] > 0) & inside[block]).tolist():
+        gaps = held_levels(knots, (each.of(points[block]) for each in measures), system.exact).gaps
+        has_gap = (gaps[:, 1] > 0) & inside[block]
+        if has_gap.any():
+            index = int(has_gap.argmax())
             return block.start + index, gaps[index, 0], gaps[index, 1]
     return None
 
 
 def meets(system: FuzzySystem, level: Scalar, points: Array) -> Array:
-    """Which points meet the conditions of one level, but for the allowance in floats."""
+    """Which points meet the conditions of one level. In floats they may miss by a rounding error."""
     inside, measure = _in_bounds(system, points), Slacks(system, level)
     for block in _blocks(system, points):
         slacks, terms = measure.of(points[block])
@@ -73,6 +76,7 @@ def _blocks(system: FuzzySystem, points: Array) -> Iterator[slice]:
 
 
 def _graded_blocks(system: FuzzySystem, points: Array) -> Iterator[tuple[slice, Array]]:
+    """Each block of the points, with an array (equations, points) of its grades."""
     measures = [Slacks(system, level) for level in system.knots]
     curved = sorted({*system.rows[system.numbers.curved_rows].tolist(), *system.b.curved_rows})
     for block in _blocks(system, points):
@@ -84,7 +88,7 @@ def _graded_blocks(system: FuzzySystem, points: Array) -> Iterator[tuple[slice, 
 
 
 def _straight_grades(knots: Array, measured: Iterator[tuple[Array, Array]], exact: bool) -> Array:
-    """Between two knots each slack is linear in the level, so its root needs no search."""
+    """The grades from the slacks at each knot. Between two knots a slack is linear, so its root is direct."""
     result = knots[:1]
     for (low, high), ((below, terms), (above, _)) in zip(pairwise(knots), pairwise(measured), strict=True):
         drop = filled(below.shape, 0, exact)
@@ -92,6 +96,8 @@ def _straight_grades(knots: Array, measured: Iterator[tuple[Array, Array]], exac
         if exact:
             passes = above >= 0
         else:
+            # A slack that changes with the level gets a tight tolerance, since its root is the better answer.
+            # One that does not change would drop the grade all at once, so it gets the usual allowance.
             passes = above >= -np.where(drop > ALLOWANCE * terms, ROUNDING / 16, ALLOWANCE) * terms
         crosses = ~passes & (below > 0) & (drop > 0)
         shares = np.divide(below, drop, out=filled(below.shape, 0, exact), where=crosses)
@@ -100,13 +106,17 @@ def _straight_grades(knots: Array, measured: Iterator[tuple[Array, Array]], exac
 
 
 def _curved_grades(system: FuzzySystem, row: int, points: Array) -> Array:
-    """Bisection for all points at once, on the bits of the levels so that tiny ones keep their digits."""
+    """The grades in one equation, by bisection for all points at once.
+
+    It bisects on the bits of the floats, which are in the same order, so that a tiny level keeps its digits.
+    """
     entries = np.flatnonzero(system.rows == row)
     numbers, rhs = system.numbers.take(entries), system.b.take(np.array([row]))
     unknowns, crisp = points[:, system.columns[entries]].T, system.crisp[[row]]
     fixed, fixed_terms = np.array([[1], [-1]]) * (crisp @ points.T), abs(crisp) @ abs(points.T)
 
     def holds(levels: Array, allowance: float) -> Array:
+        """An array (2, points): whether each point meets the two conditions at its own level."""
         plus, minus, limits = conditions(system.kind, _cuts(numbers, levels), _cuts(rhs, levels))
         terms = np.where(unknowns > 0, plus, np.where(unknowns < 0, minus, 0)) * unknowns
         sizes = fixed_terms + np.where(np.isfinite(terms), abs(terms), 0).sum(axis=1)

@@ -30,35 +30,42 @@ class HeldLevels(NamedTuple):
 
 
 def held_levels(knots: Array, measured: Iterable[tuple[Array, Array]], exact: bool) -> HeldLevels:
-    """The levels that hold some points, from their slacks and the sizes of their terms at each knot."""
+    """The levels whose cuts contain some points. `measured` has the result of `Slacks.of` at each knot."""
     judged = ((slacks, slacks >= -ALLOWANCE * terms) for slacks, terms in measured)
     noise = 0 if exact else LEVEL_ROUNDING
-    grades = lacking = gaps = knots[:1]
-    unbroken = np.ones(1, dtype=bool)
+    grades = lacking = gaps = knots[:1]  # all start as 0, and take their shapes by broadcasting
+    unbroken = np.ones(1, dtype=bool)  # whether an equation has held at a point at every level so far
     for (low, high), ((below, at_low), (above, at_high)) in zip(
         pairwise(knots), pairwise(judged), strict=True
     ):
+        # A condition that holds at only one end of this stretch changes at the root of its slack.
         crosses = (at_low != at_high) & finite(below) & finite(above)
         shares = np.where(at_high, filled(1, 1, exact), filled(1, 0, exact))
         shares[crosses] = np.clip(below[crosses] / (below[crosses] - above[crosses]), knots[0], knots[-1])
         roots = low + (high - low) * shares
-        starts = np.where(at_low, low, np.where(at_high, roots, np.inf)).max(axis=(0, 1))
+
+        # Within the stretch, each equation holds up to its entry of `stops`, and all from `start` to `stop`.
         stops = np.where(at_high, high, np.where(at_low, roots, -np.inf)).min(axis=0)
+        start = np.where(at_low, low, np.where(at_high, roots, np.inf)).max(axis=(0, 1))
+        stop = stops.min(axis=0)
+
         unbroken = unbroken & at_low.all(axis=0)
-        is_whole = unbroken.all(axis=0)
         grades = np.where(unbroken, stops, grades)
-        reach, stop = grades.min(axis=0), stops.min(axis=0)
-        lacking = np.where(is_whole, (reach + high) / 2, lacking)
-        is_back = ~is_whole & (starts <= stop + noise) & (stop > reach + noise)
+        membership, in_all_so_far = grades.min(axis=0), unbroken.all(axis=0)
+
+        # A point has a gap if it dropped out at some level, `lacking`, and is in a cut of this stretch.
+        lacking = np.where(in_all_so_far, (membership + high) / 2, lacking)
+        is_back = ~in_all_so_far & (start <= stop + noise) & (stop > membership + noise)
         gaps = np.where(is_back[:, None], np.column_stack([lacking, stop]), gaps)
         unbroken = unbroken & at_high.all(axis=0)
     return HeldLevels(grades, gaps)
 
 
 class CommonCuts(FuzzySystem):
-    """The system whose cut is the common part of the cuts of another, from level 0 up. So its cuts nest.
+    """The system whose cut at α is the common part of another's cuts from 0 to α. So its cuts are nested.
 
-    It has a copy of the equations for each knot, which stays as it is once the level passes that knot.
+    Slacks are linear between knots, so a point is in all those cuts if it is in the one at α and in those at
+    the knots below. This system therefore has a copy of the equations for each knot, at level min(α, knot).
     """
 
     def __init__(self, system: FuzzySystem) -> None:

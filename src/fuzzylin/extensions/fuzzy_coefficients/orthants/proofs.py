@@ -28,12 +28,12 @@ def furthest_piece(system: FuzzySystem, cut: Cut, level: Scalar, direction: Arra
     is_positive = (point >= 0) & (system.bounds[:, 1] > 0)
     coefficients = np.where(is_positive[system.columns], plus, minus)
 
-    # An endless coefficient lifts its side of the equation, unless its unknown is 0 on the whole piece.
-    is_endless, limits = ~finite(coefficients), limits.copy()
-    halves, entries = np.nonzero(is_endless & (point[system.columns] != 0))
-    limits[halves, system.rows[entries]] = np.inf
-    held = system.columns[is_endless.any(axis=0) & (point[system.columns] == 0)]
-    coefficients = np.where(is_endless, zero, coefficients)
+    # An infinite coefficient removes its side of the equation, unless its unknown is 0 on the whole piece.
+    is_infinite, limits = ~finite(coefficients), limits.copy()
+    sides, entries = np.nonzero(is_infinite & (point[system.columns] != 0))
+    limits[sides, system.rows[entries]] = np.inf
+    at_zero = system.columns[is_infinite.any(axis=0) & (point[system.columns] == 0)]
+    coefficients = np.where(is_infinite, zero, coefficients)
 
     # An equation with no fuzzy coefficient keeps both of its sides in one row.
     fuzzy = np.unique(system.rows)
@@ -44,11 +44,12 @@ def furthest_piece(system: FuzzySystem, cut: Cut, level: Scalar, direction: Arra
     equations = np.append(np.arange(count), fuzzy)
     spreads = np.maximum(*system.b.reaches)[equations]
 
+    # The orthant itself becomes bounds on the unknowns that have fuzzy coefficients.
     low, high = system.bounds.T.copy()
     has_sign = np.isin(np.arange(len(point)), system.columns)
     low[has_sign & is_positive] = np.maximum(low, zero)[has_sign & is_positive]
     high[has_sign & ~is_positive] = np.minimum(high, zero)[has_sign & ~is_positive]
-    low[held] = high[held] = zero
+    low[at_zero] = high[at_zero] = zero
     bounded = np.flatnonzero(finite(low) | finite(high))
     piece = Piece(matrix, lower, upper, spreads, equations, bounded[:0], point)
     return piece.with_bounds(bounded, low[bounded], high[bounded])

@@ -1,9 +1,12 @@
 """A polyhedron that contains the part of a cut within a box, and equals it once every sign is known.
 
-A term of a condition is plus · x_j where x_j ≥ 0, and minus · x_j where x_j ≤ 0. For the united and the
-controllable sets it is concave, so on an interval around 0 its chord lies below it, and the condition with
-the chord in its place is weaker and linear. For the tolerable set it is convex, and one more variable states
-it exactly.
+A term of a condition is plus · x_j where x_j ≥ 0, and minus · x_j where x_j ≤ 0, so it has a *kink* at 0. For
+the united and the controllable sets it is concave. So for x_j in [−l, u] it lies above its chord,
+
+    term ≥ (minus + (plus − minus) · u / (u + l)) · x_j + (plus − minus) · l u / (u + l)
+
+and the condition with the chord in its place is weaker and linear. For the tolerable set the term is convex,
+and one more variable states it exactly.
 """
 
 import numpy as np
@@ -29,64 +32,81 @@ def signs_only(box: Array, exact: bool) -> Array:
 def relaxation(
     system: FuzzySystem, given: Conditions, box: Array, imposed: Array, max_vertices: int
 ) -> Region | None:
-    """The polyhedron within the bounds `imposed`; None if it is empty on the face of it.
+    """The polyhedron for the part of a cut in `box`; None if it is plainly empty, without a linear program.
 
-    For a convex cut it is exact, with an extra coordinate for the negative part of each straddling unknown.
+    `box` only shapes the chords, and `imposed` are the bounds that become rows. For a convex cut the result
+    is exact, with an extra coordinate for the positive part of each unknown that may take either sign.
+    """
+    exact = system.exact
+    is_kinked = straddles(box)[system.columns] & (given.plus != given.minus)
+    slopes, limits = _linear_conditions(system, given, box, is_kinked)
+    if (limits == -np.inf).any() or (imposed[:, 0] > imposed[:, 1]).any():
+        return None
+    for_upper, for_lower = system.matrix(slopes[0]), system.matrix(-slopes[1])
+    upper, lower = limits[0], -limits[1]
+    # Two sides with the same normal stay one row, so that a crisp equation is recognised as an equation.
+    is_split = (system.totals(is_kinked.any(axis=0) | (slopes[0] != -slopes[1])) > 0) | (lower > upper)
+    split, bounded = np.flatnonzero(is_split), np.flatnonzero(finite(imposed).any(axis=1))
+    matrix = stacked(stacked(for_upper, for_lower[split]), unit_rows(bounded, system.shape[1], exact))
+    lower = np.concatenate([np.where(is_split, -np.inf, lower), lower[split], imposed[bounded, 0]])
+    upper = np.concatenate([upper, filled(len(split), np.inf, exact), imposed[bounded, 1]])
+    if system.is_convex and is_kinked.any():
+        return _lifted(system, given, is_kinked, split, (matrix, lower, upper))
+    return between(matrix, lower, upper, max_vertices)
+
+
+def _linear_conditions(
+    system: FuzzySystem, given: Conditions, box: Array, is_kinked: Array
+) -> tuple[Array, Array]:
+    """One slope for each fuzzy term of each condition, and the limits that go with those slopes.
+
+    A concave term with its kink in the box gets its chord. A convex one gets `minus`, which `_lifted` mends.
     """
     exact, zero = system.exact, filled(1, 0, system.exact)
     low, high = box[system.columns].T
-    unknown = straddles(box)[system.columns] & (given.plus != given.minus)
     slopes = np.where(low >= 0, np.where(high <= 0, zero, given.plus), given.minus)
-    is_void = ~finite(slopes) | (unknown & ~finite(given.plus))
     limits = given.limits.copy()
+    # No line lies below a term with an infinite slope, or below a concave kink on the whole axis.
+    has_no_line = ~finite(slopes) | (is_kinked & ~finite(given.plus))
     if not system.is_convex:
-        is_void |= unknown & ~finite(low) & ~finite(high)
-        for side, entries in enumerate(unknown & ~is_void):
+        has_no_line |= is_kinked & ~finite(low) & ~finite(high)
+        for side, entries in enumerate(is_kinked & ~has_no_line):
             offsets = filled(len(low), 0, exact)
             slopes[side, entries], offsets[entries] = _chords(
                 given.plus[side, entries], given.minus[side, entries], low[entries], high[entries], exact
             )
             limits[side] -= system.totals(offsets)
-    for side in (0, 1):
-        limits[side, system.rows[is_void[side]]] = np.inf
-    if (limits == -np.inf).any() or (imposed[:, 0] > imposed[:, 1]).any():
-        return None
-    slopes = np.where(is_void, zero, slopes)
-    tops, bottoms = system.matrix(slopes[0]), system.matrix(-slopes[1])
-    upper, lower = limits[0], -limits[1]
-    # Two sides with the same normal stay one row, so that a crisp equation is recognised as an equation.
-    is_split = (system.totals(unknown.any(axis=0) | (slopes[0] != -slopes[1])) > 0) | (lower > upper)
-    split, bounded = np.flatnonzero(is_split), np.flatnonzero(finite(imposed).any(axis=1))
-    matrix = stacked(stacked(tops, bottoms[split]), unit_rows(bounded, system.shape[1], exact))
-    lower = np.concatenate([np.where(is_split, -np.inf, lower), lower[split], imposed[bounded, 0]])
-    upper = np.concatenate([upper, filled(len(split), np.inf, exact), imposed[bounded, 1]])
-    if system.is_convex and unknown.any():
-        return _lifted(system, given, unknown, split, (matrix, lower, upper))
-    return between(matrix, lower, upper, max_vertices)
+    for side in (0, 1):  # a condition with such a term is dropped
+        limits[side, system.rows[has_no_line[side]]] = np.inf
+    return np.where(has_no_line, zero, slopes), limits
 
 
 def _chords(plus: Array, minus: Array, low: Array, high: Array, exact: bool) -> tuple[Array, Array]:
-    """The slope and offset of the highest line under each bent term, on an interval around 0."""
-    back, ahead = (in_kind(abs(rounded(end)) * (1 + CHORD_MARGIN) + 1e-300, exact) for end in (low, high))
-    shares, reaches = in_kind(finite(back).astype(int), exact), np.minimum(back, ahead)
-    closed = finite(back) & finite(ahead)
-    shares[closed] = ahead[closed] / (ahead[closed] + back[closed])
-    reaches[closed] = back[closed] * shares[closed]
+    """The slope and the offset of each term's chord. If one end is infinite, they are the limits of those."""
+    # These are l and u, a little widened so that rounding cannot cut off a point.
+    left, right = (in_kind(abs(rounded(end)) * (1 + CHORD_MARGIN) + 1e-300, exact) for end in (low, high))
+    shares, lengths = in_kind(finite(left).astype(int), exact), np.minimum(left, right)
+    closed = finite(left) & finite(right)
+    shares[closed] = right[closed] / (right[closed] + left[closed])
+    lengths[closed] = left[closed] * shares[closed]
     slopes = minus + (plus - minus) * shares
-    if not exact:
+    if not exact:  # a slope that cancels to within rounding becomes 0, which the widening allows for
         slopes[closed & (abs(slopes) < CHORD_MARGIN / 100 * np.minimum(abs(plus), abs(minus)))] = 0
-    return slopes, (plus - minus) * reaches
+    return slopes, (plus - minus) * lengths
 
 
 def _lifted(
-    system: FuzzySystem, given: Conditions, unknown: Array, split: Array, rows: tuple[Matrix, Array, Array]
+    system: FuzzySystem, given: Conditions, is_kinked: Array, split: Array, rows: tuple[Matrix, Array, Array]
 ) -> Region:
-    """A convex term is minus · x + (plus − minus) · p, with p ≥ 0 and p ≥ x."""
+    """Add a variable p ≥ max(x, 0) for each kinked unknown. Its term is minus · x + (plus − minus) · p.
+
+    `rows` are the matrix and its lower and upper limits so far. The equations `split` have two rows there.
+    """
     (matrix, lower, upper), exact = rows, system.exact
-    columns = np.unique(system.columns[unknown.any(axis=0)])
-    bends = np.where(unknown, given.plus - given.minus, filled(1, 0, exact))
+    columns = np.unique(system.columns[is_kinked.any(axis=0)])
+    jumps = np.where(is_kinked, given.plus - given.minus, filled(1, 0, exact))
     count, width = len(columns), system.shape[1]
-    extra = stacked(system.matrix(bends[0], 0)[:, columns], system.matrix(-bends[1], 0)[split][:, columns])
+    extra = stacked(system.matrix(jumps[0], 0)[:, columns], system.matrix(-jumps[1], 0)[split][:, columns])
     extra = stacked(extra, filled((len(lower) - extra.shape[0], count), 0, exact))
     own = unit_rows(width + np.arange(count), width + count, exact)
     whole = stacked(

@@ -31,7 +31,8 @@ class PolyhedralUnion(Immutable):
         self, height: HeightSearch, level: Scalar, max_vertices: int, whole: Polyhedron | None = None
     ) -> None:
         self._height, self._system, self._level = height, height.system, level
-        self._max_vertices, self._given = max_vertices, whole
+        # `whole` is the cut itself, if the caller knows it to be convex. Then there is nothing to search.
+        self._max_vertices, self._convex = max_vertices, whole
 
     @property
     def exact(self) -> bool:
@@ -46,14 +47,16 @@ class PolyhedralUnion(Immutable):
     @cached_property
     def pieces(self) -> tuple[Polyhedron, ...]:
         """The polyhedra whose union it is, none of them empty. They overlap only where an unknown is 0."""
-        if self._whole:
-            return () if self._whole.is_empty else (self._whole,)
+        if self._single_piece:
+            return () if self._single_piece.is_empty else (self._single_piece,)
         return tuple(polyhedron_of(piece, self.variables) for piece in self._search.pieces(self._budget()))
 
     @cached_property
     def is_empty(self) -> bool:
         """Whether it has no point."""
-        return self._whole.is_empty if self._whole else self._search.first(self._budget()) is None
+        return (
+            self._single_piece.is_empty if self._single_piece else self._search.first(self._budget()) is None
+        )
 
     @property
     def is_bounded(self) -> bool:
@@ -76,7 +79,11 @@ class PolyhedralUnion(Immutable):
         if variables is None:
             return self._bounds.copy()
         columns = positions(variables, columns_of(self._system.typical), "variable")
-        return self._whole.bounds()[columns] if self._whole else self._search.bounds(columns, self._budget())
+        return (
+            self._single_piece.bounds()[columns]
+            if self._single_piece
+            else self._search.bounds(columns, self._budget())
+        )
 
     def volume(self) -> Scalar:
         """The total volume of its pieces."""
@@ -98,7 +105,9 @@ class PolyhedralUnion(Immutable):
         """
         rows, is_single = checked_points(points, self._system.typical.variables, self.exact)
         inside = (
-            np.asarray(self._given.contains(rows)) if self._given else meets(self._system, self._level, rows)
+            np.asarray(self._convex.contains(rows))
+            if self._convex
+            else meets(self._system, self._level, rows)
         )
         return bool(inside[0]) if is_single else inside
 
@@ -107,19 +116,19 @@ class PolyhedralUnion(Immutable):
         return OrthantSearch(self._system, self._level, self._max_vertices)
 
     @cached_property
-    def _whole(self) -> Polyhedron | None:
+    def _single_piece(self) -> Polyhedron | None:
         """The set, if it is known to be one piece.
 
         That includes a cut that seems empty only because its level exceeds the height by a rounding error.
         The piece that holds the highest point then stands in for it.
         """
         system, lower = self._system, self._level - LEVEL_ROUNDING
-        if self._given or self.exact or lower <= 0 or self._search.first(self._budget()):
-            return self._given
-        if (system.is_curved and not system.is_nested) or not OrthantSearch(system, lower).first(
-            self._budget()
-        ):
-            return None
+        if self._convex or self.exact or lower <= 0 or self._search.first(self._budget()):
+            return self._convex
+        if system.is_curved and not system.is_nested:
+            return None  # such a system has no height
+        if not OrthantSearch(system, lower).first(self._budget()):
+            return None  # it is empty by more than rounding
         optimum = self._height.optimum
         if not optimum or not optimum.is_reached or optimum.box is None or optimum.level < lower:
             return None
@@ -128,19 +137,17 @@ class PolyhedralUnion(Immutable):
 
     @cached_property
     def _bounds(self) -> Array:
-        return (
-            self._whole.bounds()
-            if self._whole
-            else self._search.bounds(np.arange(len(self.variables)), self._budget())
-        )
+        if self._single_piece:
+            return self._single_piece.bounds()
+        return self._search.bounds(np.arange(len(self.variables)), self._budget())
 
     def _budget(self) -> VisitBudget:
         return self._height.budget()
 
     def __reduce__(self) -> tuple[type["PolyhedralUnion"], tuple[object, ...]]:
-        return PolyhedralUnion, (self._height, self._level, self._max_vertices, self._given)
+        return PolyhedralUnion, (self._height, self._level, self._max_vertices, self._convex)
 
     def __repr__(self) -> str:
         width, known = self._system.shape[1], vars(self).get("pieces")
-        pieces = "" if known is None else f": {len(known)} piece{'s' * (len(known) != 1)}"
-        return f"<Union of polyhedra in {width} variable{'s' * (width != 1)}{pieces}>"
+        pieces = "" if known is None else f": {len(known)} piece{'' if len(known) == 1 else 's'}"
+        return f"<Union of polyhedra in {width} variable{'' if width == 1 else 's'}{pieces}>"
