@@ -36,9 +36,9 @@ from fuzzylin.engines.ode.balls import (
 )
 from fuzzylin.numbers.scalars import Array
 
-_SPARE_BITS = 256
+_SPARE_BITS = 256  # These remain after all cancellation, so a ball that still contains 0 is taken for 0.
 _CANCELLATIONS = (
-    3  # the modes lose bits when they are formed, when they are inverted and when they are summed
+    3  # The modes lose bits when they are formed, when they are inverted and when they are summed.
 )
 _USUAL_LOSS = 192  # bits; a first guess, so that the roots are seldom found twice
 _LARGEST_ENTRY = 2**30  # of the random vectors g, which are then all but surely in general position
@@ -53,8 +53,8 @@ class Modes:
         The precision of every ball here.
     vectors
         U, with a row for each output.
-    kind_of_piece
-        The pieces of a repeated root share their factors. This numbers the different ones.
+    factor_of_piece
+        The pieces of a repeated root share their factors. This gives each piece the number of its factor.
     rates
         The root of each real mode, rounded. The modes with the largest real parts come first.
     """
@@ -66,18 +66,20 @@ class Modes:
             roots.sort(key=lambda pair: -abs(float(pair[0].real)))
             krylov = _krylov_matrices(M, outputs, {count for _, count in roots})
             self._roots = [root for root, _ in roots if not root.imag < 0]
-            self._kinds: dict[
-                tuple[int, int], int
-            ] = {}  # the factors, by their root's position and their power
             chains = [
-                (at, chain) for at, root in enumerate(self._roots) for chain in _chains(root, roots, krylov)
+                (at, chain)
+                for at, root in enumerate(self._roots)
+                for chain in _jordan_chains(root, roots, krylov)
             ]
         self.vectors = np.vstack([chain for _, chain in chains]).T
-        kinds = [(at, power) for at, chain in chains for power in range(len(chain))]
-        self.kind_of_piece = np.array([self._kinds.setdefault(kind, len(self._kinds)) for kind in kinds])
+        # A factor is known by the position of its root and its power of t.
+        keys = [(at, power) for at, chain in chains for power in range(len(chain))]
+        self._distinct_factors = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+        self.factor_of_piece = np.array([self._distinct_factors[key] for key in keys])
         self._lengths = np.array([len(chain) for _, chain in chains])
         rates = np.array([_rounded(self._roots[at]) for at, _ in chains])
         self._is_complex = np.array([self._roots[at].imag > 0 for at, _ in chains])
+        # A real chain gives one real mode, and a complex chain two. This is the position of the first.
         self._first_modes = np.cumsum(1 + self._is_complex) - 1 - self._is_complex
         self.rates = np.repeat(rates, 1 + self._is_complex)
 
@@ -102,14 +104,14 @@ class Modes:
         growths = [(root * t).exp() for root in self._roots]
         distinct = [
             growths[at] * sum(_leibniz_terms(self._roots[at], power, t, derivative))
-            for at, power in self._kinds
+            for at, power in self._distinct_factors
         ]
-        return np.asarray(np.array(distinct, dtype=object)[self.kind_of_piece])
+        return np.asarray(np.array(distinct, dtype=object)[self.factor_of_piece])
 
     def rounded_factors(self, times: Array, derivative: int) -> tuple[Array, Array]:
-        """Each kind of factor in floats, with a row for each time; and the size of its rounding error."""
+        """Each distinct factor in floats, with a row for each time; and the size of its rounding error."""
         values, sizes = [], []
-        for at, power in self._kinds:
+        for at, power in self._distinct_factors:
             root = np.complex128(complex(self._roots[at]))
             terms, growth = _leibniz_terms(root, power, times, derivative), np.exp(root * times)
             values.append(growth * sum(terms))
@@ -167,7 +169,7 @@ def _krylov_matrices(M: Array, outputs: list[int], counts: set[int]) -> dict[int
     return {count: as_matrix(table[:count].reshape(-1, len(M)), True) for count in counts}
 
 
-def _chains(root: Any, roots: list[tuple[Any, int]], krylov: dict[int, Any]) -> list[Array]:
+def _jordan_chains(root: Any, roots: list[tuple[Any, int]], krylov: dict[int, Any]) -> list[Array]:
     """For each basis vector v of this root, the vectors (M − λ)ᵖ v up to the last that is not 0."""
     from flint import acb, acb_poly
 
@@ -176,7 +178,7 @@ def _chains(root: Any, roots: list[tuple[Any, int]], krylov: dict[int, Any]) -> 
         [other for other, times in roots if other is not root for _ in range(times)]
     )
     coefficients = np.full((krylov[count].ncols(), count), acb(0), dtype=object)
-    for power in range(count):
+    for power in range(count):  # column p holds the polynomial c(s) · (s − λ)ᵖ
         coefficients[: polynomial.length(), power] = polynomial.coeffs()
         polynomial *= acb_poly([-root, acb(1)])
     images = as_array(krylov[count] * as_matrix(coefficients, True))

@@ -22,8 +22,8 @@ from fuzzylin.syntax.statements import checked_text
 from fuzzylin.syntax.words.tokens import Line
 from fuzzylin.system.rhs import checked_column
 
-Numbers: TypeAlias = ArrayLike | Written | Sequence[Written]
-Conditions: TypeAlias = str | Iterable[str | Sequence[object]] | Mapping[str, object] | ArrayLike
+GivenNumbers: TypeAlias = ArrayLike | Written | Sequence[Written]
+GivenConditions: TypeAlias = str | Iterable[str | Sequence[object]] | Mapping[str, object] | ArrayLike
 ForcingTerm: TypeAlias = Written | FuzzyNumber | None
 
 MAX_DERIVATIVE = 1000
@@ -32,13 +32,13 @@ MAX_DERIVATIVE = 1000
 MAX_CONDITIONS = 20_000
 """The most conditions. Each is evaluated with some hundreds of digits."""
 
-_Named = tuple[str | None, LinearCondition]
+_NamedCondition = tuple[str | None, LinearCondition]
 
 
-def checked_conditions(conditions: object, functions: tuple[str, ...]) -> list[_Named]:
+def checked_conditions(conditions: object, functions: tuple[str, ...]) -> list[_NamedCondition]:
     """Each condition, with its name if its text gives one."""
     if isinstance(conditions, str):
-        return _stated(conditions, functions, "conditions")
+        return _from_text(conditions, functions, "conditions")
     if isinstance(conditions, bytes) or not isinstance(conditions, Iterable):
         raise InputError(
             f"conditions: expected a list of conditions, or text, got {reprlib.repr(conditions)}."
@@ -55,9 +55,10 @@ def check_count(count: int) -> None:
         raise TooLargeError(f"There are {count:,} conditions, past the limit of {MAX_CONDITIONS:,}.")
 
 
-def _conditions(given: object, functions: tuple[str, ...], where: str) -> list[_Named]:
+def _conditions(given: object, functions: tuple[str, ...], where: str) -> list[_NamedCondition]:
+    """The conditions in one entry: text, a pair (left side as text, value), or (t, derivative, value)."""
     if isinstance(given, str):
-        return _stated(given, functions, where)
+        return _from_text(given, functions, where)
     parts = given.tolist() if isinstance(given, np.ndarray) else given
     count = len(parts) if isinstance(parts, list | tuple) else 0
     if isinstance(parts, list | tuple) and count == 2 and isinstance(parts[0], str):
@@ -68,18 +69,10 @@ def _conditions(given: object, functions: tuple[str, ...], where: str) -> list[_
         value = _value(parts[1], where)
         return [(None, LinearCondition(weights, value if rest.support == (0, 0) else value + rest))]
     if isinstance(parts, list | tuple) and count == 3 and len(functions) == 1:
-        time, derivative = (
-            checked_time(parts[0], f"{where}, t"),
-            checked_derivative(parts[1], f"{where}, derivative"),
-        )
-        return [
-            (
-                None,
-                LinearCondition(
-                    {Observation(functions[0], derivative, time): Fraction(1)}, _value(parts[2], where)
-                ),
-            )
-        ]
+        time = checked_time(parts[0], f"{where}, t")
+        derivative = checked_derivative(parts[1], f"{where}, derivative")
+        weights = {Observation(functions[0], derivative, time): Fraction(1)}
+        return [(None, LinearCondition(weights, _value(parts[2], where)))]
     forms = "(t, derivative, value)" if len(functions) == 1 else f'("{functions[0]}(0)", value)'
     raise InputError(
         f'{where}: expected {forms}, or text such as "{functions[0]}(0) = (1, 2, 3)", '
@@ -91,7 +84,7 @@ def _value(given: object, where: str) -> FuzzyNumber:
     return checked_column([given], lambda _: f"{where}, value")[0]
 
 
-def _stated(text: str, functions: tuple[str, ...], where: str) -> list[_Named]:
+def _from_text(text: str, functions: tuple[str, ...], where: str) -> list[_NamedCondition]:
     def placed(message: str) -> str:
         return f"{where}, {message.removeprefix('line 1, ') if is_one_line else message}"
 
@@ -117,7 +110,7 @@ def checked_forcing(given: object, where: str) -> Forcing:
 
 
 def condition_names(
-    conditions: Sequence[_Named], given: Iterable[str | None] | None = None
+    conditions: Sequence[_NamedCondition], given: Iterable[str | None] | None = None
 ) -> tuple[str, ...]:
     """A name for each condition: the one `given`, or that of its text, or else its left side."""
     seen: dict[str, int] = {}

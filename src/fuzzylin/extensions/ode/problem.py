@@ -29,7 +29,7 @@ MAX_ORDER = 40
 MAX_STATES = 100
 """The most functions, derivatives and generators together. The work grows with the fourth power of this."""
 
-_Generators = dict[tuple[FuzzyFactor | None, Wave], int]
+_GeneratorPlaces = dict[tuple[FuzzyFactor | None, Wave], int]
 """The state of the real part of each generator. If it has an imaginary part, that is the next state."""
 
 
@@ -83,18 +83,18 @@ def first_order_form(problem: OdeProblem) -> FirstOrderForm:
     generators, size = _generators(problem)
     places = {derivative: at for at, derivative in enumerate(problem.state)}
     M = filled((size, size), 0, True)
-    for (function, k), at in places.items():
+    for (function, k), at in places.items():  # a derivative that is in the state is the next state
         if Derivative(function, k + 1) in places:
             M[at, at + 1] += 1
     M[np.cumsum(problem.orders) - 1] = _highest_derivatives(problem, places, generators, size)
     sources = filled((size - len(places), len(problem.factors) + 1), 0, True)
-    for (factor, wave), at in generators.items():
+    for (factor, wave), at in generators.items():  # w_p' = λ w_p + w_(p−1), in real and imaginary parts
         a, b = wave.growth, wave.frequency
-        block = slice(at, at + 1 + bool(b))
-        M[block, block] = [[a, -b], [b, a]] if b else a
+        parts = 2 if b else 1
+        M[at : at + parts, at : at + parts] = [[a, -b], [b, a]] if b else a
         if wave.power:
             below = generators[factor, wave._replace(power=wave.power - 1)]
-            for part in range(1 + bool(b)):
+            for part in range(parts):
                 M[at + part, below + part] += 1
         else:
             sources[at - len(places), problem.factors.index(factor) if factor else -1] += 1
@@ -115,14 +115,15 @@ def _check_orders(problem: OdeProblem) -> None:
             raise TooLargeError(f"The equation has order {order:,}, past the limit of {MAX_ORDER}.")
 
 
-def _generators(problem: OdeProblem) -> tuple[_Generators, int]:
+def _generators(problem: OdeProblem) -> tuple[_GeneratorPlaces, int]:
     """The place of each generator in the state, and the size of the whole state."""
-    generators: _Generators = {}
+    generators: _GeneratorPlaces = {}
     size = len(problem.state)
     for factor, signal in (pair for equation in problem.equations for pair in equation.forcing.items()):
         for wave, _, _ in signal.real_terms():
             for needed in (wave._replace(power=power) for power in range(wave.power + 1)):
-                if generators.setdefault((factor, needed), size) == size:
+                if (factor, needed) not in generators:
+                    generators[factor, needed] = size
                     size += 2 if wave.frequency else 1
     if size > MAX_STATES:
         raise TooLargeError(
@@ -133,7 +134,7 @@ def _generators(problem: OdeProblem) -> tuple[_Generators, int]:
 
 
 def _highest_derivatives(
-    problem: OdeProblem, places: dict[Derivative, int], generators: _Generators, size: int
+    problem: OdeProblem, places: dict[Derivative, int], generators: _GeneratorPlaces, size: int
 ) -> Array:
     """A row for each function, which gives its highest derivative in terms of the state."""
     count = len(problem.functions)

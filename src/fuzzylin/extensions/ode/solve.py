@@ -9,9 +9,9 @@ import numpy as np
 
 from fuzzylin.errors import InputError
 from fuzzylin.extensions.ode.arguments import (
-    Conditions,
     ForcingTerm,
-    Numbers,
+    GivenConditions,
+    GivenNumbers,
     checked_conditions,
     checked_forcing,
     checked_time,
@@ -35,8 +35,8 @@ class Condition(NamedTuple):
 
 
 def solve_ode(
-    coefficients: Numbers,
-    conditions: Conditions,
+    coefficients: GivenNumbers,
+    conditions: GivenConditions,
     *,
     forcing: ForcingTerm = None,
     variable: str = "x",
@@ -123,7 +123,7 @@ class OdeSolution(Trajectories):
             raise InputError(f"There is no value, because the solution is empty: no function meets {names}.")
         return self._solution.marginal(weights[0, 0]) + float(values[0, 0])
 
-    def ranges(self, times: Numbers, levels: Levels = (0, 0.5, 1), *, derivative: int = 0) -> Array:
+    def ranges(self, times: GivenNumbers, levels: Levels = (0, 0.5, 1), *, derivative: int = 0) -> Array:
         """How far the function, or a derivative, can range.
 
         Parameters
@@ -146,7 +146,7 @@ class OdeSolution(Trajectories):
     @overload
     def best(self, times: Array | Sequence[Scalar], derivative: int = 0) -> Array | None: ...
 
-    def best(self, times: Numbers, derivative: int = 0) -> Array | float | None:
+    def best(self, times: GivenNumbers, derivative: int = 0) -> Array | float | None:
         """The values of one function whose membership is the height; None if the solution is empty.
 
         Parameters

@@ -14,7 +14,7 @@ then keeps h as further unknowns, and has the formula for s as crisp equations.
 import numpy as np
 
 from fuzzylin.engines.linalg.rational import inverse
-from fuzzylin.engines.ode.evaluation import Reading
+from fuzzylin.engines.ode.evaluation import FunctionDerivative
 from fuzzylin.errors import NumericalError
 from fuzzylin.extensions.ode.arguments import derivative_name
 from fuzzylin.extensions.ode.constants import Constants
@@ -31,22 +31,24 @@ _NEGLIGIBLE = 1e-17  # a term this small beside the others of its sum changes no
 def state_system(constants: Constants, t: Scalar) -> System:
     """The system whose first unknowns are the functions at the time `t`, and then their lower derivatives."""
     problem, state = constants.problem, constants.problem.state_by_order
-    readings = [(problem.functions.index(function), order) for function, order in state]
+    outputs = [(problem.functions.index(function), order) for function, order in state]
     names = [derivative_name(*derivative) for derivative in state]
     names += unused_names("f", len(problem.factors), names)
-    return _direct(constants, t, readings, names) or _lifted(constants, t, readings, names)
+    return _direct(constants, t, outputs, names) or _lifted(constants, t, outputs, names)
 
 
-def _direct(constants: Constants, t: Scalar, readings: list[Reading], names: list[str]) -> System | None:
-    """None if floats cannot hold this form."""
-    order, column = len(readings), constants.column
+def _direct(
+    constants: Constants, t: Scalar, outputs: list[FunctionDerivative], names: list[str]
+) -> System | None:
+    """The direct form; None if floats cannot hold it."""
+    order, column = len(outputs), constants.column
     has_crisp_condition = (column.corners[0] == column.corners[3]).any()
     if not constants.are_independent and constants.problem.has_crisp_forcing and has_crisp_condition:
-        return None  # the rounding of v would set crisp conditions that agree against each other
+        return None  # after the rounding of v, crisp conditions that agree would contradict each other
     if not len(column):
         return System(np.zeros((1, order)), [0], variables=names)
     try:
-        [weights], [v] = constants.uncentred([t], readings)
+        [weights], [v] = constants.uncentred([t], outputs)
     except NumericalError:
         return None  # a mode that the conditions do not excite has outgrown the floats
     W, V = weights[:, :order], weights[:, order:-1]
@@ -56,6 +58,7 @@ def _direct(constants: Constants, t: Scalar, readings: list[Reading], names: lis
         return None
     # The exact inverse keeps the zeros of a triangular W, on which the boundedness of a function can depend.
     D = _product(constants.matrix[:, :order], inverse(fractions(W)).astype(float))
+    # With D = R W⁻¹ the conditions are D s + (F − D V) f + (r − D v) = b. `rest` has the last two brackets.
     rest = _product(
         np.hstack([constants.matrix[:, order:], -D]), np.vstack([np.eye(V.shape[1] + 1), np.c_[V, v]])
     )
@@ -66,16 +69,19 @@ def _direct(constants: Constants, t: Scalar, readings: list[Reading], names: lis
 
 
 def _product(left: Array, right: Array) -> Array:
+    """left @ right, with 0 for each entry that cancels to within rounding."""
     product = left @ right
     return np.where(abs(product) > _CANCELLED * (abs(left) @ abs(right)), product, 0)
 
 
-def _lifted(constants: Constants, t: Scalar, readings: list[Reading], names: list[str]) -> System:
-    order, inner = len(readings), constants.system
-    [weights], [v] = constants.quantities([t], readings)
-    reaches = np.append(constants.reaches, 0)[: inner.shape[1]]
-    terms = abs(weights) * np.where(np.isinf(reaches), 0, reaches)
-    weights[(terms < _NEGLIGIBLE * terms.sum(axis=1, keepdims=True)) & np.isfinite(reaches)] = 0
+def _lifted(constants: Constants, t: Scalar, outputs: list[FunctionDerivative], names: list[str]) -> System:
+    """The lifted form. Its unknowns are the state, the fuzzy factors, and then the other constants."""
+    order, inner = len(outputs), constants.system
+    [weights], [v] = constants.quantities([t], outputs)
+    # A mode that has died out changes no float, and its tiny weight would only harm the scaling.
+    radii = np.append(constants.radii, 0)[: inner.shape[1]]
+    terms = abs(weights) * np.where(np.isinf(radii), 0, radii)
+    weights[(terms < _NEGLIGIBLE * terms.sum(axis=1, keepdims=True)) & np.isfinite(radii)] = 0
     factors = list(range(order, len(constants.sizes)))
     columns = factors + [at for at in range(inner.shape[1]) if at not in factors]
     A = np.block(

@@ -8,9 +8,9 @@ import numpy as np
 
 from fuzzylin.errors import InputError, TooLargeError
 from fuzzylin.extensions.ode.arguments import (
-    Conditions,
     ForcingTerm,
-    Numbers,
+    GivenConditions,
+    GivenNumbers,
     checked_conditions,
     checked_forcing,
     condition_names,
@@ -29,7 +29,7 @@ from fuzzylin.system.matrix import checked_matrix, working_matrix
 
 def solve_ode_system(
     A: Coefficients,
-    conditions: Conditions,
+    conditions: GivenConditions,
     *,
     forcing: Iterable[ForcingTerm] | Mapping[str, ForcingTerm] | None = None,
     variables: Iterable[str] | None = None,
@@ -81,8 +81,8 @@ def solve_ode_system(
         terms = {Derivative(other, 0): -value for other, value in zip(functions, row, strict=True) if value}
         stated.append(DifferentialEquation({Derivative(function, 1): Fraction(1), **terms}, own))
     named = checked_conditions(conditions, functions)
-    limits = tuple(condition for _, condition in named)
-    return OdeSystemSolution(OdeProblem(functions, tuple(stated), limits, condition_names(named, equations)))
+    unnamed = tuple(condition for _, condition in named)
+    return OdeSystemSolution(OdeProblem(functions, tuple(stated), unnamed, condition_names(named, equations)))
 
 
 def _forcing(given: object, functions: tuple[str, ...]) -> list[Forcing]:
@@ -116,7 +116,7 @@ class OdeSystemSolution(Trajectories):
         """
         return self.state(t)
 
-    def ranges(self, times: Numbers, levels: Levels = (0, 0.5, 1), *, derivative: int = 0) -> Array:
+    def ranges(self, times: GivenNumbers, levels: Levels = (0, 0.5, 1), *, derivative: int = 0) -> Array:
         """How far each function, or a derivative of each, can range.
 
         Parameters
@@ -133,7 +133,7 @@ class OdeSystemSolution(Trajectories):
         """
         return bands_of(self, times, levels, derivative)
 
-    def best(self, times: Numbers, derivative: int = 0) -> Array | None:
+    def best(self, times: GivenNumbers, derivative: int = 0) -> Array | None:
         """The values of one solution whose membership is the height; None if there is none.
 
         Parameters
@@ -148,4 +148,4 @@ class OdeSystemSolution(Trajectories):
 
     def __repr__(self) -> str:
         count = len(self.variables)
-        return f"<Solution of a system of {count} ODE{'s' * (count != 1)} {self._verdict()}>"
+        return f"<Solution of a system of {count} ODE{'' if count == 1 else 's'} {self._verdict()}>"

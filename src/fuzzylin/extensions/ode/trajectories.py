@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzylin.engines.ode.evaluation import Reading
+from fuzzylin.engines.ode.evaluation import FunctionDerivative
 from fuzzylin.extensions.ode.arguments import checked_derivative, checked_time, checked_times
 from fuzzylin.extensions.ode.constants import Constants
 from fuzzylin.extensions.ode.problem import OdeProblem
@@ -78,30 +78,32 @@ class Trajectories(Immutable):
         """
         return solve(state_system(self._constants, checked_time(t, "t")))
 
-    def _ranges(self, times: object, levels: Levels, readings: Sequence[Reading]) -> Array:
-        """An array (levels, times, readings, 2)."""
+    def _ranges(self, times: object, levels: Levels, outputs: Sequence[FunctionDerivative]) -> Array:
+        """An array (levels, times, outputs, 2)."""
         checked = checked_levels(levels)
-        weights, values = self._constants.quantities(checked_times(times), readings)
+        weights, values = self._constants.quantities(checked_times(times), outputs)
         found = ranges(problem_of(self._solution), weights.reshape(-1, weights.shape[2]), checked)
         return np.asarray(found.reshape(len(checked), *values.shape, 2) + values[:, :, None])
 
-    def _best(self, times: object, readings: Sequence[Reading]) -> Array | None:
-        """An array (times, readings). The constants that no condition fixes are 0."""
-        weights, values = self._constants.quantities(checked_times(times), readings)
+    def _best(self, times: object, outputs: Sequence[FunctionDerivative]) -> Array | None:
+        """An array (times, outputs). The constants that no condition fixes are 0."""
+        weights, values = self._constants.quantities(checked_times(times), outputs)
         if self._solution.best is None:
             return None
         weights[:, :, self.rank : self.order] = 0
         return np.asarray(values + weights @ self._solution.best)
 
-    def _every_function(self, derivative: object) -> list[Reading]:
+    def _every_function(self, derivative: object) -> list[FunctionDerivative]:
         order = checked_derivative(derivative, "derivative")
         return [(function, order) for function in range(len(self.variables))]
 
     def _verdict(self) -> str:
+        """The end of a repr, such as "with 2 conditions: height 1"."""
         count, free = len(self.equations), self.order - self.rank
         verdict = "empty" if self.is_empty else f"height {displayed(self.height)}"
-        verdict += f", {free} free constant{'s' * (free != 1)}" * (free > 0 and not self.is_empty)
-        return f"with {count} condition{'s' * (count != 1)}: {verdict}"
+        if free and not self.is_empty:
+            verdict += f", {free} free constant{'' if free == 1 else 's'}"
+        return f"with {count} condition{'' if count == 1 else 's'}: {verdict}"
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._problem,)
