@@ -63,7 +63,8 @@ def given_fuzzy_system(
         if is_frame(A):
             matrix = frame_of(A).with_values(matrix)
         system = System(matrix, b, variables=variables, equations=equations, bounds=bounds)
-    for entry in fuzzy.numbers.curved_rows[:1] if exact else ():
+    if exact and fuzzy.numbers.curved_rows:
+        entry = fuzzy.numbers.curved_rows[0]
         raise InputError(
             f"{system.equations[fuzzy.rows[entry]]}: the coefficient of "
             f"{system.variables[fuzzy.columns[entry]]} is curved, and exact mode expects straight sides. "

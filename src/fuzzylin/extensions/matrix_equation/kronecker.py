@@ -22,7 +22,10 @@ _FORMED_ROWS_CELLS = 4_000_000  # a larger selection of rows stays a `Kronecker`
 
 
 class Kronecker:
-    """left ⊗ right, or some `rows` of it, in floats. It multiplies; what needs all its entries is refused."""
+    """left ⊗ right, or some `rows` of it, in floats.
+
+    It can multiply, and give rows. An operation that would need all its entries raises `TooLargeError`.
+    """
 
     dtype = np.dtype(float)
     __array_ufunc__ = None
@@ -82,8 +85,10 @@ class KroneckerBasis(Basis):
         return self._by_factors(values, self._left.solve, self._right.solve)
 
     def weights(self, quantities: Array) -> Array:
-        steps = (lambda part, basis=basis: basis.weights(part.T).T for basis in (self._left, self._right))
-        return self._by_factors(quantities.T, *steps).T
+        def transposed_solve(basis: Basis) -> _Map:
+            return lambda columns: basis.weights(columns.T).T
+
+        return self._by_factors(quantities.T, transposed_solve(self._left), transposed_solve(self._right)).T
 
     def _by_factors(self, columns: Array, left: _Map, right: _Map) -> Array:
         """Apply left ⊗ right to each column: `left` along its outer index, then `right` along the inner."""
@@ -110,7 +115,7 @@ class KroneckerBasis(Basis):
         )
 
     def moving(self) -> Array:
-        """Which entries of X change along the null space: those whose row does for A, or column for B."""
+        """Which entries of X are free: those in a row that A leaves free, or in a column that B does."""
         return np.asarray(self._left.moving()[:, None] | self._right.moving()).ravel()
 
     @cached_property
@@ -124,10 +129,10 @@ class KroneckerBasis(Basis):
 class _KroneckerSum:
     """The sum of two Kronecker products, which can only multiply."""
 
+    dtype = Kronecker.dtype
+
     def __init__(self, first: Kronecker, second: Kronecker) -> None:
         self._first, self._second = first, second
-
-    dtype = Kronecker.dtype
 
     def __matmul__(self, columns: Array) -> Array:
         return np.asarray(self._first @ columns + self._second @ columns)

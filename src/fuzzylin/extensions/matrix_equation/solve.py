@@ -30,8 +30,8 @@ _Factor: TypeAlias = Coefficients | Sequence[Sequence[object]]
 MAX_EXACT_PRODUCT = 500_000
 """The most entries of the Kronecker product in exact mode."""
 
-_LARGEST_EXPONENT = 307
-_FORMED_CELLS = 4_000_000  # a larger product is kept as its factors, if they can answer
+_LARGEST_EXPONENT = 307  # Floats hold about 1e-308 to 1e308.
+_FORMED_CELLS = 4_000_000  # A larger product is kept as its factors, where the paper's closed form applies.
 
 
 def solve_matrix(
@@ -98,6 +98,7 @@ def solve_matrix(
     if not exact:
         _refuse_past_floats(left, right)
     factors = find_basis(left), find_basis(right)
+    # With independent equations and no bounds, the answers need only the inverses of the two factors.
     has_closed_form = (
         factors[0].rank * factors[1].rank == operator.shape[0] and not finite(system.bounds).any()
     )
@@ -138,7 +139,9 @@ def _refuse_past_floats(left: Array, right: Array) -> None:
     """Refuse a product in which a whole row or column would underflow to 0, or an entry would overflow."""
     for axis in (0, 1):
         outer, inner = (abs(factor).max(axis=axis) for factor in (left, right))
-        for pick in (np.min, np.max) if outer.any() and inner.any() else ():
+        if not (outer.any() and inner.any()):
+            continue
+        for pick in (np.min, np.max):
             exponent = sum(np.log10(pick(sizes[sizes > 0])) for sizes in (outer, inner))
             if abs(exponent) > _LARGEST_EXPONENT:
                 raise NumericalError(
@@ -148,7 +151,7 @@ def _refuse_past_floats(left: Array, right: Array) -> None:
 
 
 def _formed(left: Array, right: Array) -> Array | Entries:
-    """The product itself: dense, or by its entries if few are used."""
+    """left ⊗ right written out: as an array, or as a list of entries if most of it is 0."""
     shape = Kronecker(left, right).shape
     used = int(np.count_nonzero(left)) * int(np.count_nonzero(right))
     if used > MAX_DENSE_CELLS // 2:
