@@ -7,6 +7,8 @@ import pytest
 from scipy.optimize import linprog
 
 import fuzzylin as fl
+from fuzzylin import gaussian as G
+from fuzzylin import triangular as T
 
 
 def has_point(A, b, level):
@@ -19,21 +21,45 @@ def has_point(A, b, level):
     return False
 
 
-@pytest.mark.parametrize("seed", [4, 8, 11, 23, 32])
-def test_the_height_is_the_last_level_with_a_point(seed):
-    random = np.random.default_rng(seed)
-    width = random.integers(1, 4)
-    count = width + random.integers(1, 3)
-    middles = random.integers(-5, 6, (count, width))
-    values = middles @ random.integers(-3, 4, width) + random.integers(-2, 3, count)
+SYSTEMS = {
+    "two equations in a positive unknown": ([[G(3, 0.25)], [T(-1, 0, 0.5)]], [G(4, 1), G(1, 1)]),
+    "three equations in a negative unknown": (
+        [[T(-2, -1, -0.5)], [G(2, 0.75)], [G(-3, 0.25)]],
+        [G(4, 1), G(-8, 1), G(7, 1)],
+    ),
+    "unknowns of both signs": (
+        [
+            [T(3, 4, 4.5), T(-1, 0, 0.5), G(5, 0.5)],
+            [T(4, 5, 5.5), T(4, 5, 5.5), G(-5, 0.5)],
+            [T(-2, -1, -0.5), T(0, 1, 1.5), T(-3, -2, -1.5)],
+            [G(-1, 0.75), G(1, 0.5), T(2, 3, 3.5)],
+            [T(0, 1, 1.5), G(-4, 0.5), G(2, 0.25)],
+        ],
+        [T(10, 11, 13), T(6, 7, 9), T(-8, -7, -5), G(-5, 1), T(12, 13, 15)],
+    ),
+    "a Gaussian coefficient in every equation": (
+        [
+            [G(-3, 0.25), G(5, 0.5), T(-5, -4, -3.5)],
+            [G(-2, 0.25), G(2, 0.5), T(2, 3, 3.5)],
+            [T(1, 2, 2.5), T(3, 4, 4.5), G(-5, 0.75)],
+            [G(-1, 1), G(1, 0.5), G(-1, 0.5)],
+        ],
+        [G(8, 1), T(-10, -9, -7), G(9, 1), T(4, 5, 7)],
+    ),
+    "only Gaussians in b, and two unknowns near 0": (
+        [
+            [T(3, 4, 4.5), T(0, 1, 1.5), T(-2, -1, -0.5)],
+            [G(-1, 0.5), T(-3, -2, -1.5), G(-2, 0.75)],
+            [G(2, 0.25), G(2, 0.25), T(-3, -2, -1.5)],
+            [G(5, 0.75), G(3, 0.75), T(4, 5, 5.5)],
+        ],
+        [G(7, 1), G(-1, 1), G(4, 1), G(9, 1)],
+    ),
+}
 
-    def coefficient(value):
-        if random.random() < 0.5:
-            return fl.gaussian(value, random.integers(1, 5) / 4)
-        return fl.triangular(value - 1, value, value + 0.5)
 
-    A = [[coefficient(value) for value in row] for row in middles]
-    b = [fl.gaussian(v, 1) if random.random() < 0.5 else fl.triangular(v - 1, v, v + 2) for v in values]
+@pytest.mark.parametrize(("A", "b"), SYSTEMS.values(), ids=SYSTEMS)
+def test_the_height_is_the_last_level_with_a_point(A, b):
     X = fl.solve_fuzzy(A, b)
     assert has_point(A, b, X.height * 0.9999)
     assert not has_point(A, b, X.height * 1.0001)

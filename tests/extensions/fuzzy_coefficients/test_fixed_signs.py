@@ -42,7 +42,7 @@ def test_ties_are_broken_by_leximin():
     assert X.best == pytest.approx([2 + (math.sqrt(33) - 5) / 2, 1.9])
 
 
-def test_it_answers_the_questions_of_a_crisp_system():
+def test_fixed_signs_allow_optimisation_and_a_new_right_hand_side():
     X = fl.solve_fuzzy(fl.parse("@bounds x >= 0\n(1, 2, 3) x = 6"))
     # The greatest x at level α is 6 / (1 + α), from 6 to 3. The wish asks for 3 + 3 α, so (1 + α)² = 2.
     assert X.maximize("x").level == pytest.approx(math.sqrt(2) - 1)

@@ -62,7 +62,7 @@ def assert_is_last_level(A, b, kind, level, more=()):
 
 
 @pytest.mark.parametrize("kind", ["tolerable", "controllable"])
-@pytest.mark.parametrize("seed", [0, 1, 3, 4, 11])
+@pytest.mark.parametrize("seed", range(12))
 def test_heights_are_the_last_levels_at_which_elimination_finds_a_point(kind, seed):
     A, b = random_system(seed, kind)
     X, rounded = (fl.solve_fuzzy(A, b, kind, exact=exact) for exact in (True, False))
@@ -79,11 +79,45 @@ def test_a_cut_that_exists_only_between_two_close_levels_is_found(last):
     assert not X.has_height and not X.cut(0.3).is_empty
 
 
-@pytest.mark.parametrize(
-    ("seed", "kind"), [(0, "united"), (2, "united"), (3, "tolerable"), (5, "controllable")]
-)
-def test_events_marginals_and_conflicts_agree_with_elimination(seed, kind):
-    A, b = random_system(seed, kind)
+NESTED_SYSTEMS = {
+    "united, of height 1": (
+        "united",
+        [
+            [(5, 5, 7, 7), (1, 1, 3, 3)],
+            [(-1, -1, 1, 1), (-5, -5, -3, -3)],
+            [(-5, -4, -4, -3), (-9, -9, -7, -7)],
+        ],
+        [(-21, -20, -20, -19), (9, 10, 14, 15), (23, 26, 26, 29)],
+    ),
+    "united, with a conflict": (
+        "united",
+        [
+            [(5, 5, 7, 7), (-5, -4, -4, -3)],
+            [(-9, -8, -8, -7), (-4, -4, -4, -4)],
+            [(-3, -2, -2, -1), (5, 6, 6, 7)],
+        ],
+        [(4, 6, 6, 8), (8, 9, 11, 12), (-11, -10, -6, -5)],
+    ),
+    "tolerable, with intervals in A": (
+        "tolerable",
+        [
+            [(5, 5, 7, 7), (-8, -8, -8, -8)],
+            [(-7, -7, -5, -5), (-5, -5, -3, -3)],
+            [(-6, -6, -6, -6), (5, 5, 7, 7)],
+        ],
+        [(2, 3, 13, 14), (-24, -21, -11, -8), (-21, -16, -12, -7)],
+    ),
+    "controllable, with intervals in b": (
+        "controllable",
+        [[(-2, 4, 4, 10), (4, 5, 7, 8)], [(-11, -10, -6, -5), (6, 6, 6, 6)]],
+        [(2, 2, 2, 2), (-3, -3, -1, -1)],
+    ),
+}
+
+
+@pytest.mark.parametrize(("kind", "A", "b"), NESTED_SYSTEMS.values(), ids=NESTED_SYSTEMS)
+def test_events_marginals_and_conflicts_agree_with_elimination(kind, A, b):
+    A, b = (np.array(table, dtype=object) * F(1) for table in (A, b))
     X = fl.solve_fuzzy(A, b, kind, exact=True)
     assert isinstance(X, FuzzySet) and X.height > 0
     number, level = X.marginal("x1 - 2 x2 + 1"), F(X.height) / 3

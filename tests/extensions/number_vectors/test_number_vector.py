@@ -114,7 +114,7 @@ def test_a_curve_that_dips_between_its_ends_is_found():
     assert found.reason.endswith("falls from 0 at level 0 to -0.0625 at level 0.25.")
 
 
-def test_bells_subtract_if_the_sum_is_wider():
+def test_gaussians_subtract_if_the_sum_is_wider():
     x, _ = fl.number_vector(fl.parse("x + y = gaussian(3, 3) \n y = gaussian(1, 1)")).numbers
     assert x.cut(math.exp(-0.5)) == pytest.approx((0, 4)) and x.support == (-math.inf, math.inf)
     assert not fl.number_vector(fl.parse("x + y = gaussian(3, 1) \n y = gaussian(1, 2)")).exists
@@ -136,7 +136,7 @@ def test_exact_mode_sees_a_flaw_below_the_rounding():
     assert not fl.number_vector([[1, 1], [0, 1]], [(0, 1, 2), (0, 1, 2 + F(1, 10**30))], exact=True).exists
 
 
-def test_a_large_sparse_chain_is_solved():
+def test_a_large_sparse_system_is_solved():
     count = 2000
     A = sparse.diags([np.full(count, 2.0), -np.ones(count - 1)], [0, -1], format="csr")
     found = fl.number_vector(A, [(0, 2, 4)] + [(-2, 1, 4)] * (count - 1))

@@ -151,7 +151,7 @@ def test_curved_and_one_sided_values_pass_through():
     assert x.at(PI / 2).support == (-INF, 3)
 
 
-def test_it_pickles_and_prints():
+def test_a_solution_survives_pickling_and_has_a_short_repr():
     x = pickle.loads(pickle.dumps(fl.solve_ode([1, 0, 1], [(0, 0, (0, 1, 2))])))
     assert repr(x) == "<Solution of an ODE of order 2 with 1 condition: height 1, 1 free constant>"
 
