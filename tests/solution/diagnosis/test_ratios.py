@@ -96,6 +96,31 @@ def test_least_squares_agrees_with_a_nonlinear_solver(plant, tmp_path):
     check_least_squares(plant, solved(plant, tmp_path))
 
 
+def test_least_squares_asks_for_a_bound_if_its_optimum_lies_at_an_infinite_flow():
+    # The blend assays below both of its parts, so every further tonne of the poorer part improves the fit.
+    text = """
+        @bounds ore, sand, blend >= 0
+        blend = ore + sand
+        blend_cu = ore_cu + sand_cu
+        ore = 100 ± 2
+        100 ore_cu / ore = 2 ± 0.1
+        100 sand_cu / sand = 1 ± 0.1
+        100 blend_cu / blend = 0.9 ± 0.1
+    """
+    with pytest.raises(fl.NumericalError, match="add a reading or an upper bound"):
+        fl.solve(fl.parse(text)).least_squares()
+
+    def chi_squared(ore):
+        """At 1000 of sand. The three assays, of variance 0.01/6, are bound by one linear balance."""
+        share = ore / (ore + 1000)
+        miss = 2 * share + (1 - share) - 0.9
+        return 6 * (ore - 100) ** 2 / 4 + 600 * miss**2 / (share**2 + (1 - share) ** 2 + 1)
+
+    found = fl.solve(fl.parse(text + "    sand <= 1000")).least_squares()
+    assert found.point[found.variables.index("sand")] == pytest.approx(1000)
+    assert found.chi_squared == pytest.approx(minimize_scalar(chi_squared, (99, 101)).fun)
+
+
 def fuzzy_line(exact=False):
     """(2 ± 1) x = 12 ± 1, and two readings of x near 1."""
     return fl.solve_fuzzy(

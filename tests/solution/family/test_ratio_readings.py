@@ -121,6 +121,27 @@ def test_a_height_that_needs_an_endless_flow_is_reported_as_only_approached(exac
     assert "only approached" in X.warnings[0]
 
 
+DILUTION = """
+@bounds ore, recycle, pulp >= 0
+pulp = ore + recycle
+pulp_cu = ore_cu + recycle_cu
+ore = 100 ± 2
+ore = 101 ± 2
+100 ore_cu / ore = 20 ± 1
+100 recycle_cu / recycle = [1, 2]
+100 pulp_cu / pulp = [0.5, {}]
+"""
+
+
+def test_a_height_that_rests_on_a_huge_unmetered_flow_gets_a_warning():
+    # The two meters agree at level 3/4. To dilute the ore's 20% to 1% + d takes about 1900 / d of recycle.
+    huge, ordinary = solved(DILUTION.format("1.00000001")), solved(DILUTION.format("1.5"))
+    assert (huge.height, ordinary.height) == pytest.approx((0.75, 0.75))
+    (warning,) = huge.warnings
+    assert "over 1e8 times their usual size" in warning
+    assert not ordinary.warnings
+
+
 def test_ties_go_to_the_leximin_point_in_any_order_of_the_equations():
     # The meters on z hold the height at 0.1. The split is then still reconciled as if it stood alone.
     lines = [*SPLIT.format("0.4 ± 0.1").splitlines(), "z = 1 ± 1", "z = 2.8 ± 1"]
