@@ -18,7 +18,7 @@ from fuzzylin.numbers.scalars import Array, Scalar, filled, finite, frozen
 from fuzzylin.solution.diagnosis.shifts import BilinearShifts, linear_shifts
 from fuzzylin.solution.diagnosis.variants import with_each_number
 from fuzzylin.solution.family.bilinear import BilinearFamily
-from fuzzylin.solution.family.dinkelbach import find_summit
+from fuzzylin.solution.family.dinkelbach import find_optimum
 from fuzzylin.solution.family.interface import Family
 from fuzzylin.solution.family.terms import bilinear_rows
 from fuzzylin.solution.problem import Problem
@@ -89,7 +89,7 @@ def _of_bilinear(family: BilinearFamily, about: str) -> Repair:
     )
     if stretched.height == family.height == 1:
         return _unneeded(family)
-    summit = find_summit(straight, bilinear_rows(straight), 1 - _GREATEST_STRETCH)
+    summit = find_optimum(straight, bilinear_rows(straight), 1 - _GREATEST_STRETCH)
     if summit.level == -np.inf:
         return Repair(np.inf, None, None)
     shifts = BilinearShifts(family, stretched, summit.sizes).least()

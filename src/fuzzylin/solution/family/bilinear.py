@@ -17,7 +17,13 @@ from fuzzylin.geometry.fallback import floats_or_fractions, is_cheap_in_fraction
 from fuzzylin.numbers.column import core_targets
 from fuzzylin.numbers.scalars import Array, Scalar, filled, one_in_kind
 from fuzzylin.solution.family.best import UNSETTLED_STEPS, find_bilinear_best
-from fuzzylin.solution.family.dinkelbach import VANISHED, Summit, find_summit, least_factors, typical_factors
+from fuzzylin.solution.family.dinkelbach import (
+    VANISHED,
+    BilinearOptimum,
+    find_optimum,
+    least_factors,
+    typical_factors,
+)
 from fuzzylin.solution.family.interface import Family, Linearisation, Section
 from fuzzylin.solution.family.terms import bilinear_rows
 from fuzzylin.solution.problem import Problem, crisp_problem
@@ -46,11 +52,11 @@ class BilinearFamily(Family):
         self._sections: dict[Scalar, Section] = {}
 
     @cached_property
-    def summit(self) -> Summit:
+    def summit(self) -> BilinearOptimum:
         """The height, with a point that has it and the proof that it is no higher."""
         log_method("height", "by Dinkelbach's iteration", "the level multiplies the unknowns")
         return floats_or_fractions(
-            "height", lambda: find_summit(self.system, self.terms), self._in_fractions, _rounded_summit
+            "height", lambda: find_optimum(self.system, self.terms), self._in_fractions, _rounded_optimum
         )
 
     @property
@@ -81,10 +87,10 @@ class BilinearFamily(Family):
                 "unmetered recycle can be. Rounding there could hide a conflict, so the height may be too "
                 "high. Add an upper bound."
             )
-        if names := self._readings_of_nothing():
-            shown = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES:,} more" * (
-                len(names) > _MOST_NAMES
-            )
+        if names := self._ratios_with_zero_denominators():
+            shown = ", ".join(names[:_MOST_NAMES])
+            if len(names) > _MOST_NAMES:
+                shown += f" and {len(names) - _MOST_NAMES:,} more"
             doubts.append(
                 f"At the best point the denominator of {shown} is 0, so there is nothing to measure. The "
                 "readings may agree only because nothing flows there."
@@ -98,7 +104,7 @@ class BilinearFamily(Family):
         factors = self.terms.factors(self.summit.point[None])[:, 0]
         return bool((factors > _HUGE * typical_factors(self.terms, self.system.bounds)).any())
 
-    def _readings_of_nothing(self) -> list[str]:
+    def _ratios_with_zero_denominators(self) -> list[str]:
         """The ratio readings whose denominators are 0 at the best point."""
         terms = self.terms
         least = least_factors(terms, self.system.bounds, self.summit.level)
@@ -131,6 +137,7 @@ class BilinearFamily(Family):
         return self._sections[level]
 
     def _new_section(self, level: Scalar) -> Section:
+        """The section at a level. One at the height is taken at the level where a point was really found."""
         reached = self.reachable(level)
         is_top = reached is not None and reached >= min(self.height, self.summit.level)
         level = self.summit.level if is_top else one_in_kind(level, self.exact)
@@ -150,11 +157,7 @@ class BilinearFamily(Family):
     def linearised(self, point: Array) -> Linearisation:
         """The linearisation. Where a denominator is 0, the ratio is held at the middle of its core."""
         factors = np.maximum(self.terms.factors(point[None])[:, 0], 0)
-        return self.linearised_about(self.terms.estimates(point), factors)
-
-    def linearised_about(self, estimates: Array, factors: Array) -> Linearisation:
-        """The linearisation about a value of each fuzzy number r_k and of each factor w_k."""
-        matrix, column, offsets = self.terms.linearised(estimates, factors)
+        matrix, column, offsets = self.terms.linearised(self.terms.estimates(point), factors)
         return Linearisation(crisp_problem(self.system, matrix, column, self.system.equations), offsets)
 
     def values(self, points: Array) -> Array:
@@ -194,7 +197,7 @@ class BilinearFamily(Family):
         return BilinearFamily, (self.system,)
 
 
-def _rounded_summit(exact: BilinearFamily) -> Summit:
+def _rounded_optimum(exact: BilinearFamily) -> BilinearOptimum:
     top = exact.summit
     point = None if top.point is None else rounded(top.point)
     return top._replace(

@@ -1,4 +1,9 @@
-"""The ranges and the marginals of any family. They run the crisp methods on the family's sections."""
+"""The ranges and the marginals of any family.
+
+The range of a quantity c · x at the level α is [min c · x, max c · x] over the cut at α. Its marginal is the
+fuzzy number that has those ranges as its cuts. The section at α has the same cut and a crisp A, so the
+methods of `solution.questions` answer for it, one level at a time.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -33,7 +33,11 @@ from fuzzylin.tolerances import ALLOWANCE, ROUNDING
 
 @dataclass(frozen=True, eq=False)
 class BilinearRows:
-    """The equations above. Term k belongs to the equation `rows[k]`, and `is_ratio` marks equations."""
+    """The equations above, as arrays.
+
+    Equation i is row i of `A` and of `b`, and `is_ratio[i]` says whether it is a ratio reading. Term k is row
+    k of `r`, `D` and `e`, and belongs to the equation `rows[k]`.
+    """
 
     A: Matrix
     b: FuzzyColumn
@@ -76,15 +80,19 @@ class BilinearRows:
             else ALLOWANCE * (abs(self.A) @ abs(points.T) + self.totals(sizes, abs(factors)))
         )
         factors, grades = np.maximum(factors, zero), one
+        # On a straight side the grade is the distance from the foot, divided by the spread. A vertical side
+        # gives 0 or 1, and an infinite one gives 1.
         for side, inward in enumerate((1, -1)):
             is_closed = finite(self.b.corners[1 + side])
             is_closed[self.rows[~finite(self.r.corners[1 + side])]] = False
             b_feet, r_feet = (_finite_feet(column, side)[:, None] for column in (self.b, self.r))
             inside = inward * (values - b_feet - self.totals(r_feet, factors))
             spreads = self.b.spreads[side, :, None] + self.totals(self.r.spreads[side, :, None], factors)
-            slopes = np.asarray(spreads > allowance, dtype=bool)
+            is_sloped = np.asarray(spreads > allowance, dtype=bool)
             met = np.where(
-                slopes, inside / np.where(slopes, spreads, one), np.where(inside >= -allowance, one, zero)
+                is_sloped,
+                inside / np.where(is_sloped, spreads, one),
+                np.where(inside >= -allowance, one, zero),
             )
             grades = np.minimum(grades, np.where(is_closed[:, None], met, one))
         grades = np.maximum(grades, zero)
@@ -95,7 +103,10 @@ class BilinearRows:
     def _shaped_grades(
         self, row: int, values: Array, factors: Array, allowance: Array, at_zero: Array
     ) -> Array:
-        """The grades of one equation with shaped numbers. `at_zero` is right where a denominator is 0."""
+        """The grades of one equation whose numbers are not all trapezoids.
+
+        Where the denominator of a ratio is 0 the shape plays no part, and the grades `at_zero` are kept.
+        """
         terms, grades = np.flatnonzero(self.rows == row), at_zero.copy()
         if not terms.size:
             return grades_of(self.b[row], values, allowance)
@@ -121,7 +132,7 @@ class BilinearRows:
             terms, columns, entries = triplets(self.D)
             matrix = self.A.copy()
             np.subtract.at(matrix, (self.rows[terms], columns), values[terms] * entries)
-            if not self.exact:  # an unknown on both sides of a fraction bar may cancel
+            if not self.exact:  # An unknown in both numerator and denominator may cancel.
                 matrix[abs(matrix) <= ROUNDING / 10 * abs(self.A)] = 0
         else:
             from scipy import sparse
@@ -145,6 +156,7 @@ class BilinearRows:
             ends[self.rows[~is_closed]] = r_ends[~is_closed]
             matrices.append(matrix)
             limits.append(ends)
+        # These are the corners of the trapezoids whose sides pass through `limits` at this level.
         slopes = self.b.reaches + np.stack([self.totals(reaches, sizes) for reaches in self.r.reaches])
         corners = np.stack(
             [
@@ -198,7 +210,8 @@ class BilinearRows:
             if factors[term]
         ]
         own = self.b[row] * scale
-        if terms and own.support[0] == own.support[1]:  # a shift, unlike a sum, leaves a Gaussian a Gaussian
+        if terms and own.support[0] == own.support[1]:
+            # A crisp b is added as a plain number, so that a Gaussian stays a Gaussian.
             shifted: FuzzyNumber = sum(terms[1:], terms[0]) + own.support[0]
             return shifted
         return sum(terms, own)
@@ -220,6 +233,11 @@ class BilinearRows:
         return estimates if level is None else np.asarray(estimates.clip(*self.r.cut(level)))
 
     def _across_cuts(self, values: Array, factors: Array, levels: Array) -> Array:
+        """Values of the r_k, within their cuts at each equation's level, that give the left sides `values`.
+
+        If a left side lies a share t of the way from the lower to the upper end of its right side, then each
+        of its r_k is taken the share t of the way across its own cut.
+        """
         b_ends, r_ends = _cuts(self.b, levels), _cuts(self.r, levels[self.rows])
         r_ends = np.where(finite(r_ends), r_ends, core_targets(self.r))
         lowest, highest = b_ends + self.totals(r_ends.T, factors[:, None]).T
@@ -251,7 +269,8 @@ class BilinearRows:
 def bilinear_rows(system: System) -> BilinearRows:
     """The equations of a system. Its bounds must fix the sign of each unknown with a fuzzy coefficient."""
     A, b, exact = in_best_form(system.A), system.b, system.b.exact
-    b = FuzzyColumn(b.corners, b.shaped, exact)  # In floats, the digits that were typed are not needed again.
+    b = FuzzyColumn(b.corners, b.shaped, exact)  # This drops the unrounded input, which is not needed here.
+    # Each fuzzy coefficient leaves A, and becomes a term whose factor is ±x_j.
     places = np.array(list(system.fuzzy_coefficients), dtype=int).reshape(-1, 2)
     rows, columns = places.T
     signs = np.where(system.bounds[columns, 0] >= 0, 1, -1)
@@ -261,6 +280,7 @@ def bilinear_rows(system: System) -> BilinearRows:
         A = A.copy()
         A[rows, columns] = filled(len(rows), 0, exact)
         D = D * signs[:, None] if isinstance(D, np.ndarray) else D.multiply(signs[:, None]).tocsr()
+    # Each ratio's reading leaves b, and becomes a term whose factor is the denominator.
     is_ratio = np.zeros(len(b), dtype=bool)
     if ratios := ratios_of(system):
         is_ratio[ratios.rows] = True
@@ -279,6 +299,7 @@ def has_fixed_signs(system: System) -> bool:
 
 
 def _signed(column: FuzzyColumn, signs: Array) -> FuzzyColumn:
+    """Each number times its sign, 1 or −1."""
     shaped = {row: number if signs[row] > 0 else -number for row, number in column.shaped.items()}
     return FuzzyColumn(np.where(signs > 0, column.corners, -column.corners[::-1]), shaped, column.exact)
 
