@@ -147,9 +147,50 @@ def wide_network(seed):
     return B, flows, metered, rng.normal(flows[metered], sd), sd, caps
 
 
-@pytest.mark.parametrize("seed", [0, 1, 77, 176, 330, 370, 392, 400])
+@pytest.mark.parametrize("seed", range(6))
 def test_bounds_bind_among_flows_over_nine_decades(seed):
-    B, flows, metered, y, sd, caps = wide_network(seed)
+    check_no_point_lies_downhill(*wide_network(seed))
+
+
+# Each stream is (from, to, rough size, reading, standard deviation, upper bound). The outside is "".
+HARD_NETWORKS = {
+    "a bound seems active and has to be released": [
+        ("", "a", 6.05e8, -4.78e8, 6e8, np.inf),
+        ("a", "", 6.05e8, 3.84e8, 6e8, 6.11e8),
+        ("", "a", 35.1, 34.3, 0.7, np.inf),
+    ],
+    "the most violated bound is not the first to block the step": [
+        ("a", "", 6.56e8, 6.52e8, 1.3e7, np.inf),
+        ("b", "", 3140, np.nan, np.nan, 3180),
+        ("", "a", 3110, 1090, 3100, 3150),
+        ("a", "b", 3110, np.nan, np.nan, np.inf),
+        ("", "b", 1.06, 1.03, 0.021, np.inf),
+    ],
+    "the predictor-corrector steps do not converge": [
+        ("a", "", 2.63e7, 2.62e7, 5.3e5, np.inf),
+        ("b", "", 38.9, 56.5, 39, np.inf),
+        ("a", "", 1.53e7, 1.56e7, 3.1e5, 1.55e7),
+        ("", "c", 7.98e6, -5.11e6, 8e6, np.inf),
+        ("c", "", 2.53e6, np.nan, np.nan, np.inf),
+        ("c", "", 676, np.nan, np.nan, np.inf),
+        ("c", "", 5.44e6, 5.47e6, 1.1e5, np.inf),
+        ("", "b", 3.05e6, np.nan, np.nan, 3.08e6),
+        ("b", "c", 3.04e6, np.nan, np.nan, np.inf),
+        ("c", "", 3.04e6, -1.79e5, 3e6, 3.08e6),
+    ],
+}
+
+
+@pytest.mark.parametrize("streams", HARD_NETWORKS.values(), ids=HARD_NETWORKS)
+def test_the_optimum_is_found_where_the_bounds_that_bind_are_hard_to_tell(streams):
+    starts, ends, sizes, readings, sd, caps = map(np.array, zip(*streams, strict=True))
+    nodes = np.setdiff1d([*starts, *ends], [""])[:, None]
+    B, metered = 1.0 * (ends == nodes) - (starts == nodes), np.flatnonzero(~np.isnan(readings))
+    check_no_point_lies_downhill(B, sizes, metered, readings[metered], sd[metered], caps)
+
+
+def check_no_point_lies_downhill(B, flows, metered, y, sd, caps):
+    """Fit the balances B to the readings y, and check the optimum by a linear program."""
     bounds = np.column_stack([0 * flows, caps])
     fit = solved(B, np.eye(len(flows))[metered], y, sd, bounds=bounds).least_squares()
     # The sum is convex, so the fit is least if no feasible point lies downhill of it. In shares of the flows:

@@ -61,13 +61,39 @@ def test_suspects_are_all_the_smallest_sets(seed):
         assert [own.height for own in found] == pytest.approx(sorted(expected.values(), reverse=True))
 
 
-@pytest.mark.parametrize("seed", [*range(18), 70, 138])  # the last two have pieces of height 0
+@pytest.mark.parametrize("seed", range(18))
 def test_a_relaxed_solution_is_the_union_over_all_subsets(seed, monkeypatch):
-    A, b, bounds, measured = random_system(seed)
-    q, unit = 1 + seed // 3 % 2, np.eye(A.shape[1])[0]
+    check_union(*random_system(seed), q=1 + seed // 3 % 2, exact=seed % 4 == 0, monkeypatch=monkeypatch)
+
+
+@pytest.mark.parametrize(
+    ("A", "b", "measured", "q"),
+    [
+        (
+            [[-1, 1], [-1, -1], [-2, 2], [2, 1], [0, 0], [0, -1]],
+            [[-3, -3, -1, -1], [6, 7, 7, 8], [-INF, -INF, -4, -2], [2, 4, 4, 7], [0, 1, 1, 2], [-2, 0, 0, 3]],
+            range(6),
+            2,
+        ),
+        (
+            [[1, 1], [0, 0], [1, 2], [2, 2], [-2, 0], [-1, 1]],
+            [[2, 2, 2, 2], [-1, 0, 0, 1], [1, 2, 2, 3], [4, 6, 6, 9], [-6, -4, -4, -1], [-3, -2, -2, -1]],
+            range(1, 6),
+            1,
+        ),
+    ],
+    ids=["0 = (0, 1, 2) holds only at level 0", "x + y = 2 meets 2x + 2y = (4, 6, 9) only at level 0"],
+)
+def test_pieces_of_height_zero_belong_to_the_union(A, b, measured, q, monkeypatch):
+    check_union(np.array(A), np.array(b, float), (None, None), measured, q, False, monkeypatch)
+
+
+def check_union(A, b, bounds, measured, q, exact, monkeypatch):
+    """Compare the solution with q outliers with the systems that leave out each q of the `measured` rows."""
+    unit = np.eye(A.shape[1])[0]
     heights = {rows: highest(A, b, bounds, rows) for rows in combinations(measured, q)}
     heights = {rows: height for rows, height in heights.items() if height is not None}
-    R = fl.solve(A, b, bounds=bounds, exact=seed % 4 == 0).relaxed(q)
+    R = fl.solve(A, b, bounds=bounds, exact=exact).relaxed(q)
     assert R.is_empty == (not heights) and R.height == pytest.approx(max(heights.values(), default=0))
     if not heights:
         assert R.best is None and R.outliers == () and np.isnan(R.ranges().astype(float)).all()
@@ -86,7 +112,7 @@ def test_a_relaxed_solution_is_the_union_over_all_subsets(seed, monkeypatch):
         assert_allclose(R.ranges(levels, variables=[0])[:, 0].astype(float), expected, atol=1e-7)
         number = R.marginal(0)
         assert_allclose(np.array([number.cut(level) for level in levels], float), expected, atol=1e-7)
-    points = np.random.default_rng(seed).integers(-4, 28, (40, A.shape[1])) / 4
+    points = np.random.default_rng(0).integers(-4, 28, (40, A.shape[1])) / 4
     for_each = [fl.solve(fl.System(A, b, bounds=bounds).without(rows)).membership(points) for rows in heights]
     assert_allclose(R.membership(points).astype(float), np.max(for_each, axis=0), atol=1e-12)
     cut = R.cut(levels[1])
