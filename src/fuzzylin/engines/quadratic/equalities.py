@@ -33,8 +33,8 @@ from fuzzylin.numbers.scalars import Array, filled, is_exact
 # This scales the diagonal block of the misses. A small one keeps the pivots off that block, where they would
 # form the normal equations and square the condition number.
 _MISS_SCALE = 2.0**-20
-_REFINEMENTS = 2
-_BLOCK_CELLS = 2_000_000
+_REFINEMENTS = 2  # Rounds of iterative refinement, which win back the digits that elimination loses.
+_BLOCK_CELLS = 2_000_000  # The variances are solved for in blocks of this many cells, to bound the memory.
 
 
 class Equations(NamedTuple):
@@ -75,9 +75,10 @@ class EqualityFit:
         self.point = start.copy()
         self._variances: Callable[[], Array] = lambda: np.zeros(0)
         if leading.size:
-            parts = (Equations(part.matrix[:, leading], -part.misses(start)) for part in (soft, hard))
+            # Only the variables of a basis of the columns move, so the problem for the step has full rank.
+            soft, hard = (Equations(part.matrix[:, leading], -part.misses(start)) for part in (soft, hard))
             solver = _in_fractions if is_exact(start) else _in_floats
-            step, self._variances = solver(next(parts), variances, next(parts), units[leading])
+            step, self._variances = solver(soft, variances, hard, units[leading])
             self.point[leading] += step
 
     @cached_property
@@ -94,6 +95,7 @@ class EqualityFit:
 def _in_fractions(
     soft: Equations, variances: Array, hard: Equations, units: Array
 ) -> tuple[Array, Callable[[], Array]]:
+    """The optimum by the normal equations, and a function that gives the variance of each variable."""
     weighted, count = soft.matrix.T / variances, len(hard.values)
     normal = product(weighted, soft.matrix)
     inverted = inverse(np.block([[normal, hard.matrix.T], [hard.matrix, filled((count, count), 0, True)]]))
@@ -104,7 +106,7 @@ def _in_fractions(
 def _in_floats(
     soft: Equations, variances: Array, hard: Equations, units: Array
 ) -> tuple[Array, Callable[[], Array]]:
-    """By the augmented system, whose unknowns are the point, the misses and the multipliers."""
+    """The same by the augmented system, whose unknowns are the point, the misses and the multipliers."""
     soft, hard = weighted(soft, variances, units), normalized(hard, units)
     width, count = len(units), len(soft.values)
     system = augmented(soft.matrix, hard.matrix, np.zeros(width), np.zeros(len(hard.values)), _MISS_SCALE)
@@ -129,7 +131,10 @@ def _in_floats(
 
 
 def weighted(soft: Equations, variances: Array, units: Array) -> Equations:
-    """Sparse rows of variance 1, for variables in their units. A tall matrix becomes a triangle."""
+    """The soft rows as sparse rows of variance 1, for variables in their units.
+
+    A tall matrix is replaced by the triangle R of its QR factorisation, which has the same optimum.
+    """
     deviations = np.sqrt(variances)
     matrix, values = divided(soft.matrix, deviations, 1 / units), soft.values / deviations
     count, width = matrix.shape
@@ -150,7 +155,14 @@ def normalized(rows: Equations, units: Array) -> Equations:
 def augmented(
     soft: Matrix, hard: Matrix, damping: Array, regularisation: Array, corner: float = 1.0
 ) -> Matrix:
-    """The symmetric matrix of the optimality conditions, with these diagonals for variables and hard rows."""
+    """The symmetric matrix of the optimality conditions, for soft rows S and hard rows H.
+
+        [ damping   Sᵀ           Hᵀ              ]
+        [ S         −corner · I  0               ]
+        [ H         0            −regularisation ]
+
+    `damping` and `regularisation` are diagonals.
+    """
     rows = sparse.vstack([soft, hard])
     diagonal = np.concatenate([np.full(soft.shape[0], corner), regularisation])
     top = sparse.hstack([sparse.diags(damping), rows.T])

@@ -24,7 +24,7 @@ from fuzzylin.work.method import log_method
 _CLEARLY_ACTIVE = 1e3
 # A unit shrinks to no less than this share, since a loop of equalities could shrink it for ever.
 _NARROWEST = 1e-9
-_MOST_SWEEPS = 200
+_MOST_SWEEPS = 200  # A sweep passes a small unit on through one more equality.
 
 
 def constrained_fit(
@@ -34,51 +34,55 @@ def constrained_fit(
 
     Some point must meet `hard` and `sides`.
     """
-    exact = is_exact(variances)
-    in_floats = [_in_floats(part) for part in (soft, hard, sides)]
-    units = _units(in_floats[0], rounded(variances), in_floats[1].followed_by(in_floats[2]))
-    units = _narrowed(units, in_floats[1])
+    float_soft, float_hard, float_sides = map(_in_floats, (soft, hard, sides))
+    units = _narrowed(_units(float_soft, rounded(variances), float_hard.followed_by(float_sides)), float_hard)
     independent = hard.independent()
-    fit = EqualityFit(soft, variances, independent, filled(len(units), 0, exact), units)
-    binds = np.zeros(len(sides.values), dtype=bool)
+    fit = EqualityFit(soft, variances, independent, filled(len(units), 0, is_exact(variances)), units)
+    # A side matters if the fit violates it, or if it may pin a variable that the equations leave free.
     if (_violations(sides, fit.point, units) > 0).any() or (
-        abs(in_floats[2].matrix) @ fit.is_undetermined
+        abs(float_sides.matrix) @ fit.is_undetermined
     ).any():
         log_method("least squares", "by an interior-point method", "bounds may bind")
-        parts = [in_floats[0], _in_floats(independent), in_floats[2]]
-        start, activity = _near_optimum(parts, rounded(variances), rounded(fit.point), units)
-        binds = activity > _CLEARLY_ACTIVE
-        ceiling = (in_floats[0].misses(start) ** 2 / rounded(variances)).sum() * (1 + SAME_SUM) + SAME_SUM
-        while True:
-            fit = EqualityFit(
-                soft,
-                variances,
-                independent.followed_by(sides.take(binds)).independent(),
-                in_kind(start, exact),
-                units,
-            )
-            is_worse = (soft.misses(fit.point) ** 2 / variances).sum() > ceiling
-            if is_worse and (doubtful := np.flatnonzero(binds & (activity > _CLEARLY_ACTIVE))).size:
-                # A side whose slack can never be large only seems active. Each is released once at most.
-                weakest = doubtful[activity[doubtful].argmin()]
-                binds[weakest], activity[weakest] = False, 0
-                continue
-            excess = _violations(sides, fit.point, units)
-            if not (violated := np.flatnonzero((excess > 0) & ~binds)).size:
-                break
-            # Hold only the first side that blocks the step, since the sum of squares falls all the way there.
-            room = (-in_floats[2].misses(start)[violated]).clip(0)
-            shares = room / (room + rounded(sides.misses(fit.point)[violated]))
-            start = start + shares.min() * (rounded(fit.point) - start)
-            binds[violated[shares.argmin()]] = True
-        if (excess > 0).any() or is_worse:
-            raise _unverified()
+        fit, binds = _active_set_fit(soft, variances, independent, sides, rounded(fit.point), units)
     else:
         log_method("least squares", "by one factorisation", "no bound binds")
-    if any(
-        (_violations(Equations(s * hard.matrix, s * hard.values), fit.point, units) > 0).any()
-        for s in (1, -1)
-    ):
+        binds = np.zeros(len(sides.values), dtype=bool)
+    for sign in (1, -1):
+        if (_violations(Equations(sign * hard.matrix, sign * hard.values), fit.point, units) > 0).any():
+            raise _unverified()
+    return fit, binds
+
+
+def _active_set_fit(
+    soft: Equations, variances: Array, hard: Equations, sides: Equations, origin: Array, units: Array
+) -> tuple[EqualityFit, Array]:
+    """The fit and the sides that bind, by correcting the interior-point method's guess one side at a time.
+
+    That method's sum of squares is nearly the least, so a fit with a greater sum holds a side that it should
+    not. A fit that violates a side holds too few.
+    """
+    float_soft, float_hard, float_sides = map(_in_floats, (soft, hard, sides))
+    start, activity = _near_optimum([float_soft, float_hard, float_sides], rounded(variances), origin, units)
+    binds = activity > _CLEARLY_ACTIVE
+    allowed_sum = (float_soft.misses(start) ** 2 / rounded(variances)).sum() * (1 + SAME_SUM) + SAME_SUM
+    while True:
+        held = hard.followed_by(sides.take(binds)).independent()
+        fit = EqualityFit(soft, variances, held, in_kind(start, is_exact(variances)), units)
+        is_worse = (soft.misses(fit.point) ** 2 / variances).sum() > allowed_sum
+        if is_worse and (guessed := np.flatnonzero(binds & (activity > _CLEARLY_ACTIVE))).size:
+            # A side whose slack can never be large only seems active. Each is released once at most.
+            weakest = guessed[activity[guessed].argmin()]
+            binds[weakest], activity[weakest] = False, 0
+            continue
+        is_violated = _violations(sides, fit.point, units) > 0
+        if not (blocking := np.flatnonzero(is_violated & ~binds)).size:
+            break
+        # Hold only the first side that blocks the step, since the sum of squares falls all the way there.
+        slacks = (-float_sides.misses(start)[blocking]).clip(0)
+        shares = slacks / (slacks + rounded(sides.misses(fit.point)[blocking]))
+        start = start + shares.min() * (rounded(fit.point) - start)
+        binds[blocking[shares.argmin()]] = True
+    if is_violated.any() or is_worse:
         raise _unverified()
     return fit, binds
 
@@ -103,7 +107,11 @@ def _violations(sides: Equations, point: Array, units: Array) -> Array:
 def _near_optimum(
     parts: list[Equations], variances: Array, origin: Array, units: Array
 ) -> tuple[Array, Array]:
-    """A nearly optimal point, and each side's multiplier over its slack. Far sides join once violated."""
+    """A nearly optimal point, and each side's *activity*: its multiplier divided by its slack.
+
+    `parts` are the soft rows, the hard rows and the sides. A side very far from `origin`, such as a bound of
+    1e30, would spoil the scaling, so it is left out unless the optimum violates it.
+    """
     soft, hard, sides = (Equations(part.matrix, -part.misses(origin)) for part in parts)
     soft, hard, sides = (
         weighted(soft, variances, units),
@@ -112,8 +120,8 @@ def _near_optimum(
     )
     is_used, activity, step = sides.values < HUGE_VALUE, np.zeros(len(sides.values)), 0 * origin
     while is_used.any():
-        step, room, multipliers = interior_optimum(soft, hard, sides.take(is_used))
-        activity[is_used] = multipliers / room
+        step, slacks, multipliers = interior_optimum(soft, hard, sides.take(is_used))
+        activity[is_used] = multipliers / slacks
         is_violated = ~is_used & (sides.misses(step) > 0)
         if not is_violated.any():
             break
@@ -136,14 +144,15 @@ def _units(soft: Equations, variances: Array, hard: Equations) -> Array:
         is_new = (units == 0) & (sensitivity > 0)
         if not is_new.any():
             return np.where(units > 0, units, 1.0)
-        # A mean over its rows, so that the steps do not drift along a chain.
+        # Take the harmonic mean over its rows. A sum would shrink the unit at each link of a long series of
+        # unmetered variables.
         units[is_new] = ((sizes > 0) @ (links != 0).astype(float))[is_new] / sensitivity[is_new]
 
 
 def _narrowed(units: Array, hard: Equations) -> Array:
     """The units, lowered so that no variable's term exceeds the sum of the others in any equality.
 
-    A trace flux that an equality ties to small ones thus gets a small unit too.
+    For example, in x = y + z the variable x cannot move further than y and z do together.
     """
     links = sparse.coo_array(abs(sparse.csr_array(hard.matrix)))
     is_tied = (np.bincount(links.row)[links.row] > 1) & (links.data > 0)

@@ -19,17 +19,13 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import INTERIOR_GAP, INTERIOR_RESIDUAL, SAME_SUM
 
 _MOST_STEPS = 200
-# Mehrotra's steps can cycle. After the first many, if a few fail to halve the gap, the later ones simply
-# follow the central path.
-_MEHROTRA_STEPS, _FEW_STEPS = 40, 6
-# Those later steps aim at this share of the current gap.
-_PLAIN_FALL = 0.3
-# These two make the matrix invertible at any rank. They shorten a step, but do not move the optimum.
-# This damps a variable's step, relative to its size.
-_DAMPING = 1e-11
-# This damps a multiplier's step.
-_DUAL_DAMPING = 1e-15
-_TO_BOUNDARY = 0.995
+# Mehrotra's steps can cycle. After `_MEHROTRA_STEPS` of them, if the last `_FEW_STEPS` have not halved the
+# gap, plain path following takes over. Each of its steps aims at `_PLAIN_FALL` times the gap.
+_MEHROTRA_STEPS, _FEW_STEPS, _PLAIN_FALL = 40, 6, 0.3
+# Damping of the variables and of the multipliers makes the matrix invertible at any rank. It shortens a step,
+# but does not move the optimum.
+_DAMPING, _DUAL_DAMPING = 1e-11, 1e-15
+_TO_BOUNDARY = 0.995  # A step goes this share of the way to where a slack or a multiplier would reach 0.
 
 
 class InteriorPoint(NamedTuple):
@@ -47,8 +43,11 @@ def interior_optimum(soft: Equations, hard: Equations, sides: Equations) -> Inte
     """
     width, count = soft.matrix.shape[1], len(sides.values)
     limits = sparse.csr_array(sparse.vstack([hard.matrix, sides.matrix]))
-    exact = augmented(soft.matrix, limits, np.zeros(width), np.zeros(limits.shape[0]))
-    magnitudes, systems = abs(exact), NewtonSystems(sparse.csr_array(sparse.vstack([soft.matrix, limits])))
+    conditions = augmented(soft.matrix, limits, np.zeros(width), np.zeros(limits.shape[0]))
+    magnitudes, systems = (
+        abs(conditions),
+        NewtonSystems(sparse.csr_array(sparse.vstack([soft.matrix, limits]))),
+    )
     targets = np.concatenate([np.zeros(width), soft.values, hard.values, sides.values])
     start = max(-sides.values.min(), 1.0)
     slacks = np.maximum(sides.values, start)
@@ -62,11 +61,12 @@ def interior_optimum(soft: Equations, hard: Equations, sides: Equations) -> Inte
     gaps: list[float] = []
     uses_predictor = True
     for number in range(_MOST_STEPS):
-        multipliers, residual = state[-count:], targets - exact @ state
+        multipliers, residual = state[-count:], targets - conditions @ state
         residual[-count:] -= slacks
-        gap = slacks @ multipliers / count
+        gap = slacks @ multipliers / count  # This is the duality gap per side, the textbook's μ.
         gaps.append(gap)
-        # In a large problem rounding slows the last steps, when the sum is long since known to its tolerance.
+        # In a large problem rounding slows the last steps. Stop then, if the sum of squares is known well
+        # enough.
         misses = state[width : width + len(soft.values)]
         has_slowed = count * gap < SAME_SUM / 10 * (1 + misses @ misses) and gap > gaps[number - 1] / 20
         is_feasible = (
@@ -79,6 +79,8 @@ def interior_optimum(soft: Equations, hard: Equations, sides: Equations) -> Inte
         solve = systems.solver(np.concatenate([damping, -np.ones(len(soft.values)), -regularisation]))
         uses_predictor &= number < _MEHROTRA_STEPS or bool(gap < gaps[-_FEW_STEPS] / 2)
         aim = 0.0 if uses_predictor else max(_PLAIN_FALL * gap, INTERIOR_GAP / 10)
+        # Each slack times its multiplier is steered to `products`. The predictor steers to 0. How far it gets
+        # sets the aim of the corrector, which also makes up for the predictor's second-order error.
         products = np.full(count, aim)
         for is_predictor in (True, False) if uses_predictor else (False,):
             right_side = residual.copy()

@@ -24,9 +24,9 @@ from fuzzylin.numbers.scalars import Array
 _FEW_VARIABLES = 200  # Up to here, pivoting costs too little to be worth avoiding.
 _MOST_FILL = 50  # The normal equations may have this many times the entries of R.
 _LEAST_PIVOTS = (1e-6, 1e-4, 3e-3)  # A diagonal pivot is kept unless it is below this share of its column.
-_REFINEMENTS = 6
-_BACKWARD_ERROR = 1e-8  # A step may miss each equation by this share of its terms.
-_NO_TERMS = 1e-3  # Terms below this count as this, since the rows have sizes near 1.
+_REFINEMENTS = 6  # Factors that need more rounds of iterative refinement than this count as failed.
+_BACKWARD_ERROR = 1e-8  # A step may miss an equation by this share of the sum of its absolute terms.
+_LEAST_TERMS = 1e-3  # This is added to that sum, which may be 0. The rows are scaled to sizes near 1.
 
 
 class NewtonSystems:
@@ -81,6 +81,7 @@ def _sparse_order(rows: Sparse) -> Array | None:
 
 
 def _in_symmetric_order(matrix: Sparse, order: str, least_pivot: float) -> SuperLU | None:
+    """LU factors that keep to the diagonal pivots where those are large enough; None on failure."""
     try:
         return splu(matrix, order, diag_pivot_thresh=least_pivot, options={"SymmetricMode": True})
     except RuntimeError:  # A pivot has cancelled to 0.
@@ -96,6 +97,6 @@ def _refined(matrix: Sparse, factors: SuperLU | None, values: Array) -> Array | 
     for _ in range(_REFINEMENTS):
         step += factors.solve(residual)
         residual = values - matrix @ step
-        if (abs(residual) <= _BACKWARD_ERROR * (magnitudes @ abs(step) + abs(values) + _NO_TERMS)).all():
+        if (abs(residual) <= _BACKWARD_ERROR * (magnitudes @ abs(step) + abs(values) + _LEAST_TERMS)).all():
             return step
     return None
