@@ -11,4 +11,5 @@
 - `removal/` searches among sets of measurements, for the suspects and for the relaxed solutions.
 
 Each question is asked of a `family.interface.Family`, so it serves ratio readings and fuzzy coefficients too.
+The package `family` defines the words *section*, *term* and *factor*.
 """

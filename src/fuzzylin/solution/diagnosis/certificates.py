@@ -1,9 +1,14 @@
-"""The dual solution of the height, as a weight y_i for each of the user's own rows.
+"""The dual solution of the height, as a weight y_i for each of the user's own rows a_i.
 
-The weights prove that the level is no higher: Σ y_i a_i = 0, so every point has Σ y_i a_i · x = 0, and at any
-higher level the weighted sides of the cuts would forbid that. A solver's weights belong to its scaled frame,
-leave out the crisp rows that the frame has solved, and cancel only to its tolerance. This module undoes all
-three, so that the rows with a weight are a proof on their own.
+The weights satisfy Σ y_i a_i = 0. So a point x of the cut at the level α has
+
+    0 = Σ y_i a_i · x  ≤  Σ y_i · (upper_i(α) if y_i > 0 else lower_i(α)).
+
+The right side is negative at every level above the height, which proves that those cuts are empty.
+
+A solver's weights are not yet such a proof. They belong to the scaled rows of its frame, they omit the crisp
+equations that the frame has eliminated, and they cancel only to the solver's tolerance. This module undoes
+all three, so that the rows with a weight are a proof on their own.
 """
 
 from contextlib import suppress
@@ -23,7 +28,9 @@ from fuzzylin.solution.questions.height import find_height
 from fuzzylin.solution.rows import Rows
 from fuzzylin.tolerances import CONFLICT_GAP, LEAST_LEVEL, NEGLIGIBLE_WEIGHT, RIGID
 
-_BOUND_PRICE = 1e-3  # An equation costs 1, so a conflict names no equation where a bound would do.
+# When more rows must join a proof, a bound costs this much and an equation costs 1. So bounds are preferred,
+# and the conflict names as few equations as it can.
+_BOUND_PRICE = 1e-3
 _ROWS_PER_COLUMN = 20  # In a tall system, this many rows for each column are tried before all the rest.
 
 
@@ -46,8 +53,9 @@ def height_without(
 ) -> tuple[MaxLevel, Array]:
     """The height without the equations of a mask, with its point in the user's units, and its row weights.
 
-    The rows only lose their limits, so the solver stays warm. That needs a frame that `keeps_crisp_rows` as
-    rows, if any of them may go.
+    The equations are not deleted but given infinite limits, so the solver can start from its last basis. A
+    crisp equation can be dropped that way only in a frame that has not eliminated it. Such a frame is used
+    when needed, or always if `keeps_crisp_rows` is set.
     """
     rows = problem.rows
     is_open = np.append(is_out, np.zeros(len(rows) - len(is_out), dtype=bool))
@@ -61,32 +69,37 @@ def height_without(
 def row_weights(rows: Rows, frame: Frame, column: FuzzyColumn, found: MaxLevel) -> Array:
     """The weight of each row per unit of its value. It is negative where the row's lower side binds.
 
-    The check of a height accepts weights that leave a little of some column, if other rows bound that
-    unknown. Those rows are then part of the proof, and get weights too.
+    The check of a height allows Σ y_i a_i to be slightly off 0 in a column, if other rows bound that unknown.
+    Those rows are then part of the proof. So if the weights do not cancel, a linear program adds the rows
+    that make them cancel and weaken the proof least.
     """
-    weights = _signed(frame, found.support, found.weights)
+    weights = _weights_of_user_rows(frame, found.support, found.weights)
     if rows.exact:
         return weights
     # Very small weights may only cancel the rounding in the data, and then their rows are not needed.
     is_large = found.weights > NEGLIGIBLE_WEIGHT * found.weights.max(initial=0)
-    large = weights if is_large.all() else _signed(frame, found.support[is_large], found.weights[is_large])
+    large = (
+        weights
+        if is_large.all()
+        else _weights_of_user_rows(frame, found.support[is_large], found.weights[is_large])
+    )
     if not column_residuals(rows.matrix, large).any():
         return large
     rows = rows.without_noise
     for known in large, weights:
         if not column_residuals(rows.matrix, known).any():
             return known
-    losses, held = _losses(rows, column, weights, found.level, frame.point(found.point))
+    costs, main_row = _costs_of_weights(rows, column, weights, found.level, frame.point(found.point))
     step = rows.equations // (_ROWS_PER_COLUMN * rows.matrix.shape[1])
     if step > 1:
         sample = np.r_[: rows.equations : step, rows.equations : len(rows), frame.basis.rows]
         with suppress(NumericalError):  # The error means that the rows that are needed are not in the sample.
-            return _refined(rows, np.union1d(sample, weights.nonzero()), weights, losses, held)
-    return _refined(rows, np.arange(len(rows)), weights, losses, held)
+            return _completed(rows, np.union1d(sample, weights.nonzero()), weights, costs, main_row)
+    return _completed(rows, np.arange(len(rows)), weights, costs, main_row)
 
 
-def _signed(frame: Frame, support: Array, weights: Array) -> Array:
-    """The weights of a frame's sides as those of the user's rows, with the crisp rows that it has solved."""
+def _weights_of_user_rows(frame: Frame, support: Array, weights: Array) -> Array:
+    """The weights of a frame's sides as signed weights of the user's rows, eliminated ones included."""
     count = len(frame.scales)
     signed, places = filled(count, 0, frame.exact), support % count
     np.add.at(signed, places, np.where(support < count, -weights, weights) / frame.scales[places])
@@ -95,33 +108,33 @@ def _signed(frame: Frame, support: Array, weights: Array) -> Array:
     return signed
 
 
-def _losses(
+def _costs_of_weights(
     rows: Rows, column: FuzzyColumn, weights: Array, level: Scalar, point: Array
 ) -> tuple[Array, int]:
-    """How much a unit of weight on each side would weaken the proof, and the row that it rests on most.
+    """How much a unit of weight on each side would weaken the proof, and the row that matters most to it.
 
-    A weight on a side that is not tight raises the proved level by that side's slack. The losses are shares
-    of what the proof can afford: a slight gap in the height, or half of the clash if the system is empty.
+    Weight on a side that is not tight raises the bound that is proved, by the weight times the side's slack.
+    The costs are those slacks, scaled so that a total of 1 is as much as can be allowed. For a height, that
+    is a rise of `CONFLICT_GAP`. For an empty system it is half of the weighted violation, so that the proof
+    still shows one.
     """
     lower, upper = column.cut(0.0 if level < 0 else max(float(level), LEAST_LEVEL))
     values, has_weight = rows.matrix @ point, np.stack([weights < 0, weights > 0])
     slacks = np.stack([values - lower, upper - values])
-    affordable = np.where(has_weight, -slacks / 2 if level < 0 else CONFLICT_GAP * column.reaches, 0).sum(
-        axis=0
-    )
-    affordable *= abs(weights)
+    per_side = -slacks / 2 if level < 0 else CONFLICT_GAP * column.reaches
+    affordable = np.where(has_weight, per_side, 0).sum(axis=0) * abs(weights)
     with np.errstate(over="ignore"):
-        losses = np.where(has_weight, slacks, slacks.clip(0)) / max(affordable.sum(), LEAST_LEVEL)
-    return losses, int(np.where(weights != 0, affordable, -np.inf).argmax())
+        costs = np.where(has_weight, slacks, slacks.clip(0)) / max(affordable.sum(), LEAST_LEVEL)
+    return costs, int(np.where(weights != 0, affordable, -np.inf).argmax())
 
 
-def _refined(rows: Rows, among: Array, weights: Array, losses: Array, held: int) -> Array:
-    """Weights that cancel in every column, on the rows `among`. The row `held` keeps its own weight."""
+def _completed(rows: Rows, among: Array, weights: Array, costs: Array, main_row: int) -> Array:
+    """Weights on the rows `among` that cancel in every column. `main_row` keeps its weight, as a scale."""
     from fuzzylin.engines.lp.certificates.completion import refined_certificate
 
     whole, prices = np.zeros(len(rows)), np.where(among < rows.equations, 1, _BOUND_PRICE)
     whole[among] = refined_certificate(
-        rows.matrix[among], weights[among], losses[:, among], prices, among == held
+        rows.matrix[among], weights[among], costs[:, among], prices, among == main_row
     )
     return whole
 

@@ -1,9 +1,14 @@
 """The conflict: an irreducible set of equations that keeps the height below 1, or the solution empty.
 
-The equations with a weight in the dual solution of the height prove that height on their own. If that
-solution is basic, then none of them is spare (Gleeson and Ryan, "Identifying minimally infeasible subsystems
-of inequalities"). Bounds and bent sides spoil that argument. Then the deletion filter of Chinneck and
-Dravnieks leaves out each equation in turn, and for good if the others clash as badly without it.
+With h(S) the height of the equations in S alone, within the bounds, a conflict is a set C with
+
+    h(C) = h(all equations)   and   h(C without i) > h(C)   for every i in C.
+
+The equations with a weight in the dual solution of the height meet the first condition. If that solution is
+basic, they meet the second too (Gleeson and Ryan, "Identifying minimally infeasible subsystems of
+inequalities"). That argument fails if there are bounds, or sides that are not straight. Then the deletion
+filter of Chinneck and Dravnieks leaves out each equation in turn. If the height of the rest is no greater,
+the equation is *spare*, and stays out.
 """
 
 from contextlib import suppress
@@ -36,9 +41,10 @@ MAX_TRIED = 10_000
 """A longer conflict is irreducible given the bounds that it names, but is not tried against the others."""
 
 _MOST_NAMES = 8
-_FEW = 16  # Up to this many equations are quicker tried one by one than proved necessary at once.
-_GAPS = (1e-7, 1e-5, 1e-3)  # How far above a bilinear height its conflict is sought, until floats show it.
-_EXACT_GAPS = (1e-15,)
+_FEW = 16  # Up to this many equations, the plain deletion filter is quicker than the shortcuts before it.
+# With ratio readings or fuzzy coefficients, the conflict is sought in the empty cut this far above the
+# height. The first gap at which the cut is clearly empty is used.
+_GAPS, _EXACT_GAPS = (1e-7, 1e-5, 1e-3), (1e-15,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +56,7 @@ class Conflict:
     equations
         Alone they have the solution's height, or are as empty, and they do better without any one.
     weights
-        Each equation's share of the blame, measured in its own spreads, or in half-widths for an
+        Each equation's share of the blame, measured in its new_weights spreads, or in half-widths for an
         interval. They add up to 1. A crisp equation's is 0, unless all are crisp.
     bounds
         The variables whose bounds take part.
@@ -70,23 +76,27 @@ def find_conflict(family: Family) -> Conflict:
 
 def unmet(conflict: Conflict) -> str:
     """The clause of an error that says why a set is empty."""
-    names = ", ".join(conflict.equations[:_MOST_NAMES]) + ", …" * (len(conflict.equations) > _MOST_NAMES)
-    return f"no point meets {names}{' within the bounds' * bool(conflict.bounds)}"
+    names = ", ".join(conflict.equations[:_MOST_NAMES])
+    if len(conflict.equations) > _MOST_NAMES:
+        names += ", …"
+    return f"no point meets {names} within the bounds" if conflict.bounds else f"no point meets {names}"
 
 
 def by_rationals(problem: Problem) -> Conflict:
+    """The conflict in fractions, for when floats fail their check."""
     assert problem.rational
     found = find_conflict(problem.rational)
     return Conflict(found.equations, frozen(rounded(found.weights)), found.bounds)
 
 
 def by_dual_certificate(problem: Problem) -> Conflict:
+    """The equations with a dual weight, after the deletion filter where that is needed."""
     rows, system, bounded = problem.rows, problem.system, bounded_variables(problem.system)
     weights = height_weights(problem)
     equations, kept = np.flatnonzero(weights[: rows.equations]), np.arange(len(rows))
     if not equations.size:
         raise unverified()
-    # No equation of a basic dual solution is spare, unless other bounds can stand in for it or sides bend.
+    # No equation of a basic dual solution is spare, unless a bound can replace it or a side is not straight.
     if (bounded.size or rows.column.shaped) and len(equations) <= MAX_TRIED:
         used = np.isin(bounded, rows.matrix[equations].nonzero()[1])
         kept = np.concatenate([equations, rows.equations + np.flatnonzero(used)])
@@ -112,15 +122,15 @@ def _of_bilinear(family: Family) -> Conflict:
             progress.advance()
             if equation not in members:
                 continue
-            with suppress(NumericalError):  # Then it is not shown to be spare, and the proof still holds.
+            with suppress(NumericalError):  # On failure the equation stays, which is safe.
                 is_out = ~np.isin(owners, list(members - {equation}))
-                found, own = height_without(section, is_out, solver, keeps_crisp_rows=True)
+                found, new_weights = height_without(section, is_out, solver, keeps_crisp_rows=True)
                 if _falls_short(found.level, level, family.exact):
-                    weights, members = own, set(owners[own[: len(owners)] != 0].tolist())
+                    weights, members = new_weights, set(owners[new_weights[: len(owners)] != 0].tolist())
     if not members:
         raise unverified()
     rows, bounds = sorted(members), set(bounded_variables(system)[weights[len(owners) :] != 0].tolist())
-    # The end of a fuzzy coefficient that was used is the right one only for the sign that its bounds fix.
+    # Which end of a fuzzy coefficient counts depends on its unknown's sign, so those bounds take part too.
     bounds.update(column for row, column in system.fuzzy_coefficients if row in members)
     is_measured = is_measurement(system)[rows]
     shares = _blame_in_section(section, owners, weights[: len(owners)])[rows] * is_measured
@@ -164,9 +174,8 @@ def _irreducible(rows: Rows, weights: Array, worst: Scalar) -> Array:
     """The weights of a proof of the level `worst` in which no equation is spare."""
     frame, column, solver = rows.bands.unsolved_frame, rows.column, LevelSolver()
     doubtful = np.arange(rows.equations)
-    with suppress(
-        NumericalError
-    ):  # Then the weights so far stand, and each equation in doubt is tried below.
+    # Two shortcuts settle most equations. If they fail, the filter below tries all that are still in doubt.
+    with suppress(NumericalError):
         weights, doubtful = _proved_in_bulk(rows, worst, solver)
         if len(doubtful) > _FEW and not (rows.exact or column.shaped):
             weights, doubtful = _filtered_from_one_basis(rows, weights, doubtful, worst, solver)
@@ -175,12 +184,14 @@ def _irreducible(rows: Rows, weights: Array, worst: Scalar) -> Array:
         for row in doubtful:
             progress.advance()
             is_out[row] = True
-            if weights[row]:
-                is_out[row], rest = False, column.with_bands(is_out, -np.inf, np.inf)
-                with suppress(NumericalError):  # Then it is not shown to be spare, and the proof still holds.
-                    found = find_height(frame, rest, solver, enough=_clearly_above(worst))
-                    if found.support.size and _is_as_bad(found.level, worst, rows.exact):
-                        weights, is_out[row] = row_weights(rows, frame, rest, found), True
+            if not weights[row]:  # The present proof does not use it.
+                continue
+            rest = column.with_bands(is_out, -np.inf, np.inf)
+            is_out[row] = False
+            with suppress(NumericalError):  # On failure the equation stays, which is safe.
+                found = find_height(frame, rest, solver, enough=_clearly_above(worst))
+                if found.support.size and _is_as_bad(found.level, worst, rows.exact):
+                    weights, is_out[row] = row_weights(rows, frame, rest, found), True
     return weights
 
 
@@ -209,12 +220,12 @@ def _filtered_from_one_basis(
 
     frame, is_equation = rows.bands.unsolved_frame, np.arange(len(rows)) < rows.equations
     column = rows.column.with_bands(is_equation & (weights == 0), -np.inf, np.inf)
-    # Where crisp sides clash there is no level, so every equation gives way by its natural size instead.
+    # If crisp sides clash, the level is −inf and compares nothing. Each equation then gets its natural size
+    # as a spread.
     spreads = np.tile(frame.scales * is_equation, (2, 1)) if worst == -np.inf else column.spreads
-    sides, tried = (
-        frame.sides(column.corners[0], column.corners[3], spreads),
-        doubtful[weights[doubtful] != 0],
-    )
+    sides = frame.sides(column.corners[0], column.corners[3], spreads)
+    tried = doubtful[weights[doubtful] != 0]
+    # An equation is spare if the rest stay below the first level, and needed if they reach the second.
     levels = (
         (-CLEAR_MARGIN, 0.0) if worst < 0 else (float(worst) * (1 + SAME_HEIGHT / 10), _clearly_above(worst))
     )
@@ -235,4 +246,5 @@ def _clearly_above(worst: Scalar) -> float:
 
 
 def _is_as_bad(level: Scalar, worst: Scalar, exact: bool) -> bool:
+    """Whether a level is no higher than `worst`. All empty systems count as equally bad."""
     return bool(level < 0 if worst < 0 else level <= worst + (0 if exact else SAME_HEIGHT * (worst or 1)))

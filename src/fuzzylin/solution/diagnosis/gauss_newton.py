@@ -17,6 +17,9 @@ parameters in nonlinear, implicit models"). With a crisp A there are no terms, a
 The linearisation leaves out a product of the changes in ρ_k and in w_k. Each step therefore also pays
 (e · (w_k − w̄_k) / w̄_k)², where e = miss / √v is the residual of the term's equation. This is damping in the
 manner of Levenberg and Marquardt. It is 0 at a fixed point, so it does not move the optimum.
+
+There may be no optimum. If a blend assays below all its parts, every further unit of the poorest part
+improves the fit. Unless a meter or a bound limits that flow, the steps do not settle, which is an error.
 """
 
 from typing import NamedTuple
@@ -73,6 +76,7 @@ def linear_fit(matrix: Matrix, targets: Array, variances: Array, bounds: Array) 
     total = width + int(is_open.sum())
     matrix = _with_columns(matrix, measured[is_open], exact)
     soft = Equations(matrix[measured], np.where(is_open, 0 * variances[measured], targets[0, measured]))
+    # The crisp rows and the bounds become equalities where their two limits agree, and sides elsewhere.
     limits = np.hstack([targets[:, crisp], bounds.T, targets[:, measured[is_open]]])
     limited = Equations(matrix[crisp], limits[0, : len(crisp)]).followed_by(
         Equations(unit_rows(np.arange(total), total, exact), limits[0, len(crisp) :])
@@ -86,6 +90,7 @@ def linear_fit(matrix: Matrix, targets: Array, variances: Array, bounds: Array) 
 
     misses, residuals = soft.misses(fit.point), np.zeros(count)
     residuals[measured] = misses.astype(float) / np.sqrt(variances[measured].astype(float))
+    # An unknown whose bound binds is put exactly on it.
     point, columns = fit.point[:width].clip(*bounds.T), np.concatenate([below, above])[binds] - len(crisp)
     is_bound = (columns >= 0) & (columns < width)
     point[columns[is_bound]] = np.concatenate([limits[0, below], limits[1, above]])[binds][is_bound]
@@ -107,8 +112,8 @@ class GaussNewton:
 
     def run(self) -> LinearFit:
         """Start from the readings and typical factors. The statistics are those of the last linearisation."""
-        # A size that is too small gives its ratio too much weight, and the fit escapes by letting nothing
-        # flow, which is often a local minimum. So an unmetered size starts large, and falls slowly at first.
+        # `sizes` are the w̄. One that is too small gives its ratio too much weight. The fit then sets that
+        # flow to 0, which is often a local minimum. So an unmetered size starts large, and falls slowly.
         count, sizes = len(self._terms.b), self._typical * np.where(self._is_metered, 1, _GENEROUS)
         residuals = np.zeros(count)
         with Progress("Least squares", _MOST_STEPS) as progress:
@@ -117,36 +122,34 @@ class GaussNewton:
                 found = self._damped_step(residuals, sizes)
                 factors = self._terms.factors(found.point[None])[:, 0]
                 factors[factors <= VANISHED * self._typical] = 0
-                true, before, residuals = (
-                    self._residuals(found.point, factors),
-                    residuals,
-                    found.residuals[:count],
-                )
-                least = sizes / min(2 ** (1 + step / 2), _STEEPEST_FALL)
-                sizes = np.maximum(np.maximum(factors, least), VANISHED * self._typical)
-                error = max(abs(residuals - before).max(), abs(residuals - true).max())
+                previous, residuals = residuals, found.residuals[:count]
+                actual = self._residuals(found.point, factors)
+                least_sizes = sizes / min(2 ** (1 + step / 2), _STEEPEST_FALL)
+                sizes = np.maximum(np.maximum(factors, least_sizes), VANISHED * self._typical)
+                # At a fixed point the linearised residuals stop moving, and equal the actual ones.
+                error = max(abs(residuals - previous).max(), abs(residuals - actual).max())
                 if error <= _SETTLED * (1 + abs(residuals).max()):
-                    last = linear_fit(*self._linearised(true, sizes), self._bounds)
-                    chi_squared = np.asarray(true @ true).item()
-                    return last._replace(point=found.point, chi_squared=chi_squared, residuals=true)
+                    undamped = linear_fit(*self._linearised(actual, sizes), self._bounds)
+                    chi_squared = np.asarray(actual @ actual).item()
+                    return undamped._replace(point=found.point, chi_squared=chi_squared, residuals=actual)
         raise NumericalError(
             "Least squares: the successive linearisations do not settle. Leave out a suspect, or add a "
             "reading or an upper bound for a flow that the assays alone hardly determine."
         )
 
     def _damped_step(self, residuals: Array, sizes: Array) -> LinearFit:
+        """The optimum of the linearisation, damped by one more reading for each factor: w_k(x) = w̄_k."""
         terms = self._terms
         matrix, targets, variances = self._linearised(residuals, sizes)
-        damping = (residuals[terms.rows] / sizes) ** 2 + _LEAST_DAMPING / np.maximum(
-            sizes, self._typical
-        ) ** 2
+        least_damping = _LEAST_DAMPING / np.maximum(sizes, self._typical) ** 2
+        damping = (residuals[terms.rows] / sizes) ** 2 + least_damping
         targets = np.hstack([targets, [sizes - terms.e] * 2])
         return linear_fit(stacked(matrix, terms.D), targets, np.append(variances, 1 / damping), self._bounds)
 
     def _linearised(self, residuals: Array, sizes: Array) -> tuple[Matrix, Array, Array]:
         """The matrix, the targets and the variances, about the readings as these residuals adjust them."""
         terms, variances = self._terms, self._variances(sizes)
-        pulls = residuals / np.sqrt(np.where(variances > 0, variances, 1))
+        pulls = residuals / np.sqrt(np.where(variances > 0, variances, 1))  # These are miss / v.
         estimates = self._readings + self._r_variances * sizes * pulls[terms.rows]
         matrix, constants = terms.with_values(estimates)
         adjustments = np.stack([terms.totals(ends - estimates, sizes) for ends in self._r_targets])

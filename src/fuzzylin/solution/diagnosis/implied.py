@@ -1,4 +1,11 @@
-"""What some equations should have read: the fuzzy number of each left-hand side, given all the others."""
+"""What some equations should have read: the fuzzy number of each left-hand side, given all the others.
+
+With X' the solution without those equations, the number of equation i has at the level α the cut
+
+    [ min a_i · x,  max a_i · x ]   over the x in the cut of X' at α.
+
+So it is the marginal of a_i · x in X'. For a ratio reading, the ratio takes the place of a_i · x.
+"""
 
 from functools import partial
 
@@ -19,18 +26,16 @@ from fuzzylin.solution.questions.solved_sides import SolvedSides
 from fuzzylin.system.model import System, only_rows, ratios_of
 from fuzzylin.tolerances import NEAR_HEIGHT
 
-_MOST_TRACED = (
-    50  # More numbers than this are not traced in full. Each level is solved for all of them at once.
-)
+# Up to this many numbers, every corner of their sides is computed at once. With more, a level is solved only
+# when it is asked for, and then for all of them together.
+_MOST_TRACED = 50
 
 
 def implied_readings(system: System, rows: list[int]) -> list[FuzzyNumber]:
     """The number of each of some rows, in its own unit. The other equations must have a solution."""
     rest, ratios = family_of(system_without(system, rows)), ratios_of(system)
-    of_ratios, of_coefficients = (
-        set(ratios.rows.tolist() if ratios else ()),
-        {row for row, _ in system.fuzzy_coefficients},
-    )
+    of_ratios = set(ratios.rows.tolist() if ratios else ())
+    of_coefficients = {row for row, _ in system.fuzzy_coefficients}
     linear = [row for row in rows if row not in of_ratios and row not in of_coefficients]
     numbers = dict(zip(linear, _of_linear(rest, as_dense(system.A[linear])), strict=True))
     for row in set(rows) - set(linear):
@@ -54,7 +59,8 @@ def _ranges_at(rest: Family, rows: Array, level: Scalar) -> Array:
 def _of_ratio(rest: Family, reading: BilinearRows, level: Scalar) -> Array:
     """An array (2, 1) of the ends of a ratio. It is anything at all if its denominator is always 0."""
     quotients = Quotients(reading.A, reading.D, -reading.b.corners[0], reading.e)
-    # The denominator may vanish at the very top, and then the ends there are their limits from below.
+    # If the denominator is 0 on the whole cut, the ends are NaN. Then try just below it, and last the
+    # support.
     for share in (1, 1 - 100 * NEAR_HEIGHT, 0):
         cut = cut_at(rest, one_in_kind(min(level, rest.height), rest.exact) * one_in_kind(share, rest.exact))
         ends = ratio_ranges_over(region_of(cut), quotients).T

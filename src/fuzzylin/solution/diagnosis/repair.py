@@ -57,6 +57,7 @@ def find_repair(family: Family, about: str = "core") -> Repair:
 
 
 def by_rationals(problem: Problem, about: str) -> Repair:
+    """The repair in fractions, for when floats fail their check."""
     assert problem.rational
     found = find_repair(problem.rational, about)
     if found.shifts is None:
@@ -66,6 +67,7 @@ def by_rationals(problem: Problem, about: str) -> Repair:
 
 
 def by_linear_programs(problem: Problem, about: str) -> Repair:
+    """The repair for a crisp A: one program for the factor, and one for the shifts."""
     system = problem.system
     stretched = problem.of(with_each_number(system, _about_middles)) if about == "middle" else problem
     if stretched.height == problem.height == 1:
@@ -81,6 +83,7 @@ def by_linear_programs(problem: Problem, about: str) -> Repair:
 
 
 def _of_bilinear(family: BilinearFamily, about: str) -> Repair:
+    """The repair where fuzzy numbers multiply the unknowns. The search for the height goes below 0."""
     log_method("repair", "by successive linear programs", "the level multiplies the unknowns")
     system = family.system
     stretched = BilinearFamily(with_each_number(system, _about_middles)) if about == "middle" else family
@@ -89,11 +92,11 @@ def _of_bilinear(family: BilinearFamily, about: str) -> Repair:
     )
     if stretched.height == family.height == 1:
         return _unneeded(family)
-    summit = find_optimum(straight, bilinear_rows(straight), 1 - _GREATEST_STRETCH)
-    if summit.level == -np.inf:
+    optimum = find_optimum(straight, bilinear_rows(straight), 1 - _GREATEST_STRETCH)
+    if optimum.level == -np.inf:
         return Repair(np.inf, None, None)
-    shifts = BilinearShifts(family, stretched, summit.sizes).least()
-    return Repair(_factor(stretched, summit.height), frozen(shifts), _shifted(system, shifts))
+    shifts = BilinearShifts(family, stretched, optimum.sizes).least()
+    return Repair(_factor(stretched, optimum.height), frozen(shifts), _shifted(system, shifts))
 
 
 def _unneeded(family: Family) -> Repair:
@@ -117,6 +120,7 @@ def _about_middles(column: FuzzyColumn) -> FuzzyColumn:
 
 
 def _shifted(system: System, shifts: Array) -> System:
+    """The system with each right-hand side moved by its shift."""
     column, moved = system.b, np.flatnonzero(shifts != 0)
     given = column.given.astype(object if column.exact else column.given.dtype)
     given[:, moved] = column.corners[:, moved] + shifts[moved]

@@ -24,7 +24,7 @@ from fuzzylin.solution.problem import crisp_problem
 from fuzzylin.tolerances import ALLOWANCE
 
 _MOST_STEPS = 40
-_MOST_HALVINGS = 20
+_MOST_HALVINGS = 20  # A step is given up when it has shrunk to about a millionth.
 _SETTLED = 1e-10  # A step that lowers the total by less than this share of it ends the iteration.
 _STEEPEST_FALL = 100  # A factor that has vanished is linearised at its last size divided by this.
 
@@ -54,7 +54,7 @@ def linear_shifts(frame: Frame, cores: Array, spreads: Array, known: Array) -> A
     return np.asarray(up - down)
 
 
-class Attempt(NamedTuple):
+class ShiftCandidate(NamedTuple):
     """A `point`, the `shifts` that give it the membership 1, and their `total` in spreads."""
 
     total: float
@@ -63,9 +63,11 @@ class Attempt(NamedTuple):
 
 
 class BilinearShifts:
-    """The shifts for `family`, whose sides give way in proportion to the spreads of `stretched`.
+    """The least shifts for a family with ratio readings or fuzzy coefficients.
 
-    The two differ only in their fuzzy numbers. Every point that is tried meets the sides with no spread.
+    Each shift is counted in the spreads of `stretched`. That is `family` itself, or the same equations with
+    symmetric numbers if the repair is about the middles. A side *gives way* if it has a spread there. Every
+    point that is tried meets the other sides exactly.
 
     As in `family.terms`, an equation is a · x = b + Σ r_k w_k(x). The *factors* are the w_k(x), such as the
     denominator of a ratio. Each product is linearised about an *estimate* of r_k and a *size* of w_k.
@@ -90,7 +92,7 @@ class BilinearShifts:
             raise unverified()
         return best.shifts
 
-    def _step_from(self, start: Attempt) -> Attempt:
+    def _step_from(self, start: ShiftCandidate) -> ShiftCandidate:
         """A full step if it is no worse, or else two of them, or else a step halved until it is better."""
         full = self._optimum_near(start.point)
         if full.total <= start.total * (1 + _SETTLED):
@@ -100,25 +102,27 @@ class BilinearShifts:
         if corrected.total < start.total:
             return corrected
         shares = (one_in_kind(0.5**count, self._exact) for count in range(1, _MOST_HALVINGS))
-        shorter = (self._attempt(start.point + share * (full.point - start.point)) for share in shares)
-        return next((own for own in shorter if own.total < start.total), start)
+        shorter = (self._candidate_at(start.point + share * (full.point - start.point)) for share in shares)
+        return next((candidate for candidate in shorter if candidate.total < start.total), start)
 
-    def _optimum_near(self, point: Array) -> Attempt:
+    def _optimum_near(self, point: Array) -> ShiftCandidate:
+        """The optimum of the linearisation about a point."""
         factors = rounded(self._terms.factors(point[None])[:, 0])
         has_vanished = factors <= VANISHED * self._sizes
         self._sizes = np.where(has_vanished, self._sizes / _STEEPEST_FALL, factors)
         estimates = in_kind(rounded(self._stretched.terms.estimates(point)), self._exact)
         return self._optimum_about(np.where(has_vanished, core_targets(self._terms.r), estimates))
 
-    def _optimum_about(self, estimates: Array) -> Attempt:
+    def _optimum_about(self, estimates: Array) -> ShiftCandidate:
         """The optimum of one linearisation. The sides that do not give way are taken exactly."""
         sizes = in_kind(self._sizes, self._exact)
         matrix, column, _ = self._terms.linearised(estimates, sizes)
         cores = np.where(self._gives_way, column.corners[1:3], [[-np.inf], [np.inf]])
         spreads = self._stretched.terms.linearised(estimates, sizes)[1].reaches
+        # The sides that do not give way come from the section at level 1, as crisp inequalities.
         top, top_column, owners = self._terms.section(one_in_kind(1, self._exact), sizes)
-        walls = np.where(self._gives_way[:, owners], [[-np.inf], [np.inf]], top_column.corners[1:3])
-        corners = np.hstack([cores, walls]).repeat(2, axis=0)
+        crisp_limits = np.where(self._gives_way[:, owners], [[-np.inf], [np.inf]], top_column.corners[1:3])
+        corners = np.hstack([cores, crisp_limits]).repeat(2, axis=0)
         corners[[0, 3], : len(column)] += spreads * [[-1], [1]]
         kept = np.flatnonzero(finite(corners).any(axis=0))
         numbers = FuzzyColumn(corners[:, kept], exact=self._exact)
@@ -127,9 +131,9 @@ class BilinearShifts:
         point = frame.point(
             least_shift_point(frame, column.corners[1:3], column.reaches, problem.optimum.point)
         )
-        return self._attempt(point.clip(*self._family.system.bounds.T))
+        return self._candidate_at(point.clip(*self._family.system.bounds.T))
 
-    def _attempt(self, point: Array) -> Attempt:
+    def _candidate_at(self, point: Array) -> ShiftCandidate:
         """The true shifts at a point. That of a ratio is its miss in the numerator over its denominator."""
         terms, stretched, zero = self._terms, self._stretched.terms, filled(1, 0, self._exact)
         factors, values = np.maximum(terms.factors(point[None])[:, 0], zero), product(terms.A, point)
@@ -143,8 +147,8 @@ class BilinearShifts:
         noise = 0 if self._exact else ALLOWANCE / 10 * (abs(terms.A) @ abs(point))
         is_missed = self._gives_way & (misses > noise)
         if (spreads[is_missed] == 0).any():  # Something is measured in a stream that does not flow.
-            return Attempt(np.inf, point, values)
+            return ShiftCandidate(np.inf, point, values)
         down, up = np.where(is_missed, misses, zero)
         shifts, is_divided = up - down, terms.is_ratio[terms.rows] & (factors > 0)
         shifts[terms.rows[is_divided]] /= factors[is_divided]
-        return Attempt(float((misses[is_missed] / spreads[is_missed]).sum()), point, shifts)
+        return ShiftCandidate(float((misses[is_missed] / spreads[is_missed]).sum()), point, shifts)

@@ -25,7 +25,7 @@ from fuzzylin.tolerances import LOST_LEVEL
 DEVIATIONS = 3
 """Gaussians always have a solution, so they are said to agree only within this many standard deviations."""
 
-_MOST_SUSPECTS = 3
+_MOST_SUSPECTS = 3  # Unless more outliers are allowed, the search, which is exponential, stops at this size.
 
 
 class Diagnosis(NamedTuple):
@@ -59,12 +59,14 @@ def deviations_apart(X: FuzzySet) -> float | None:
     if not gaussians.size or X.is_empty or X.height == 1 or not (conflict := X.conflict()):
         return None
     members = set(conflict.equations)
-    held = [row for row in gaussians.tolist() if X.equations[row] in members]
-    if not held or X.height > LOST_LEVEL:
-        return deviations_at(X.height) if held else None
+    in_conflict = [row for row in gaussians.tolist() if X.equations[row] in members]
+    if not in_conflict:
+        return None
+    if X.height > LOST_LEVEL:
+        return deviations_at(X.height)
     # Floats hold no height this small, but the best point still shows the miss.
     assert X.best is not None
-    return float(X.system.b.deviations(held, left_sides(X.system, X.best)[held]).max())
+    return float(X.system.b.deviations(in_conflict, left_sides(X.system, X.best)[in_conflict]).max())
 
 
 def disagrees(X: FuzzySet) -> bool:

@@ -1,4 +1,10 @@
-"""The smallest sets of measurements whose removal restores agreement, and what each should have read."""
+"""The smallest sets of measurements whose removal restores agreement, and what each should have read.
+
+    minimise |S|   subject to   the height without the measurements in S is at least a given level
+
+Every set of that least size is listed. Each holds a member of every conflict, and `removal` finds them that
+way (Reiter, "A theory of diagnosis from first principles"). This module orders and presents them.
+"""
 
 import warnings
 from collections.abc import Iterable, Sequence
@@ -94,7 +100,7 @@ def find_suspects(family: Family, level: Scalar, most: int, removable: Array) ->
     found, exact = OutlierChoices(family, removable, most).smallest(level), family.exact
     heights = {rows: one_in_kind(height, exact) for rows, height in found.heights.items()}
     if not found.is_proved:
-        warnings.warn(_unproved(len(next(iter(heights))), found.least), stacklevel=3)
+        warnings.warn(_warning_of_stopped_search(len(next(iter(heights))), found.least), stacklevel=3)
 
     def rank(rows: RowSet) -> tuple[Scalar, list[int]]:
         # Floats are rounded, so that the noise in equal heights does not order them.
@@ -105,13 +111,14 @@ def find_suspects(family: Family, level: Scalar, most: int, removable: Array) ->
     ]
 
 
-def _unproved(size: int, least: int) -> str:
+def _warning_of_stopped_search(size: int, least: int) -> str:
     bound = (
         f"as few as {least:,} may be enough"
         if least < size
         else "no fewer will do, but other sets of that size may"
     )
+    noun = "measurement" if size == 1 else "measurements"
     return (
         f"The search for suspects stopped at its limit. The best that it found is to leave out {size:,} "
-        f"measurement{'s' * (size != 1)}; {bound}."
+        f"{noun}; {bound}."
     )

@@ -1,7 +1,10 @@
 """The variance that least squares gives to a fuzzy number: that of its membership curve, read as a density.
 
-With the cut [l(α), u(α)], the k-th moment of the curve is the integral over α of (u^(k+1) − l^(k+1)) / (k +
-1). A triangle of ±t gets t²/6, an interval of ±t gets t²/3, and a Gaussian its own variance.
+With the cut [l(α), u(α)], the k-th moment of the curve is
+
+    ∫ (u(α)^(k+1) − l(α)^(k+1)) / (k + 1) dα,   over 0 ≤ α ≤ 1.
+
+A triangle of ±t gets t²/6, an interval of ±t gets t²/3, and a Gaussian its own variance.
 """
 
 from collections.abc import Sequence
@@ -13,7 +16,7 @@ import numpy as np
 from fuzzylin.numbers.column import FuzzyColumn, core_targets
 from fuzzylin.numbers.scalars import Array, Scalar, filled, finite
 
-_CURVED_NODES = 200
+_CURVED_NODES = 200  # Curved sides are integrated by the Gauss-Legendre rule with this many nodes.
 # Simpson's rule is exact for cubics, and so for straight sides.
 _SIMPSON = (0, Fraction(1, 6)), (Fraction(1, 2), Fraction(2, 3)), (1, Fraction(1, 6))
 
@@ -26,13 +29,14 @@ def variances_of(column: FuzzyColumn) -> Array:
 
 
 def _of_measurements(column: FuzzyColumn) -> Array:
-    """The side of a one-sided number is joined to its mirror image first."""
+    """The variances of numbers that have a width. A one-sided number is first made symmetric."""
     exact, is_gaussian = column.exact, column.is_gaussian
-    is_closed, anchors = finite(column.corners[1:3]), core_targets(column)
+    is_closed, centres = finite(column.corners[1:3]), core_targets(column)
     area, first, second = (filled(len(column), 0, exact) for _ in range(3))
     for level, weight in _nodes(column):
-        lower, upper = (ends - anchors for ends in column.cut(level))
+        lower, upper = (ends - centres for ends in column.cut(level))
         lower, upper = np.where(is_closed[0], lower, -upper), np.where(is_closed[1], upper, -lower)
+        # A Gaussian's variance is known. These stand-ins only keep its infinite ends out of the sums.
         lower, upper = np.where(is_gaussian, -1, lower), np.where(is_gaussian, 1, upper)
         area += weight * (upper - lower)
         first += weight * (upper**2 - lower**2) / 2

@@ -1,7 +1,8 @@
 """Why a range is as wide as it is, and what would narrow it.
 
-Everything here is asked of one convex piece of one cut, whose rows remember the equations that they come
-from.
+The end of a range is the optimum of a linear program, and its dual solution says which equations set it. That
+program is solved over a *piece*: a polyhedron that is the whole cut, or one part of a cut that is a union of
+polyhedra. A piece records which equation or bound each of its rows comes from, so the answer can name them.
 
 - `programs` holds such a piece and maximises over it. `targets` is the quantity, which may be a ratio.
 - `proofs` reads the dual solution as a proof of each end of a range.

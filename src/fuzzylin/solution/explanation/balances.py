@@ -20,6 +20,7 @@ def raw_balances(system: System, readings: Array, tolerances: Array) -> dict[str
     """The columns of `Table.balances`, from a reading and a tolerance for each unknown, or NaN."""
     low, high = system.b.corners[[0, 3]]
     rows, columns, entries = triplets(system.A)
+    # A balance is a crisp linear equation in several unknowns.
     is_balance = np.asarray(low == high, dtype=bool) & (np.bincount(rows, minlength=len(low)) > 1)
     is_balance &= ~is_measurement(system)
     if ratios := ratios_of(system):
@@ -60,9 +61,8 @@ def with_ratio_readings(
     if not (ratios := ratios_of(system)):
         return readings, tolerances
     rows, columns, entries = triplets(system.A[ratios.rows])
-    is_single = ((np.bincount(rows, minlength=len(ratios.rows)) == 1) & is_two_sided(system)[ratios.rows])[
-        rows
-    ]
+    has_one_unknown = np.bincount(rows, minlength=len(ratios.rows)) == 1
+    is_single = (has_one_unknown & is_two_sided(system)[ratios.rows])[rows]
     places, terms, factors = triplets(ratios.denominators)
     flows, flow_tolerances = ratios.denominator_constants.copy(), filled(len(ratios.rows), 0, system.b.exact)
     np.add.at(flows, places, factors * readings[terms])
@@ -74,6 +74,7 @@ def with_ratio_readings(
     flow, share, share_tolerance = flows[rows], shares[rows], np.maximum(shares - lower, upper - shares)[rows]
     readings, tolerances = readings.copy(), tolerances.copy()
     readings[columns] = (share * flow - ratios.numerator_constants[rows]) / entries
+    # The tolerance of a product is its greatest possible size, less its size as read.
     largest = (abs(share) + share_tolerance) * (abs(flow) + flow_tolerances[rows])
     tolerances[columns] = (largest - abs(share * flow)) / abs(entries)
     return readings, tolerances

@@ -58,7 +58,11 @@ def worth_measuring(X: FuzzySet, q: Quantity, spread: object, level: Scalar) -> 
 def _end_with_each(
     target: Target, reach: Reach, best: Array, band: tuple[Array, Array], in_groups: bool, progress: Progress
 ) -> Array:
-    """The greatest value of a quantity with each meter in turn."""
+    """The greatest value of a quantity with each new meter in turn.
+
+    `band` holds the limits that the meters would set. A meter is *pending* until its end is known. With
+    `in_groups`, the pending meters are tried together for as long as that settles several at a time.
+    """
     count, exact = len(best), is_exact(best)
     present = target.greatest(partial(reach, np.zeros(count, dtype=bool)), best)
     terms = abs(target.row) @ abs(best) / (target.divisor_at(best) or np.inf)
@@ -71,10 +75,10 @@ def _end_with_each(
         before = int(is_pending.sum())
         tried = group if group.any() else np.arange(count) == is_pending.argmax()
         found = target.greatest(partial(reach, tried), best)
-        if found.value >= present.value - rounding:
+        if found.value >= present.value - rounding:  # The end stays, so none of these meters moves it.
             is_pending &= ~tried & ~_meters_met(found, band)
             group = is_pending & group.any() & (before - is_pending.sum() > 1)
-        else:
+        else:  # The end has moved, so the meters that bind leave the group.
             binding = found.rows if found.rows.size else np.flatnonzero(tried)
             if len(binding) == 1:  # The other meters play no part, so this is the end with that one alone.
                 ends[binding], is_pending[binding] = found.value, False
@@ -92,12 +96,14 @@ def _meters_met(end: Extreme, band: tuple[Array, Array]) -> Array:
 
 def _with_every_meter(piece: Piece, spreads: Array, band: tuple[Array, Array]) -> PieceProgram:
     """A program whose last rows are the new meters."""
-    # A meter with no spread would look like a crisp row, which could not be opened. Any scale prevents that.
+    # A meter with no spread would be eliminated as a crisp row, and could not be switched off. Giving it any
+    # positive scale prevents that.
     scales = np.where(spreads > 0, spreads, np.where(piece.point != 0, abs(piece.point), 0 * spreads + 1))
     return PieceProgram(piece.with_bounds(np.arange(len(spreads)), *band, scales))
 
 
 def _on_one_program(program: PieceProgram, may_guess: bool, is_metered: Array, direction: Array) -> Extreme:
+    """The `Reach` for one polyhedron. The meters that are not in the mask are switched off."""
     first = len(program.piece.lower) - len(direction)
     found = program.reach(direction, np.append(np.zeros(first, dtype=bool), ~is_metered), may_guess)
     return found._replace(rows=np.unique(found.rows[found.rows >= first]) - first)
@@ -106,7 +112,7 @@ def _on_one_program(program: PieceProgram, may_guess: bool, is_metered: Array, d
 def _by_solving_again(
     X: FuzzySet, level: Scalar, spreads: Array, is_metered: Array, direction: Array
 ) -> Extreme:
-    """For a union of polyhedra, in which a meter may move the end to another piece."""
+    """The `Reach` for a union of polyhedra, in which a meter may move the end to another piece."""
     if (columns := np.flatnonzero(is_metered)).size:
         assert X.best is not None
         readings = FuzzyColumn(

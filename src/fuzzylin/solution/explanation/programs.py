@@ -76,7 +76,7 @@ def piece_of(family: Family, level: Scalar) -> Piece | None:
 class Extreme(NamedTuple):
     """The greatest `value` of a quantity, the `rows` that bind, and a `point` that has it.
 
-    If the value is only approached or is inf, the point `is_ray`: a direction in which to approach it.
+    If the value is inf or is only approached, `is_ray` is set, and `point` is a direction that leads to it.
     """
 
     value: Scalar
@@ -102,7 +102,8 @@ class PieceProgram:
 
     def __init__(self, piece: Piece) -> None:
         self.piece, self.exact = piece, is_exact(piece.point)
-        # A row that is narrow only at this level must stay a row, so that it can be opened.
+        # A frame eliminates each row whose two limits are equal. A measurement may have equal limits at this
+        # level, but `reach` must be able to drop it, so the frame is built from wider limits.
         is_closed_up = (piece.lower == piece.upper) & (piece.spreads > 0)
         reach = np.where(is_closed_up, piece.spreads, 0 * piece.spreads)
         typical = piece.lower - reach, piece.upper + reach
@@ -138,7 +139,8 @@ class PieceProgram:
     ) -> Extreme:
         """The optimum of one quantity, without its proof, if the rows of the mask `is_open` have no limits.
 
-        If it `may_guess`, the answer counts only after `confirms_guesses`.
+        With `may_guess`, the solver's answer may be returned unchecked, which is quicker. The caller must
+        then ask `confirms_guesses`, which checks all such answers together.
         """
         if self._last is None or self._last[0] is not quantity:
             objective = self._frame.objectives(quantity[None])
@@ -171,7 +173,8 @@ class PieceProgram:
             sides, weights = optimum.sides[is_real], optimum.weights[is_real]
             signed = np.where(sides < count, -weights, weights)
             np.add.at(own, sides % count, scale * signed / frame.scales[sides % count])
-        # The frame has solved some crisp rows, which therefore supply whatever the others leave of c.
+        # The solver never saw the crisp rows that the frame eliminated. Their multipliers follow from c = Σ
+        # y_i M_i.
         basis = frame.basis
         solved = np.flatnonzero(frame.fixed[basis.rows])
         if solved.size:

@@ -137,6 +137,7 @@ def _prove(X: FuzzySet, level: Scalar, target: Target, whole: PieceProgram | Non
         own = program(target.row)
         proof = _proof(X.system, level, own.piece, own.greatest(target.row[None])[0])
         return proof._replace(value=proof.value + target.constant)
+    # For a ratio n / d, first find its greatest value ρ, and then prove that n − ρ · d is at most 0.
     inside = (whole.piece if whole else required_piece(X, level)).point
     found = target.greatest(lambda direction: program(direction).reach(direction), inside)
     if found.value == np.inf:
@@ -157,16 +158,16 @@ def _proof(system: System, level: Scalar, piece: Piece, end: End) -> Proof:
     if end.value == np.inf:
         return Proof(np.inf, None, {}, {}, {}, piece.left_out)
     is_bound = end.rows >= len(piece.equations)
-    equations, variables = (
-        piece.equations[end.rows[~is_bound]],
-        piece.variables[end.rows[is_bound] - len(piece.equations)],
-    )
+    equations = piece.equations[end.rows[~is_bound]]
+    variables = piece.variables[end.rows[is_bound] - len(piece.equations)]
     denominators = _denominators(system, equations, end.point)
+    # The row of a ratio reading is multiplied out by its denominator. This puts it back in the reading's
+    # unit.
     multipliers = end.multipliers[~is_bound] * denominators
-    rooms, is_two_sided = _rooms(piece, equations, end.point)
+    slacks, is_two_sided = _total_slacks(piece, equations, end.point)
     # A one-sided cut has no finite width, so its spread at this level stands in for half the width.
     spreads = (1 - level) * system.b.reaches[:, equations].sum(axis=0)
-    widths = abs(multipliers) * np.where(is_two_sided, rooms / (2 * denominators), spreads)
+    widths = abs(multipliers) * np.where(is_two_sided, slacks / (2 * denominators), spreads)
     of_equations, of_bounds = _totals(equations, multipliers), _totals(variables, end.multipliers[is_bound])
     return Proof(
         end.value, frozen(end.point), of_equations, of_bounds, _totals(equations, widths), piece.left_out
@@ -183,7 +184,7 @@ def _denominators(system: System, equations: Array, point: Array) -> Array:
     return found
 
 
-def _rooms(piece: Piece, equations: Array, point: Array) -> tuple[Array, Array]:
+def _total_slacks(piece: Piece, equations: Array, point: Array) -> tuple[Array, Array]:
     """The sum of the slacks of each equation's sides at a point, and whether it has both sides.
 
     For a linear equation that is the width of its cut. For a ratio it is that times the denominator, and a
@@ -193,12 +194,13 @@ def _rooms(piece: Piece, equations: Array, point: Array) -> tuple[Array, Array]:
     values, limits = product(piece.matrix, point)[rows], np.stack([piece.lower[rows], piece.upper[rows]])
     is_closed, owners = finite(limits), piece.equations[rows]
     lower, upper = np.where(is_closed, limits, values)
-    rooms = filled(int(piece.equations.max()) + 1, 0, is_exact(point))
-    np.add.at(rooms, owners, upper - lower)
-    return rooms[equations], np.bincount(owners, is_closed.sum(axis=0), len(rooms))[equations] > 1
+    slacks = filled(int(piece.equations.max()) + 1, 0, is_exact(point))
+    np.add.at(slacks, owners, upper - lower)
+    return slacks[equations], np.bincount(owners, is_closed.sum(axis=0), len(slacks))[equations] > 1
 
 
 def _totals(keys: Array, values: Array) -> dict[int, Scalar]:
+    """The sum of the values of each key, in the order of the keys."""
     totals: dict[int, Scalar] = {}
     for key, value in zip(keys.tolist(), values.tolist(), strict=True):
         totals[key] = totals.get(key, 0) + value

@@ -88,6 +88,7 @@ def detectable_errors(X: FuzzySet, meters: DirectMeters, level: Scalar) -> Array
 
 
 def _width_without(program: PieceProgram, row: int, column: int) -> Scalar:
+    """The width of an unknown's range when one equation is left out."""
     piece = program.piece
     is_open = np.append(piece.equations == row, np.zeros(len(piece.variables), dtype=bool))
     unit = as_rows(np.array([column]), len(piece.point), program.exact)[0]

@@ -53,7 +53,8 @@ class Table(dict[str, Any]):
         low, high = self.solution.ranges([level], variables=columns.tolist())[0].T
         status = np.where(is_observable, "calculated", "undetermined")
         status[self._meters.columns] = self._status[self._meters.rows]
-        # An assay has the name of the flow of its component, and is the reading that stands behind that flow.
+        # The assay ore.Cu and the unknown flow of copper ore.Cu share a name. If the assay is a suspect, the
+        # row of that flow says so, unless the flow has a meter of its own.
         status[np.isin(X.variables, self.suspects) & (self._readings != self._readings)] = "suspect"
         super().__init__(
             unknown=[X.variables[column] for column in columns],
@@ -95,11 +96,13 @@ class Table(dict[str, Any]):
         return np.select([self._is_suspect, self._is_redundant], ["suspect", "checked"], "unchecked")
 
     def _by_unknown(self, columns: Array, values: Array) -> Array:
+        """An array with an entry for each unknown: the `values` at these `columns`, and NaN elsewhere."""
         found = filled(self._system.shape[1], np.nan, self._system.b.exact)
         found[columns] = values
         return found
 
     def _detectable(self, wanted: Array) -> Array:
+        """For each `wanted` unknown with a redundant meter, the least error that is sure to be caught."""
         solution = self.solution
         if solution.is_relaxed:  # A faulty meter would only become one of its outliers.
             solution = solved_alike(

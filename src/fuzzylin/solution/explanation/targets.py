@@ -1,8 +1,8 @@
 """The quantity that is asked about, linear or a ratio, and its greatest value.
 
 The greatest ratio n(x) / d(x) is the ρ at which the greatest n(x) − ρ · d(x) is 0. Dinkelbach's iteration
-finds it: take ρ from the last optimum, and solve again. So the last linear program is also the proof of the
-end.
+("On nonlinear fractional programming") finds it: take ρ from the last optimum, and solve again. The dual
+solution of the last linear program is then the proof of that end of the range.
 """
 
 from collections.abc import Callable
@@ -54,7 +54,7 @@ class Target(NamedTuple):
         if self.denominator is None:
             found = reach(self.row)
             return found._replace(value=found.value + self.constant)
-        if not self.divisor_at(inside) > 0:
+        if not self.divisor_at(inside) > 0:  # The iteration has to start where the ratio exists.
             found = reach(self.denominator)
             inside = inside + found.point if found.is_ray else found.point
             if not self.divisor_at(inside) > 0:
@@ -66,13 +66,10 @@ class Target(NamedTuple):
             found = reach(self.direction(best.value))
             numerator = self.row @ found.point + (0 if found.is_ray else self.constant)
             divisor = self.divisor_at(found.point, found.is_ray)
-            if (
-                not _sum_or_zero(
-                    np.append(self.row * found.point, np.array(-best.value * divisor)),
-                    numerator - self.row @ found.point,
-                )
-                > 0
-            ):
+            # The gain is n(x) − ρ · d(x). It is added up from its terms, to tell it from rounding.
+            terms = np.append(self.row * found.point, np.array(-best.value * divisor))
+            gain = _sum_or_zero(terms, numerator - self.row @ found.point)
+            if not gain > 0:
                 return best._replace(rows=found.rows)
             if not divisor > 0:  # The numerator is positive where the denominator is 0.
                 return found._replace(value=np.inf)
@@ -92,5 +89,6 @@ def checked_target(X: FuzzySet, q: Quantity) -> Target:
 
 
 def _sum_or_zero(terms: Array, constant: Scalar) -> Scalar:
+    """The sum of the terms and the constant, or 0 if it is within their rounding error."""
     total: Scalar = terms.sum() + constant
     return total if is_exact(terms) or abs(total) > ALLOWANCE * (abs(terms).sum() + abs(constant)) else 0.0

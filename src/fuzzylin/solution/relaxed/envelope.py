@@ -25,6 +25,7 @@ def envelope(numbers: Sequence[Polygonal], height: Scalar, offset: Scalar, exact
 
 
 def _side(numbers: Sequence[Polygonal], end: int, top: Fraction, offset: Fraction, exact: bool) -> Side:
+    """The lower (`end` 0) or upper (1) side. A lower one is negated first, so both are upper envelopes."""
     outward = 2 * end - 1
     near_top = top if exact else top * (1 - fraction(LEVEL_ROUNDING))
     # The sides are taken in fractions, so that their crossings are found without a tolerance.
@@ -34,27 +35,29 @@ def _side(numbers: Sequence[Polygonal], end: int, top: Fraction, offset: Fractio
     paths = [
         [(top if level >= near_top else level, outward * value) for level, value in side] for side in sides
     ]
-    for own in () if exact else paths:
-        # A side jumps where a number ends, so a height that is a rounding short must not lose its cut.
-        own[-1] = min(own[-1][0] * (1 + 10 * fraction(ROUNDING)), top), own[-1][1]
-    path = _without_straight_joints(_greatest(paths), 0 if exact else STRAIGHT)
+    if not exact:
+        # The envelope jumps where a number ends. Each is extended by a rounding error, so that it still
+        # counts at its true height.
+        for own in paths:
+            own[-1] = min(own[-1][0] * (1 + 10 * fraction(ROUNDING)), top), own[-1][1]
+    path = _without_straight_joints(_upper_envelope(paths), 0 if exact else STRAIGHT)
     return tuple(level for level, _ in path), tuple(outward * value + offset for _, value in path)
 
 
-def _greatest(paths: list[list[_Point]]) -> list[_Point]:
+def _upper_envelope(paths: list[list[_Point]]) -> list[_Point]:
     """The upper envelope of falling paths from level 0. Halving drops the hidden corners early."""
     if len(paths) == 1:
         return paths[0]
-    halves = _greatest(paths[: len(paths) // 2]), _greatest(paths[len(paths) // 2 :])
+    halves = _upper_envelope(paths[: len(paths) // 2]), _upper_envelope(paths[len(paths) // 2 :])
     path = [max(half[0] for half in halves)]
     for foot, head in pairwise(sorted({level for half in halves for level, _ in half})):
-        lines = [_stretch(half, foot, head) for half in halves if half[-1][0] >= head]
-        path += [(foot + share * (head - foot), value) for share, value in _upper_hull(lines)]
+        lines = [_segment(half, foot, head) for half in halves if half[-1][0] >= head]
+        path += [(foot + share * (head - foot), value) for share, value in _envelope_of_lines(lines)]
     return _without_straight_joints(path, 0)
 
 
-def _stretch(path: list[_Point], foot: Fraction, head: Fraction) -> tuple[Fraction, Fraction]:
-    """The values at the two ends of a stretch of levels that has no corner inside it."""
+def _segment(path: list[_Point], foot: Fraction, head: Fraction) -> tuple[Fraction, Fraction]:
+    """The values of a path at the levels `foot` and `head`, between which it has no corner."""
     after = bisect_left(path, head, key=lambda point: point[0])
     (below, start), (above, stop) = path[after - 1], path[after]
     if start == stop:
@@ -63,10 +66,11 @@ def _stretch(path: list[_Point], foot: Fraction, head: Fraction) -> tuple[Fracti
     return start + slope * (foot - below), start + slope * (head - below)
 
 
-def _upper_hull(lines: list[tuple[Fraction, Fraction]]) -> list[_Point]:
+def _envelope_of_lines(lines: list[tuple[Fraction, Fraction]]) -> list[_Point]:
     """The corners of the greatest of some lines on [0, 1], each given by its two ends."""
     start, stop = max(lines)
     path = [(Fraction(0), start)]
+    # Follow the top line to its first crossing with a line that ends higher, and go on along that one.
     while higher := [(a, b) for a, b in lines if b > stop]:
         share, _, start, stop = min(((start - a) / (start - a + b - stop), -b, a, b) for a, b in higher)
         path.append((share, start + share * (stop - start)))

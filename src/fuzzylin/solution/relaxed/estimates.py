@@ -20,15 +20,9 @@ from fuzzylin.work.method import log_method
 
 Answer = TypeVar("Answer")
 
-_STAGES = (
-    0.125,
-    0.25,
-    0.5,
-    0.75,
-    1,
-    1,
-)  # The shares of the spare outliers that have been spent after each step.
-_BISECTIONS = 24
+# The walk of `furthest_found` has a step for each of these: the share of the spare outliers that it may use.
+_STAGES = (0.125, 0.25, 0.5, 0.75, 1, 1)
+_BISECTIONS = 24  # A distance along a ray is doubled at most this often, and then bisected this often.
 STOPPED = "The search among sets of outliers stopped at its limit"
 
 
@@ -86,7 +80,10 @@ def furthest_found(pieces: Pieces, direction: Array, level: Scalar) -> RowSet:
 
 
 def _missed_along(pieces: Pieces, start: Array, through: Array, level: Scalar, most: int) -> RowSet:
-    """The measurements that a far point of a ray misses, where they are at most `most`."""
+    """The measurements that are missed as far along a ray as at most `most` of them are.
+
+    The ray leads from `start`, at the distance 0, through the point `through`, at the distance 1.
+    """
 
     def missed(distance: float) -> Array:
         point = start + one_in_kind(distance, pieces.exact) * (through - start)
@@ -106,7 +103,8 @@ def _doubt_about_ranges(pieces: Pieces) -> str:
     within = (
         f"{name} within [{low:.6g}, {high:.6g}]" for name, (low, high) in zip(names, bounds, strict=False)
     )
+    more = ", and so on" if len(names) > len(bounds) else ""
     return (
         f"{STOPPED}, so the ranges are those of the best sets that it found, and may be too narrow. "
-        f"Every set leaves {', '.join(within)}{', and so on' * (len(names) > len(bounds))}."
+        f"Every set leaves {', '.join(within)}{more}."
     )

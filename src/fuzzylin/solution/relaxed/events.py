@@ -22,7 +22,7 @@ def possibility(pieces: Pieces, event: list[Comparison]) -> Scalar:
     """The supremum of the membership over the points that meet every comparison."""
     matrix, limits = event_rows(event, pieces.system.shape[1], pieces.exact)
     corners = limits[[0, 0, 1, 1]]
-    choices = OutlierChoices(*pieces.with_rows(matrix, corners), pieces.most, pieces.choices.given_up)
+    choices = OutlierChoices(*pieces.with_rows(matrix, corners), pieces.most, pieces.choices.support_outliers)
     top = choices.highest()
     found: Scalar = (
         one_in_kind(0, pieces.exact)
@@ -41,7 +41,7 @@ def possibility(pieces: Pieces, event: list[Comparison]) -> Scalar:
     # then do better, unless the rows that are never left out already make the event impossible.
     if found >= ceiling or not events.possibility(pieces.hard, event):
         return found
-    search = pieces.search_with(matrix, corners, known=top.ceilings)
+    search = pieces.search_with(matrix, corners, known=top.conflicts)
     for rows in pieces.supersets(search.minimal(found, pieces.most)):
         if search.level_without(rows) > found:
             found = max(found, events.possibility(pieces.without(rows), event))

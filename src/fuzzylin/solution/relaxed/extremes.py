@@ -20,7 +20,7 @@ from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.polygonal import Polygonal
 from fuzzylin.numbers.scalars import Array, Scalar, filled, in_kind
-from fuzzylin.solution.diagnosis.removal.hitting_sets import Ceiling, HittingSetSearch, SearchBudget
+from fuzzylin.solution.diagnosis.removal.hitting_sets import HittingSetSearch, KnownConflict, SearchBudget
 from fuzzylin.solution.diagnosis.removal.remainders import RowSet
 from fuzzylin.solution.diagnosis.variants import with_each_number
 from fuzzylin.solution.family.questions import marginals, ranges
@@ -32,14 +32,13 @@ from fuzzylin.tolerances import LEVEL_ROUNDING
 from fuzzylin.work.method import log_method
 from fuzzylin.work.progress import Progress
 
-_PIECES_PER_SEARCH = (
-    16  # The search for the two ends of one quantity costs about as much as this many pieces.
-)
-_PROGRAMS_PER_STRETCH = 4  # Tracing a stretch of a side, and finding the rows that hold it, cost this much.
+# The search for the two ends of one quantity costs about as much as solving this many pieces.
+_PIECES_PER_SEARCH = 16
+_MOST_COUNTED = 16  # Further quantities also make each piece dearer, so they no longer favour listing.
+_SEARCHES_PER_MARGINAL = 4  # A marginal is reckoned to cost as much as the searches for this many ranges.
+_PROGRAMS_PER_SEGMENT = 4  # A straight segment of a side, and the rows that bind on it, cost this much.
 _MOST_SEARCHES = 400  # In a fit with many outliers, ranges that need more searches than this are estimated.
-_MOST_WALKS = (
-    12  # An estimate walks in the directions of this many quantities, and their pieces serve for all.
-)
+_MOST_WALKS = 12  # An estimate looks for far pieces for this many quantities, and uses those for all.
 
 
 def relaxed_ranges(pieces: Pieces, quantities: Array, levels: Array) -> Array:
@@ -94,15 +93,15 @@ class PieceMarginals:
         """Sets among which one reaches furthest at each level, on each side."""
         pieces, search = self._pieces, self._pieces.search()
         sets = search.minimal(0, pieces.most)
-        if _are_few(pieces, sets, 4):
+        if _are_few(pieces, sets, _SEARCHES_PER_MARGINAL):
             return list(pieces.supersets(sets))
         return [rows for end in (0, 1) for rows in pieces.grown(sets, partial(self._limiting, search, end))]
 
     def _limiting(self, search: HittingSetSearch, end: int, rows: RowSet, budget: SearchBudget) -> set[int]:
-        """The rows that hold the top of a piece, and those that hold each straight stretch of one side."""
+        """The rows that bind at a piece's height, or on any straight segment of one side of its marginal."""
         found, number, sign = set(search.binding(rows)), self.of(rows), 2 * end - 1
         knots = sorted(set(number.given_sides[end][0]))
-        budget.spend(programs=_PROGRAMS_PER_STRETCH * max(len(knots) - 2, 0))
+        budget.spend(programs=_PROGRAMS_PER_SEGMENT * max(len(knots) - 2, 0))
         for level in [(foot + top) / 2 for foot, top in pairwise(knots)] or knots:
             ends = number.cut(level)
             if abs(ends[end]) < np.inf:
@@ -118,9 +117,14 @@ def _ends(pieces: Pieces, quantity: Array, constant: Scalar, level: Scalar) -> A
 
 
 def _exact_ranges(pieces: Pieces, quantities: Array, levels: Array) -> Array:
+    """The ranges over all pieces.
+
+    At a level with few pieces, each is solved. At any other, only the minimal sets are solved, and a search
+    then pushes each end further out.
+    """
     result = filled((len(levels), len(quantities), 2), np.nan, pieces.exact)
     search, searched = pieces.search(), []
-    places: dict[RowSet, list[int]] = defaultdict(list)
+    places: dict[RowSet, list[int]] = defaultdict(list)  # For each set, the levels at which it is solved.
     for place, level in enumerate(levels.tolist()):
         sets = search.minimal(level, pieces.most) if pieces.reaches(level) else []
         if _are_few(pieces, sets, len(quantities)):
@@ -138,14 +142,15 @@ def _exact_ranges(pieces: Pieces, quantities: Array, levels: Array) -> Array:
             progress.advance()
         for place in searched:
             level = levels.tolist()[place]
+            # A conflict below this level is empty in the search, where each measurement is held at its cut.
             known = [
-                Ceiling(rows, -np.inf) for rows, top in search.ceilings if top < _reachable(pieces, level)
+                KnownConflict(rows, -np.inf)
+                for rows, top in search.conflicts
+                if top < _safe_level(pieces, level)
             ]
             for index in range(len(quantities)):
-                row, (low, high) = (
-                    _as_rows(pieces, quantities[index : index + 1]),
-                    result[place, index].tolist(),
-                )
+                row = _as_rows(pieces, quantities[index : index + 1])
+                low, high = result[place, index].tolist()
                 result[place, index] = (
                     -_furthest(pieces, -row, level, -low, high - low, known)[0],
                     _furthest(pieces, row, level, high, high - low, known)[0],
@@ -169,7 +174,10 @@ def _estimated_ranges(pieces: Pieces, quantities: Array, levels: Array) -> Array
 
 
 def _are_few(pieces: Pieces, minimal: list[RowSet], quantities: int) -> bool:
-    return pieces.count_supersets(minimal) <= len(minimal) + _PIECES_PER_SEARCH * min(quantities, 16)
+    """Whether solving every piece is cheaper than a search for each of this many quantities."""
+    return pieces.count_supersets(minimal) <= len(minimal) + _PIECES_PER_SEARCH * min(
+        quantities, _MOST_COUNTED
+    )
 
 
 def _hull(known: Array, new: Array) -> Array:
@@ -183,8 +191,8 @@ def _as_rows(pieces: Pieces, quantity: Array) -> Array:
     return as_rows(quantity, pieces.system.shape[1], pieces.exact)
 
 
-def _reachable(pieces: Pieces, level: Scalar) -> Scalar:
-    """The level; or a rounding less at a computed height, whose cut might otherwise be lost."""
+def _safe_level(pieces: Pieces, level: Scalar) -> Scalar:
+    """The level, kept just below a height that was computed in floats, so that its cut is not empty."""
     is_sure = pieces.exact or pieces.height == 1
     return level if is_sure else min(level, pieces.height * (1 - LEVEL_ROUNDING / 2))
 
@@ -195,23 +203,28 @@ def _search_beyond(
     level: Scalar,
     value: Scalar,
     width: Scalar,
-    known: list[Ceiling] | None = None,
+    known: list[KnownConflict] | None = None,
 ) -> HittingSetSearch:
     """The search in the cut at a level, with one more row whose membership rises as `row` passes `value`."""
 
     def cuts(column: FuzzyColumn) -> FuzzyColumn:
-        return column.with_bands(np.ones(len(column), dtype=bool), *column.cut(_reachable(pieces, level)))
+        return column.with_bands(np.ones(len(column), dtype=bool), *column.cut(_safe_level(pieces, level)))
 
-    # Any slope gives the same answer. One of the range's own size needs the fewest rounds.
+    # Any slope gives the same answer. A ramp several times as wide as the range needs few rounds, and the
+    # share of `value` serves where the range is a single point.
     step = 8 * max(width if width < np.inf else 0, value / 64, -value / 64) or 1
     corners = in_kind([[value - step], [value + step], [np.inf], [np.inf]], pieces.exact)
     return pieces.search_with(row, corners, with_each_number(pieces.system, cuts), known or ())
 
 
 def _furthest(
-    pieces: Pieces, row: Array, level: Scalar, value: Scalar, width: Scalar, known: list[Ceiling]
+    pieces: Pieces, row: Array, level: Scalar, value: Scalar, width: Scalar, known: list[KnownConflict]
 ) -> tuple[Scalar, RowSet | None]:
-    """The greatest value of a row over all pieces, and its set if it passes the `value` that one reaches."""
+    """The greatest value of a row over all pieces, and the set that reaches it.
+
+    Some piece is known to reach `value`, with a range of this `width`. The set is None if no piece does
+    better.
+    """
     furthest = None
     while value < np.inf:
         search = _search_beyond(pieces, row, level, value, width, known)
@@ -222,6 +235,7 @@ def _furthest(
         if not reached > value:
             break
         value, width, furthest = reached, reached - value, rows
-        if search.level_without(rows) < 1:  # At the height 1 the added row has stopped telling pieces apart.
+        # All pieces that pass the top of the ramp tie at the height 1. Only then is another round needed.
+        if search.level_without(rows) < 1:
             break
     return value, furthest

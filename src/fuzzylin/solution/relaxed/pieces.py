@@ -1,4 +1,14 @@
-"""The convex pieces of a relaxed solution: one family for each set of measurements that is left out."""
+"""The convex pieces of a relaxed solution: one family for each set of measurements that is left out.
+
+With P(S, α) the cut at the level α of the system without the set S, the relaxed cut is
+
+    the union of P(S, α)   over the sets S of q measurements.
+
+Most of these sets need not be visited. P(S, α) has a point only if S holds a *minimal* set: one that lets the
+rest reach α and has no row to spare. The hitting-set search lists those. And leaving out more rows enlarges a
+piece only if one of them touches it. So the sets that matter are grown from the minimal ones, by one touching
+row at a time.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
@@ -11,8 +21,8 @@ from fuzzylin.engines.linalg.matrices import as_dense
 from fuzzylin.engines.linalg.rational import product
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, finite, in_kind
-from fuzzylin.solution.diagnosis.removal.choices import Highest, OutlierChoices
-from fuzzylin.solution.diagnosis.removal.hitting_sets import Ceiling, HittingSetSearch, SearchBudget
+from fuzzylin.solution.diagnosis.removal.choices import BestRemoval, OutlierChoices
+from fuzzylin.solution.diagnosis.removal.hitting_sets import HittingSetSearch, KnownConflict, SearchBudget
 from fuzzylin.solution.diagnosis.removal.remainders import RowSet
 from fuzzylin.solution.diagnosis.variants import is_measurement
 from fuzzylin.solution.family.bilinear import family_of
@@ -46,7 +56,7 @@ class Pieces:
         return self._families[rows]
 
     @cached_property
-    def top(self) -> Highest:
+    def top(self) -> BestRemoval:
         """The outcome of the search for the highest piece."""
         return self.choices.highest()
 
@@ -85,14 +95,16 @@ class Pieces:
         return is_missed
 
     def search(self) -> HittingSetSearch:
-        """A new search. It knows only the conflicts behind the height, whatever has been asked since."""
-        return HittingSetSearch(self.whole, self.removable, self.top.ceilings, self.choices.given_up)
+        """A new search. It starts from the height's conflicts alone, so earlier questions cannot sway it."""
+        return HittingSetSearch(self.whole, self.removable, self.top.conflicts, self.choices.support_outliers)
 
     def search_with(
-        self, matrix: Array, corners: Array, system: System | None = None, known: Iterable[Ceiling] = ()
+        self, matrix: Array, corners: Array, system: System | None = None, known: Iterable[KnownConflict] = ()
     ) -> HittingSetSearch:
         """A search with more rows, which must stay. Another `system` may have narrower fuzzy numbers."""
-        return HittingSetSearch(*self.with_rows(matrix, corners, system), known, self.choices.given_up)
+        return HittingSetSearch(
+            *self.with_rows(matrix, corners, system), known, self.choices.support_outliers
+        )
 
     def with_rows(self, matrix: Array, corners: Array, system: System | None = None) -> tuple[Family, Array]:
         """The family with more rows, and the mask of the rows that may go, which has none of the new ones."""
@@ -117,16 +129,21 @@ class Pieces:
     def grown(
         self, minimal: list[RowSet], limiting: Callable[[RowSet, SearchBudget], Iterable[int]]
     ) -> list[RowSet]:
-        """The sets that come from leaving out one `limiting` row after another, while any more may go."""
-        budget, pending, seen, ends = SearchBudget(self.system.shape[0]), list(minimal), set(minimal), []
+        """The sets that are reached from the `minimal` ones by leaving out one more row at a time.
+
+        `limiting(rows, budget)` gives the rows that are worth leaving out next. A set is complete when it has
+        `most` rows, or when there is no such row.
+        """
+        budget, pending, seen, complete = SearchBudget(self.system.shape[0]), list(minimal), set(minimal), []
         while pending:
             rows = pending.pop()
             larger = {rows | {row} for row in limiting(rows, budget)} if len(rows) < self.most else set()
             budget.spend(programs=_PROGRAMS_PER_PIECE * len(larger - seen))
             pending += larger - seen
             seen |= larger
-            ends += [] if larger else [rows]
-        return sorted(ends, key=sorted)
+            if not larger:
+                complete.append(rows)
+        return sorted(complete, key=sorted)
 
     def of_cut(self, level: Scalar) -> list[RowSet]:
         """Sets whose pieces make up the cut. A piece can grow only by losing a row that touches it."""

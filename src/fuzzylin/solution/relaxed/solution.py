@@ -110,10 +110,11 @@ class RelaxedSolution(FuzzySet):
         rows, is_single = checked_points(points, self.variables, self.exact)
         pieces, step = self._pieces, max(_BLOCK_CELLS // self.shape[0], 1)
         found = np.where(_hard_cut(pieces).contains(rows), *(one_in_kind(end, self.exact) for end in (1, 0)))
-        for start in range(0, len(rows) if pieces.most < pieces.removable.sum() else 0, step):
-            block = slice(start, start + step)
-            grades = self._strict.equation_memberships(rows[block])[:, pieces.removable]
-            found[block] *= np.partition(grades, pieces.most, axis=1)[:, pieces.most]
+        if pieces.most < pieces.removable.sum():  # Otherwise every measurement may be wrong.
+            for start in range(0, len(rows), step):
+                block = slice(start, start + step)
+                grades = self._strict.equation_memberships(rows[block])[:, pieces.removable]
+                found[block] *= np.partition(grades, pieces.most, axis=1)[:, pieces.most]
         return found.tolist()[0] if is_single else found
 
     def equation_memberships(self, points: ArrayLike) -> Array:
@@ -137,7 +138,7 @@ class RelaxedSolution(FuzzySet):
         if self.is_empty and (conflict := self.conflict()):
             raise InputError(
                 f"There is no marginal, because the solution is empty even with {self.q:,} "
-                f"outlier{'s' * (self.q != 1)}. With none, {unmet(conflict)}."
+                f"{_noun('outlier', self.q)}. With none, {unmet(conflict)}."
             )
         return relaxed_marginal(self._pieces, quantity, constant)
 
@@ -174,8 +175,8 @@ class RelaxedSolution(FuzzySet):
 
     def __repr__(self) -> str:
         rows, columns = self.shape
-        size = f"{rows} equation{'s' * (rows != 1)} in {columns} unknown{'s' * (columns != 1)}"
-        return f"<Solution of {size}, with up to {self.q} outlier{'s' * (self.q != 1)}>"
+        size = f"{rows} {_noun('equation', rows)} in {columns} {_noun('unknown', columns)}"
+        return f"<Solution of {size}, with up to {self.q} {_noun('outlier', self.q)}>"
 
 
 class RelaxedCut(Immutable):
@@ -239,9 +240,13 @@ class RelaxedCut(Immutable):
 
     def __repr__(self) -> str:
         width = len(self.variables)
-        return f"<Union of polyhedra in {width} variable{'s' * (width != 1)}>"
+        return f"<Union of polyhedra in {width} {_noun('variable', width)}>"
 
 
 def _hard_cut(pieces: Pieces) -> Polyhedron:
     """The points that meet the crisp equations and the bounds."""
     return cut_at(pieces.hard, one_in_kind(0, pieces.system.b.exact), MAX_VERTICES)
+
+
+def _noun(singular: str, count: int) -> str:
+    return singular if count == 1 else f"{singular}s"

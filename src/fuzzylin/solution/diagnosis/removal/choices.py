@@ -17,7 +17,7 @@ import numpy as np
 from fuzzylin.engines.linalg.rational import rounded
 from fuzzylin.errors import TooLargeError
 from fuzzylin.numbers.scalars import Array, Scalar, filled, one_in_kind
-from fuzzylin.solution.diagnosis.removal.hitting_sets import Ceiling, HittingSetSearch
+from fuzzylin.solution.diagnosis.removal.hitting_sets import HittingSetSearch, KnownConflict
 from fuzzylin.solution.diagnosis.removal.remainders import RowSet
 from fuzzylin.solution.diagnosis.removal.screening import can_be_screened, covering_families, sure_outliers
 from fuzzylin.solution.diagnosis.removal.trimming import Trimming
@@ -27,28 +27,26 @@ from fuzzylin.tolerances import LEVEL_ROUNDING
 from fuzzylin.work.method import log_method
 
 _FEW = 3  # With up to this many outliers, the exact search alone is the quickest.
-_HOPELESS = 40  # With more guessed outliers unproved, the exact search would only run into its limit.
+_HOPELESS = 40  # If screening leaves more outliers than this in doubt, the exact search is not even tried.
 _BOUNDED = 6  # A warning gives the outer bounds of this many unknowns.
 
 
-class Highest(NamedTuple):
-    """The `rows` whose removal leaves the greatest `level`; None if nothing is left whichever go.
+class BestRemoval(NamedTuple):
+    """The `rows` whose removal leaves the greatest `level`; None if every choice leaves no solution.
 
-    Unless it `is_proved`, these are only the best that were found. `ceilings` are the conflicts that were
-    met.
+    Unless it `is_proved`, these are only the best that were found. `conflicts` are those that the search met.
     """
 
     rows: RowSet | None
     level: Scalar
     is_proved: bool
-    ceilings: list[Ceiling]
+    conflicts: list[KnownConflict]
 
 
-class Smallest(NamedTuple):
+class SmallestRemovals(NamedTuple):
     """The smallest sets that reach a level, each with the height that it leaves.
 
-    Unless it `is_proved`, these are only the smallest that were found, and no set has fewer than `least`
-    rows.
+    Unless it `is_proved`, these are only the smallest that were found. No set has fewer than `least` rows.
     """
 
     heights: dict[RowSet, Scalar]
@@ -69,35 +67,39 @@ class OutlierChoices:
         self._known_outliers = known_outliers
 
     @cached_property
-    def given_up(self) -> RowSet:
+    def support_outliers(self) -> RowSet:
         """Rows that every point of the relaxed support is proved to miss."""
         return self._sure_outliers(0, self.most)
 
-    def highest(self) -> Highest:
+    def highest(self) -> BestRemoval:
         """A smallest set that leaves the greatest height."""
         # The best set reaches at least the height of the guess. Screening at that level, where the bands are
         # narrower than at 0, proves more rows to be outliers.
         reached = self._trimming.without(self._guess).level if self.is_screened else 0
-        given_up = (
-            self._sure_outliers(reached * (1 - LEVEL_ROUNDING), self.most) if reached > 0 else self.given_up
+        sure = (
+            self._sure_outliers(reached * (1 - LEVEL_ROUNDING), self.most)
+            if reached > 0
+            else self.support_outliers
         )
-        if self.is_screened and reached > 0 and len(self._guess) - len(given_up) > _HOPELESS:
+        if self.is_screened and reached > 0 and len(self._guess) - len(sure) > _HOPELESS:
             log_method(
                 "outliers", "by concentration steps", "too many rows are in doubt for the exact search"
             )
-            return Highest(self._guess, reached, False, [])
-        search = HittingSetSearch(self.family, self.removable, (), given_up)
+            return BestRemoval(self._guess, reached, False, [])
+        search = HittingSetSearch(self.family, self.removable, (), sure)
         try:
             rows = search.highest(self.most)
-            return Highest(rows, -1 if rows is None else search.level_without(rows), True, search.ceilings)
+            return BestRemoval(
+                rows, -1 if rows is None else search.level_without(rows), True, search.conflicts
+            )
         except TooLargeError:
             log_method("outliers", "by concentration steps", "the exact search passed its limit")
-        levels = {rows: ceiling.level for rows, ceiling in search.solved.items() if len(rows) <= self.most}
+        levels = {rows: conflict.level for rows, conflict in search.solved.items() if len(rows) <= self.most}
         levels[self._guess] = self._trimming.without(self._guess).level
         rows = max(levels, key=lambda own: (levels[own], -len(own)))
-        return Highest(rows if levels[rows] >= 0 else None, levels[rows], False, search.ceilings)
+        return BestRemoval(rows if levels[rows] >= 0 else None, levels[rows], False, search.conflicts)
 
-    def smallest(self, level: Scalar) -> Smallest:
+    def smallest(self, level: Scalar) -> SmallestRemovals:
         """The smallest sets that let the rest reach a level.
 
         Raises
@@ -110,25 +112,29 @@ class OutlierChoices:
         search = HittingSetSearch(self.family, self.removable, (), self._sure_outliers(level, most))
         try:
             heights = {rows: search.level_without(rows) for rows in search.smallest(level, most)}
-            return Smallest(heights, True, search.size)
+            return SmallestRemovals(heights, True, search.size)
         except TooLargeError:
             log_method("suspects", "by concentration steps", "the exact search passed its limit")
             heights = {
-                rows: ceiling.level for rows, ceiling in search.solved.items() if ceiling.level >= level
+                rows: conflict.level for rows, conflict in search.solved.items() if conflict.level >= level
             }
             if (guess := self._trimming.fewest(level)) is not None:
                 heights[guess] = self._trimming.without(guess).level
             if (size := min(map(len, heights), default=self.most + 1)) > self.most:
                 raise
-        return Smallest({rows: own for rows, own in heights.items() if len(rows) == size}, False, search.size)
+        return SmallestRemovals(
+            {rows: own for rows, own in heights.items() if len(rows) == size}, False, search.size
+        )
 
     @cached_property
     def covers(self) -> list[Family]:
-        """Families that are not empty, and whose union holds the whole relaxed solution."""
-        order = [
-            row for row in self._trimming.ranked(self._trimming.start).tolist() if row not in self.given_up
-        ]
-        families = covering_families(self.family, self.removable, order, self.most - len(self.given_up))
+        """Families that are not empty, and whose union holds the whole relaxed solution.
+
+        They give the outer bounds that a warning quotes when the exact search has stopped.
+        """
+        ranked, sure = self._trimming.ranked(self._trimming.start).tolist(), self.support_outliers
+        order = [row for row in ranked if row not in sure]
+        families = covering_families(self.family, self.removable, order, self.most - len(sure))
         return [family for family in families if not family.is_empty]
 
     @property

@@ -18,13 +18,16 @@ from fuzzylin.solution.family.interface import Family
 from fuzzylin.tolerances import LEVEL_ROUNDING
 
 MAX_PROGRAMS = 5000
-"""The most heights that one search solves. Past 500 equations it is fewer in proportion, down to 500."""
+"""The most heights that one search solves. A large system gets fewer, since each takes longer."""
+
+_LARGE = 500  # With more equations than this, the limit on programs falls in proportion.
+_LEAST_PROGRAMS = 500  # It falls no lower than this.
 
 MAX_COMPARISONS = 5_000_000
 """The most comparisons of a set with a known conflict in one search."""
 
 
-class Ceiling(NamedTuple):
+class KnownConflict(NamedTuple):
     """While all of `rows` stay, the height is at most `level`. They are a conflict's removable members."""
 
     rows: RowSet
@@ -35,7 +38,7 @@ class SearchBudget:
     """Counts the work of a search. It is not timed, so that the outcome does not depend on the machine."""
 
     def __init__(self, equations: int) -> None:
-        self.limit = min(max(MAX_PROGRAMS * 500 // equations, 500), MAX_PROGRAMS)
+        self.limit = min(max(MAX_PROGRAMS * _LARGE // equations, _LEAST_PROGRAMS), MAX_PROGRAMS)
         self._programs = self._comparisons = 0
 
     def spend(self, programs: int = 0, comparisons: int = 0) -> None:
@@ -52,27 +55,31 @@ class SearchBudget:
 class HittingSetSearch:
     """One question's search among the rows of the mask `removable`.
 
-    Every set that it tries includes the rows that are `given_up` beforehand. Ceilings that are `known` from
-    an earlier search spare it programs. Past its budget it raises `TooLargeError`. Then `solved` has the
-    sets that it has tried, and `size` is that of the sets it was trying: no smaller one is an answer.
+    Every set that it tries includes the `sure_outliers`. Conflicts that are `known` from an earlier search
+    save it programs. Past its budget it raises `TooLargeError`. Then `solved` has the sets that it has tried,
+    each with the conflict that remained, and no set with fewer than `size` rows is an answer.
     """
 
     def __init__(
-        self, family: Family, removable: Array, known: Iterable[Ceiling] = (), given_up: RowSet = frozenset()
+        self,
+        family: Family,
+        removable: Array,
+        known: Iterable[KnownConflict] = (),
+        sure_outliers: RowSet = frozenset(),
     ) -> None:
-        self._remainders, self._removable, self._given_up = Remainders(family), removable, given_up
+        self._remainders, self._removable, self._sure_outliers = Remainders(family), removable, sure_outliers
         self._rounding = 0 if family.exact else LEVEL_ROUNDING
         self._budget = SearchBudget(family.system.shape[0])
-        self.solved: dict[RowSet, Ceiling] = {}
-        self.ceilings, self.size = list(known), len(given_up)
+        self.solved: dict[RowSet, KnownConflict] = {}
+        self.conflicts, self.size = list(known), len(sure_outliers)
 
     def level_without(self, rows: RowSet) -> Scalar:
         """The height of the other equations. It is negative if they are empty."""
-        return self._ceiling_without(rows).level
+        return self._conflict_without(rows).level
 
     def binding(self, rows: RowSet) -> RowSet:
         """The removable equations of the conflict that remains without these."""
-        return self._ceiling_without(rows).rows
+        return self._conflict_without(rows).rows
 
     def smallest(self, level: Scalar, most: int) -> list[RowSet]:
         """All the smallest sets that let the rest reach `level`; none if they have over `most` rows."""
@@ -107,20 +114,22 @@ class HittingSetSearch:
                     return best
         return best
 
-    def _ceiling_without(self, rows: RowSet) -> Ceiling:
+    def _conflict_without(self, rows: RowSet) -> KnownConflict:
         if rows not in self.solved:
             self._budget.spend(programs=1)
             level, binding, _ = self._remainders.without(rows)
-            self.solved[rows] = Ceiling(frozenset(binding[self._removable[binding]].tolist()) - rows, level)
+            self.solved[rows] = KnownConflict(
+                frozenset(binding[self._removable[binding]].tolist()) - rows, level
+            )
             if level < 1:
-                self.ceilings.append(self.solved[rows])
+                self.conflicts.append(self.solved[rows])
         return self.solved[rows]
 
     def _falls_short_of(self, level: Scalar) -> Callable[[Scalar], bool]:
         return lambda reached: reached < level * (1 - self._rounding)
 
     def _sizes(self, most: int) -> range:
-        return range(len(self._given_up), min(most, int(self._removable.sum())) + 1)
+        return range(len(self._sure_outliers), min(most, int(self._removable.sum())) + 1)
 
     def _sets(self, size: int, is_low: Callable[[Scalar], bool]) -> Iterator[RowSet]:
         """Sets of up to `size` rows that leave a level that is not low. Each minimal one comes once.
@@ -129,11 +138,11 @@ class HittingSetSearch:
         and gives up a branch that has more disjoint conflicts than rows that may still go.
         """
         self.size = size
-        if size < len(self._given_up):
+        if size < len(self._sure_outliers):
             return
-        self._find_disjoint_conflicts(size - len(self._given_up), is_low)
+        self._find_disjoint_conflicts(size - len(self._sure_outliers), is_low)
         # Each entry holds the rows that go, and those that stay because an earlier branch tried them.
-        pending: list[tuple[RowSet, RowSet]] = [(self._given_up, frozenset())]
+        pending: list[tuple[RowSet, RowSet]] = [(self._sure_outliers, frozenset())]
         while pending:
             gone, staying = pending.pop()
             unhit = self._unhit(gone, staying, is_low)
@@ -143,7 +152,9 @@ class HittingSetSearch:
                     continue
                 unhit = self._unhit(gone, staying, is_low)
             spare = size - len(gone)
+            # A conflict with no member that may still go cannot be hit, which ends this branch.
             if unhit[0] and len(_disjoint(unhit)) <= spare:
+                # If only one more row may go, it has to be a member of all the remaining conflicts.
                 members = sorted(frozenset.intersection(*unhit) if spare == 1 else unhit[0])
                 self._budget.spend(comparisons=len(members) ** 2 // 100)
                 branches = [(gone | {row}, staying.union(members[:at])) for at, row in enumerate(members)]
@@ -151,8 +162,8 @@ class HittingSetSearch:
 
     def _unhit(self, gone: RowSet, staying: RowSet, is_low: Callable[[Scalar], bool]) -> list[RowSet]:
         """For each low conflict that has lost no member, those that may still go; the shortest first."""
-        self._budget.spend(comparisons=len(self.ceilings) + 1)
-        whole = (rows - staying for rows, level in self.ceilings if gone.isdisjoint(rows) and is_low(level))
+        self._budget.spend(comparisons=len(self.conflicts) + 1)
+        whole = (rows - staying for rows, level in self.conflicts if gone.isdisjoint(rows) and is_low(level))
         return sorted(whole, key=len)
 
     def _find_disjoint_conflicts(self, spare: int, is_low: Callable[[Scalar], bool]) -> None:
@@ -160,9 +171,13 @@ class HittingSetSearch:
 
         An answer must remove a different row from each of them. That rules out most sets with no program.
         """
-        apart = _disjoint(self._unhit(self._given_up, frozenset(), is_low))
-        while len(apart) <= spare and all(apart) and is_low(self.level_without(self._given_up.union(*apart))):
-            more = _disjoint(self._unhit(self._given_up, frozenset(), is_low))
+        apart = _disjoint(self._unhit(self._sure_outliers, frozenset(), is_low))
+        while (
+            len(apart) <= spare
+            and all(apart)
+            and is_low(self.level_without(self._sure_outliers.union(*apart)))
+        ):
+            more = _disjoint(self._unhit(self._sure_outliers, frozenset(), is_low))
             if len(more) <= len(apart):
                 return
             apart = more

@@ -24,10 +24,8 @@ from fuzzylin.system.model import only_rows
 _ROWS_PER_COORDINATE = 4  # A system with fewer has too few rows to deal into groups.
 _LARGEST_GROUP = 16  # In rows per coordinate. The weights of a larger group prove no more.
 _WORST_CONDITION = 1e7  # A group that is nearer to a lower rank is not used.
-_MARGIN = (
-    1e-7  # A contradiction must exceed this share of its terms, which is far above the weights' rounding.
-)
-_CELLS_AT_ONCE = 2_000_000
+_MARGIN = 1e-7  # Each band is widened by this share of its limits, to cover the rounding in the weights.
+_CELLS_AT_ONCE = 2_000_000  # Rows are tested in blocks of this many weights, to bound the memory.
 
 
 def can_be_screened(family: Family) -> bool:
@@ -65,7 +63,11 @@ def sure_outliers(problem: Problem, removable: Array, level: Scalar, most: int, 
 
 
 def _dealt(members: Array, least: int, dimension: int) -> Iterator[Array]:
-    """Arrays (groups, rows). Few groups are each stronger, and of many groups only some need succeed."""
+    """Up to three ways to deal the rows into at least `least` groups, each as an array (groups, rows).
+
+    With few groups, each is large and so bounds the point tightly. With many, only some of them need to
+    contradict a row. Either may succeed where the other fails.
+    """
     for count in (least, 3 * least // 2 + 1, 3 * least):
         size = min(len(members) // count, _LARGEST_GROUP * dimension)
         if size >= dimension:
@@ -77,6 +79,7 @@ def _contradicted(normals: Array, lower: Array, upper: Array, groups: Array, tes
     left, singular, right = np.linalg.svd(normals[groups], full_matrices=False)
     is_usable = singular[:, -1] * _WORST_CONDITION > singular[:, 0]
     groups, left, singular, right = (part[is_usable] for part in (groups, left, singular, right))
+    # With the pseudo-inverse N⁺ of a group, the weights of least squares for a row a are w = a N⁺.
     inverses = (right.transpose(0, 2, 1) / singular[:, None]) @ left.transpose(0, 2, 1)
     centres = (upper[groups] + lower[groups])[..., None] / 2
     radii = (upper[groups] - lower[groups])[..., None] / 2

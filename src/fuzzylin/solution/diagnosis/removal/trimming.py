@@ -19,9 +19,11 @@ from fuzzylin.solution.family.interface import Family
 from fuzzylin.solution.problem import crisp_problem
 from fuzzylin.tolerances import BEST_MEMBERSHIP, LEVEL_ROUNDING
 
-_MOST_PROGRAMS = 120  # The exchanges end after this many heights.
-_SAMPLES = 40  # Small random sets of rows that are each fitted, in search of a start.
-_TRIED_BACK = 20  # The rows of a set that are missed least, and are tried one by one for a return.
+_MOST_PROGRAMS = 120  # `highest` stops improving its set after it has solved this many heights.
+_SAMPLES = 40  # This many small random sets of rows are fitted, in search of a start.
+_SAMPLE_ROWS = 4  # A sample has this many rows for each unknown, and at most half of all the rows.
+_JUDGED_SHARE = 0.7  # A start is judged by this quantile of its misses, so 30% of the rows may be outliers.
+_TRIED_BACK = 20  # Of the rows that are left out, this many of the nearest are tried for a return.
 
 
 class Trimming:
@@ -43,7 +45,9 @@ class Trimming:
         rows, limit = self._worst(self.start, most), len(self._solved) + _MOST_PROGRAMS
         while (now := self.without(rows)).level < 1 and len(self._solved) < limit:
             binding = now.binding[self._removable[now.binding]].tolist()[:_MOST_PROGRAMS]
-            points = (self.without(rows.union(more)).point for more in [(), *zip(binding)])
+            # First try the present point, and then the point without each binding row in turn.
+            trials = [rows, *(rows | {row} for row in binding)]
+            points = (self.without(trial).point for trial in trials)
             sets = (self._worst(point, most) for point in points)
             better = next((own for own in sets if self.without(own).level > now.level + LEVEL_ROUNDING), None)
             if better is None:
@@ -74,9 +78,10 @@ class Trimming:
         when a date is mistyped, but most small samples do not hold that row.
         """
         points = [self._least_total_miss(), *self._fits_of_samples()]
-        return min(points, key=lambda point: np.quantile(self._misses(point)[self._removable], 0.7))
+        return min(points, key=lambda point: np.quantile(self._misses(point)[self._removable], _JUDGED_SHARE))
 
     def _least_total_miss(self) -> Array:
+        """The point of the least sum of distances from the cores, in spreads: an L1 fit."""
         problem, count = self._problem, len(self._owners)
         corners, is_soft = problem.system.b.corners, self._removable[self._owners]
         units = in_kind(self._units, problem.exact)
@@ -91,14 +96,17 @@ class Trimming:
         )
 
     def _fits_of_samples(self) -> list[Array]:
+        """The least-squares fits of small random sets of rows. There are none unless A is dense and tall."""
         problem, frame = self._problem, self._problem.rows.bands.frame
         rows = np.flatnonzero(
             self._removable[self._owners] & finite(problem.system.b.corners[1:3]).all(axis=0)
         )
-        if not isinstance(frame.matrix, np.ndarray) or not 0 < 8 * frame.dimension <= len(rows):
+        if not isinstance(frame.matrix, np.ndarray) or not 0 < 2 * _SAMPLE_ROWS * frame.dimension <= len(
+            rows
+        ):
             return []
         targets = rounded((core_targets(problem.column) - frame.offsets) / frame.scales)
-        samples = np.random.default_rng(0).choice(rows, (_SAMPLES, 4 * frame.dimension))
+        samples = np.random.default_rng(0).choice(rows, (_SAMPLES, _SAMPLE_ROWS * frame.dimension))
         fits = np.linalg.pinv(rounded(frame.matrix[samples])) @ targets[samples, None]
         return list(frame.points(in_kind(fits[..., 0], problem.exact)))
 
@@ -113,6 +121,7 @@ class Trimming:
         column, values = self._problem.system.b, rounded(self._problem.values(point[None])[:, 0])
         cores = rounded(column.corners[1:3])
         beyond = np.stack([cores[0] - values, values - cores[1]]) / self._units
+        # Any point past a vertical side is outside the support, so its miss starts at 1.
         beyond += (column.reaches == 0) & (beyond > BEST_MEMBERSHIP)
         misses = np.full(len(self._removable), -np.inf)
         np.maximum.at(misses, self._owners, beyond.max(axis=0))
@@ -125,7 +134,11 @@ class Trimming:
         return bool(self.without(rows).level >= level * (1 - (0 if self._family.exact else LEVEL_ROUNDING)))
 
     def _shortest_prefix(self, point: Array, level: Scalar, known: RowSet) -> RowSet:
-        """By bisection, the fewest of the rows that a point misses most, if they beat a `known` set."""
+        """The fewest rows that must go to reach a level, taking first those that a point misses most.
+
+        They are found by bisection. The set `known` reaches the level, and is returned if no smaller one
+        does.
+        """
         order, low, high = self.ranked(point).tolist(), -1, len(known)
         while high - low > 1:
             middle = (low + high) // 2
