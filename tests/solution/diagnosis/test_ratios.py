@@ -53,7 +53,7 @@ def test_a_ratio_with_no_spread_holds_in_repair_and_in_least_squares():
     assert_allclose(X.least_squares().point, [5.6, 11.2] if X.variables[0] == "b" else [11.2, 5.6])
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3, 4])
+@pytest.mark.parametrize("seed", range(5))
 def test_the_diagnosis_of_a_plant_agrees_with_plain_programs(seed, tmp_path):
     plant = plant_with_a_fault(seed, 4)
     X = solved(plant, tmp_path)

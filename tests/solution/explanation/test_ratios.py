@@ -63,7 +63,7 @@ def test_the_table_counts_an_assay_as_an_equation():
     assert (table.balances["in"].tolist(), table.balances["unmeasured"]) == ([2], [["lost"]])
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4])
+@pytest.mark.parametrize("seed", range(5))
 def test_the_range_of_an_assay_in_a_plant_is_that_of_a_plain_program(seed, tmp_path):
     plant = random_plant(seed, 8)
     plant.tolerances *= 5
