@@ -65,8 +65,7 @@ def interior_optimum(soft: Equations, hard: Equations, sides: Equations) -> Inte
         residual[-count:] -= slacks
         gap = slacks @ multipliers / count  # This is the duality gap per side, the textbook's μ.
         gaps.append(gap)
-        # In a large problem rounding slows the last steps. Stop then, if the sum of squares is known well
-        # enough.
+        # In a large problem rounding slows the last steps. Stop then, if the sum is known well enough.
         misses = state[width : width + len(soft.values)]
         has_slowed = count * gap < SAME_SUM / 10 * (1 + misses @ misses) and gap > gaps[number - 1] / 20
         is_feasible = (

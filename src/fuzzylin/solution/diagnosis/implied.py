@@ -59,8 +59,7 @@ def _ranges_at(rest: Family, rows: Array, level: Scalar) -> Array:
 def _of_ratio(rest: Family, reading: BilinearRows, level: Scalar) -> Array:
     """An array (2, 1) of the ends of a ratio. It is anything at all if its denominator is always 0."""
     quotients = Quotients(reading.A, reading.D, -reading.b.corners[0], reading.e)
-    # If the denominator is 0 on the whole cut, the ends are NaN. Then try just below it, and last the
-    # support.
+    # The ends are NaN if the denominator is 0 on the whole cut. Then try just below it, and then level 0.
     for share in (1, 1 - 100 * NEAR_HEIGHT, 0):
         cut = cut_at(rest, one_in_kind(min(level, rest.height), rest.exact) * one_in_kind(share, rest.exact))
         ends = ratio_ranges_over(region_of(cut), quotients).T

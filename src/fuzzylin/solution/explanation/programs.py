@@ -173,8 +173,7 @@ class PieceProgram:
             sides, weights = optimum.sides[is_real], optimum.weights[is_real]
             signed = np.where(sides < count, -weights, weights)
             np.add.at(own, sides % count, scale * signed / frame.scales[sides % count])
-        # The solver never saw the crisp rows that the frame eliminated. Their multipliers follow from c = Σ
-        # y_i M_i.
+        # The frame has eliminated some crisp rows. Their multipliers follow from c = Σ y_i M_i.
         basis = frame.basis
         solved = np.flatnonzero(frame.fixed[basis.rows])
         if solved.size:

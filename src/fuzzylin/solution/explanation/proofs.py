@@ -161,8 +161,7 @@ def _proof(system: System, level: Scalar, piece: Piece, end: End) -> Proof:
     equations = piece.equations[end.rows[~is_bound]]
     variables = piece.variables[end.rows[is_bound] - len(piece.equations)]
     denominators = _denominators(system, equations, end.point)
-    # The row of a ratio reading is multiplied out by its denominator. This puts it back in the reading's
-    # unit.
+    # A ratio reading's row was multiplied by its denominator. This restores the reading's own unit.
     multipliers = end.multipliers[~is_bound] * denominators
     slacks, is_two_sided = _total_slacks(piece, equations, end.point)
     # A one-sided cut has no finite width, so its spread at this level stands in for half the width.

@@ -19,13 +19,13 @@ around the height, and a step that would leave the bracket is replaced by bisect
 Two things set this apart from ordinary root finding.
 
 1. A root of F need not be the height. At a root, duality gives Σ y_s · slack_s(x, α) = 0 for every x. So a
-point can reach a higher level only if none of the weighted sides tightens at that point. If the b of one of
-them tightens, no point can, and α is the height. If only some r_k tighten, a point with those w_k(x) = 0
-escapes: two assays of a stream may disagree if nothing flows in it. Then the equations w_k(x) = 0 are added,
-and the search goes on.
+   point can reach a higher level only if none of the weighted sides tightens at that point. If the b of one
+   of them tightens, no point can, and α is the height. If only some r_k tighten, a point with those w_k(x) =
+   0 escapes: two assays of a stream may disagree if nothing flows in it. Then the equations w_k(x) = 0 are
+   added, and the search goes on.
 
 2. F may jump past 0. That happens when the cuts move off to infinity as the level rises, so that the height
-is approached but not attained. The bracket then closes on the jump.
+   is approached but not attained. The bracket then closes on the jump.
 """
 
 import math
