@@ -36,10 +36,10 @@ def routes():
 def _programs():
     return {
         "tiny": _route(
-            "Corner paths: height and vertices of 200 systems, 5×2",
+            "The paper's vertex method: height and vertices of 200 systems, 5×2",
             lambda: [readings(5, 2, seed) for seed in range(200)],
             lambda *systems: [answers.height_and_vertices(system, 0.25) for system in systems],
-            "solution.problem.corner_paths",
+            "solution.problem.intersection_points",
             _says(None),
             agreement.same_heights_and_points,
         ),

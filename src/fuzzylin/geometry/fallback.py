@@ -2,6 +2,9 @@
 
 Every answer in floats is checked, and a failed check raises `NumericalError`. A small problem is then solved
 again in exact arithmetic, and that answer is rounded. A large one would take too long, so its error stands.
+
+`floats_or_fractions` does that for a question. `fractions_if` serves sets that are too thin or too long for
+floats, which are handed over before any question is asked.
 """
 
 from collections.abc import Callable
@@ -18,7 +21,7 @@ Counterpart = TypeVar("Counterpart")
 
 _MOST_CELLS = 20_000  # Exact programs on a matrix of this size take a few seconds.
 _USUAL_DECADES = 40  # If the rows span more powers of ten than this, the limit on cells falls in proportion.
-_CHEAP_VARIABLES, _CHEAP_CELLS = 16, 2000
+_CHEAP_VARIABLES, _CHEAP_CELLS = 16, 2000  # Up to this size, the wait for fractions is hardly noticed.
 
 
 def floats_or_fractions(
@@ -42,12 +45,27 @@ def floats_or_fractions(
     return in_fractions(exact)
 
 
+def fractions_if(
+    is_needed: Callable[[], bool],
+    counterpart: Callable[[], Counterpart | None],
+    after_failure: Callable[[], Counterpart | None] | None = None,
+) -> Counterpart | None:
+    """The same problem in fractions if a test in floats calls for it, or fails its own checks; else None.
+
+    `counterpart` gives that problem, or None. `after_failure` takes its place if floats have failed.
+    """
+    try:
+        return counterpart() if is_needed() else None
+    except NumericalError:
+        return (after_failure or counterpart)()
+
+
 def is_possible_in_fractions(matrix: Matrix) -> bool:
     """Whether exact programs on a matrix of floats are worth the wait, once floats have failed."""
     cells = matrix.shape[0] * matrix.shape[1]
     if cells > _MOST_CELLS:
         return False
-    # The fractions grow with the powers of ten that a row spans. The row of a Gaussian kernel spans hundreds.
+    # Fractions grow with the powers of ten that a row spans, and a row of values exp(−t²) spans hundreds.
     decades = np.ma.log10(abs(as_dense(matrix))).ptp(axis=1).filled(0).mean()
     return bool(cells * decades <= _MOST_CELLS * _USUAL_DECADES)
 

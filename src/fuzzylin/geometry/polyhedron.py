@@ -161,6 +161,7 @@ class Polyhedron(Immutable, Displayed):
         """(G, h) with ``G x ≤ h``: upper limits, then lower ones. G is sparse if the system is."""
         matrix, lower, upper = self._region.bands.matrix, self._region.lower, self._region.upper
         above, below = (np.flatnonzero(finite(end)) for end in (upper, lower))
+        # Subtracting from 0, unlike negating, gives no −0.0.
         limits = frozen(np.concatenate([upper[above], 0 - lower[below]]))
         if isinstance(matrix, np.ndarray):
             return frozen(np.vstack([matrix[above], 0 - matrix[below]])), limits
@@ -347,12 +348,11 @@ class Polyhedron(Immutable, Displayed):
         return volume_of(self._region)
 
     def __repr__(self) -> str:
-        count, width = (
-            int(finite(self._region.lower).sum() + finite(self._region.upper).sum()),
-            self._region.width,
-        )
-        described = "empty" if self.is_empty else f"{count} inequalit{'y' if count == 1 else 'ies'}"
-        return f"<Polyhedron in {width} variable{'s' * (width != 1)}: {described}>"
+        region = self._region
+        count = int(finite(region.lower).sum() + finite(region.upper).sum())
+        variables = "1 variable" if region.width == 1 else f"{region.width} variables"
+        inequalities = "1 inequality" if count == 1 else f"{count} inequalities"
+        return f"<Polyhedron in {variables}: {'empty' if self.is_empty else inequalities}>"
 
 
 def polyhedron_of(region: Region, names: Sequence[str] | None) -> Polyhedron:

@@ -2,15 +2,15 @@
 
 It is empty if its Chebyshev centre, the point furthest inside all sides, is outside them by more than
 rounding explains. That point then starts the search for the relative interior and all programs over the set.
+The programs are solved in the *frame* of its `Bands`: coordinates z with x = origin + axes · z.
 
-A small set in floats may be handed to the same set in fractions, for one of three reasons:
+A small set in floats also has a form in fractions. Three properties give it, each for its own occasion:
 
-- `rational_counterpart`: it is too long or too thin for floats to keep its small features;
-- `in_fractions`: a method needs exact decisions, and the exact set has the same dimension and lines;
-- `last_resort`: a program in floats has failed its checks.
+- `in_fractions`: whenever that is cheap, and the exact set has the same dimension and lines;
+- `rational_counterpart`: only if the set is too long or too thin for floats to keep its small features;
+- `last_resort`: after a program in floats has failed its checks, when a longer wait is worth while.
 """
 
-from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,12 +23,13 @@ from fuzzylin.engines.lp.sides import MaxLevel
 from fuzzylin.errors import NumericalError
 from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.geometry.contains import moved_inside, within
-from fuzzylin.geometry.fallback import floats_or_fractions, is_cheap_in_fractions, is_possible_in_fractions
-from fuzzylin.geometry.far_sides import (
-    has_same_crisp_rank,
-    reaches_far,
-    without_rounded_zeros,
+from fuzzylin.geometry.fallback import (
+    floats_or_fractions,
+    fractions_if,
+    is_cheap_in_fractions,
+    is_possible_in_fractions,
 )
+from fuzzylin.geometry.far_sides import has_same_crisp_rank, reaches_far, without_rounded_zeros
 from fuzzylin.geometry.optimization.box import box_centre, box_ranges
 from fuzzylin.geometry.optimization.extents import extents
 from fuzzylin.geometry.optimization.interior import Interior, find_interior, sides_of_moving_rows
@@ -44,10 +45,12 @@ _BATCHED = 10
 class Known(NamedTuple):
     """What the maker of a region already knows of it. The region finds whatever is None.
 
-    Most fields stand for the member of `Region` with that name. `vertices` are those of a bounded set, in any
-    order. `tight` marks the rows that have one value on the whole set. `in_fractions` is the same set from
-    data that were never rounded, and a `rational_counterpart` is such a set that is known to have the same
-    dimension and lines. `leeway` has two rows: how far each lower and each upper limit may be off.
+    The fields stand for the members of `Region` with the same names, apart from these:
+
+    - `vertices` are those of a bounded set, in any order.
+    - `tight` marks the rows that have one value on the whole set.
+    - `unrounded` is the same set in fractions, from the data that its limits were rounded from.
+    - `leeway` has two rows: how far rounding may have moved each lower and each upper limit.
     """
 
     is_empty: bool | None = None
@@ -57,7 +60,7 @@ class Known(NamedTuple):
     lines: Array | None = None
     point: Array | None = None
     tight: Array | None = None
-    in_fractions: "Region | None" = None
+    unrounded: "Region | None" = None
     rational_counterpart: "Region | None" = None
     leeway: Array | None = None
 
@@ -84,14 +87,14 @@ class Region:
         given = self._given
         if given.is_empty is not None or not is_cheap_in_fractions(self.bands.matrix) or self.bands.box:
             return given
-        with suppress(NumericalError):
-            if not self._centre.is_below_zero or self._centre.level < -CLEAR_MARGIN:
-                return given
-        exact = self._taken_as_exact
+        exact = fractions_if(self._is_barely_empty, lambda: self._in_fractions_unchecked)
         # An unbounded exact set may be an artefact: sides that are parallel but for rounding meet far away.
-        if exact.is_empty or not exact.is_bounded:
+        if exact is None or exact.is_empty or not exact.is_bounded:
             return given
         return Known(is_empty=False, lines=rounded(exact.lines), rational_counterpart=exact)
+
+    def _is_barely_empty(self) -> bool:
+        return bool(self._centre.is_below_zero and self._centre.level >= -CLEAR_MARGIN)
 
     @property
     def is_empty(self) -> bool:
@@ -105,13 +108,15 @@ class Region:
             return self.known.rational_counterpart.is_bounded
         if self.is_empty:
             return True
-        # The rows are independent, and their frame may be too large to form.
-        if box := self.bands.box:
+        if box := self.bands.box:  # Independent rows need no frame, which may be too large to form.
             return box.rank == self.width and bool((finite(self.lower) & finite(self.upper)).all())
         frame, sides = self.bands.frame, self.maximizer.sides
         closed = finite(sides.limits).reshape(2, -1)
-        if frame.lines or (frame.unit_rows is not None and closed[:, frame.unit_rows].all()):
-            return not frame.lines
+        if frame.lines:
+            return False
+        # No program is needed if each coordinate of the frame has two limits of its own.
+        if frame.unit_rows is not None and closed[:, frame.unit_rows].all():
+            return True
         if not sides.is_dense and self.maximizer.highs.is_boxed:
             return True
         return bool(finite(self.bounds).all())
@@ -122,7 +127,7 @@ class Region:
             return self.known.dimension
         if self.is_empty:
             return -1
-        exact = self.known.rational_counterpart or self._thin_counterpart
+        exact = self.known.rational_counterpart or self._in_fractions_if_thin
         return exact.dimension if exact else self.relative_interior.dimension
 
     def holds(self, points: Array) -> Array:
@@ -150,7 +155,9 @@ class Region:
         frame = self.bands.frame
         if frame.unit_rows is not None and self.bands.box:
             return box_centre(frame.sides(self.lower, self.upper).limits.reshape(2, -1)[:, frame.unit_rows])
-        return None if self._centre.is_below_zero and self.known.is_empty is None else self._centre.point
+        if self.known.is_empty is None and self._centre.is_below_zero:
+            return None
+        return self._centre.point
 
     @cached_property
     def _centre(self) -> MaxLevel:
@@ -186,6 +193,7 @@ class Region:
 
     @cached_property
     def maximizer(self) -> Maximizer:
+        """The solver of programs over it. A side that `point` passes by a rounding is moved out to it."""
         assert self.point is not None
         sides = sides_of_moving_rows(self.bands.frame, self.lower, self.upper)
         return Maximizer(sides.widened_to_contain(self.point, 0))
@@ -194,8 +202,8 @@ class Region:
     def bounds(self) -> Array:
         if self.is_empty:
             return filled((self.width, 2), np.nan, self.exact)
-        if self._far_counterpart:
-            return rounded(self._far_counterpart.bounds)
+        if self._in_fractions_if_far:
+            return rounded(self._in_fractions_if_far.bounds)
         everything = np.arange(self.width)
         if self.bands.box:
             return np.asarray(box_ranges(self.bands.box, everything, self.lower[None], self.upper[None])[0])
@@ -217,9 +225,7 @@ class Region:
         )
 
     def furthest(self, column: int, sign: int) -> Array:
-        """A point at which ± one variable is greatest. It is only a guide: if there is none, it means
-        nothing.
-        """
+        """A point at which ± one variable is greatest, as a guide. It means nothing if there is no limit."""
         frame = self.bands.frame
         objective = sign * as_dense(frame.objectives(np.array([column])).rows)
         return frame.point(self.maximizer.optima(objective, filled(1, 0, self.exact)).points[0])
@@ -245,7 +251,7 @@ class Region:
     @property
     def rational_counterpart(self) -> "Region | None":
         """The same set in fractions, if that is cheap, and it is too long or too thin for floats."""
-        return self._far_counterpart or self._thin_counterpart
+        return self._in_fractions_if_far or self._in_fractions_if_thin
 
     @cached_property
     def in_fractions(self) -> "Region | None":
@@ -254,7 +260,7 @@ class Region:
             return self.known.rational_counterpart
         if not is_cheap_in_fractions(self.bands.matrix):
             return None
-        exact = self._taken_as_exact
+        exact = self._in_fractions_unchecked
         return exact if (exact.dimension, len(exact.lines)) == (self.dimension, len(self.lines)) else None
 
     @cached_property
@@ -263,9 +269,9 @@ class Region:
         if self.exact or not is_possible_in_fractions(self.bands.matrix):
             return None
         # With its limits rounded, a flat set may be empty in fractions.
-        if self.known.tight is not None and self.known.tight.any():
+        if self._is_known_to_be_flat:
             return self.in_fractions
-        exact = self._taken_as_exact
+        exact = self._in_fractions_unchecked
         agrees = (
             has_same_crisp_rank(self.bands, exact.bands) and exact.bands.basis.rank == self.bands.basis.rank
         )
@@ -280,8 +286,7 @@ class Region:
         """
         if self.exact or self.known.dimension is not None:
             return False
-        # The set is flat by construction.
-        if self.known.tight is not None and self.known.tight.any():
+        if self._is_known_to_be_flat:
             return False
         interior = self.relative_interior
         if not (interior.tight & ~self.bands.frame.fixed).any():
@@ -292,37 +297,40 @@ class Region:
         alone = between(matrix, *without_rounded_zeros(self.lower[rows], self.upper[rows], terms))
         try:
             return not alone.is_empty and not alone.relative_interior.tight.all()
-        # Floats cannot place these sides even when they are alone.
-        except NumericalError:
+        except NumericalError:  # Floats cannot place these sides even when they are alone.
             return True
 
+    @property
+    def _is_known_to_be_flat(self) -> bool:
+        return self.known.tight is not None and bool(self.known.tight.any())
+
     @cached_property
-    def _taken_as_exact(self) -> "Region":
+    def _in_fractions_unchecked(self) -> "Region":
+        """The set with its floats taken at face value, which may change its rank or its dimension."""
         parts = as_dense(self.bands.matrix), self.lower, self.upper
         matrix, lower, upper = (in_kind(part, True) for part in parts)
-        return self._given.in_fractions or between(matrix, lower, upper, self.max_vertices)
+        return self._given.unrounded or between(matrix, lower, upper, self.max_vertices)
 
     @cached_property
-    def _far_counterpart(self) -> "Region | None":
+    def _in_fractions_if_far(self) -> "Region | None":
+        """The set in fractions, if it runs out to a very far side, or its maker has asked for fractions."""
         if self.known.rational_counterpart or not is_cheap_in_fractions(self.bands.matrix) or self.bands.box:
             return self.known.rational_counterpart
-        assert self.point is not None
+        point = self.point
+        assert point is not None
         sides = sides_of_moving_rows(self.bands.frame, self.lower, self.upper)
-        try:
-            return self.in_fractions if reaches_far(sides, self.point) else None
-        except NumericalError:
-            return self.last_resort
+        return fractions_if(
+            lambda: reaches_far(sides, point), lambda: self.in_fractions, lambda: self.last_resort
+        )
 
     @cached_property
-    def _thin_counterpart(self) -> "Region | None":
-        exact = is_cheap_in_fractions(self.bands.matrix) and self.is_too_thin and self._taken_as_exact
-        if (
-            exact
-            and exact.dimension > self.relative_interior.dimension
-            and len(exact.lines) == len(self.lines)
-        ):
-            return exact
-        return None
+    def _in_fractions_if_thin(self) -> "Region | None":
+        """The set in fractions, if it has a dimension there that is too thin for floats to see."""
+        if not (is_cheap_in_fractions(self.bands.matrix) and self.is_too_thin):
+            return None
+        exact = self._in_fractions_unchecked
+        has_more_dimensions = exact.dimension > self.relative_interior.dimension
+        return exact if has_more_dimensions and len(exact.lines) == len(self.lines) else None
 
     def __getstate__(self) -> dict[str, object]:
         # HiGHS's models do not pickle.
@@ -336,7 +344,7 @@ def between(
     closed = np.flatnonzero(finite(lower) | finite(upper))
     if 0 < closed.size < len(lower):
         matrix, lower, upper = matrix[closed], lower[closed], upper[closed]
-    elif not closed.size:
+    elif not closed.size:  # The whole space is written as the one row 0 · x ≤ 1.
         matrix = filled((1, matrix.shape[1]), 0, is_exact(lower))
         lower, upper = matrix[:, 0] - np.inf, matrix[:, 0] + 1
     return Region(Bands(matrix, lower, upper), lower, upper, max_vertices, known)

@@ -8,13 +8,25 @@
 - `diagnosis` finds out why readings disagree, and `explanation` why a range is as wide as it is.
 - `relaxed` lets some measurements be wrong. `sweep` solves for many right-hand sides at once.
 
-Which method gives the height of my system? `family_of` and `problem.method_for_height` choose:
+Which method gives the height of my system? The first row that fits. The command's --verbose, and the logger
+"fuzzylin", print the same name.
 
-    ratio readings, or fuzzy coefficients of fixed sign   Dinkelbach's iteration    family.dinkelbach
-    a crisp A, tiny, with straight sides, in floats       the paper's vertices      paper.overdetermined
-    a crisp A with independent rows and no bounds         the height is 1           paper.underdetermined
-    any other crisp A                                     a linear program          questions.height
+    System                                      The height is found by          In
+    ------------------------------------------  ------------------------------  -----------------------------
+    fuzzy coefficients; signs of unknowns open  a search over orthants          extensions.fuzzy_coefficients
+    ratio readings; other fuzzy coefficients    Dinkelbach's iteration          family.dinkelbach
+    independent equations, no bounds            the paper's closed form         paper.square, underdetermined
+    small, all sides sloping, no bounds         the paper's vertex method       paper.overdetermined, general
+    moving sides all straight, or all Gaussian  one linear program              questions.height
+    some sides bent or curved                   a descent through the levels    questions.height
 
-Fuzzy coefficients on unknowns of open sign need the search in `extensions.fuzzy_coefficients`. The logger
-"fuzzylin", and the command's --verbose, say which method ran.
+"All sides sloping" means triangles and trapezoids with no vertical side: no interval, crisp value or
+one-sided number. "Small" means at most this many equations, both for k = min(m, n) and for k = the rank:
+
+    k               1    2    3    4    5    6    7    8    9
+    in floats      24   17   10    8    7    7    8    8    9
+    in fractions    7    4    3    4
+
+In floats the vertex method also gives way where rounding leaves doubt, as `paper` describes.
+`problem.method_for_height` chooses among the last four rows, and `family.bilinear.family_of` the second.
 """

@@ -2,8 +2,9 @@
 
     cut(α) = { x : lower b(α) ≤ A x ≤ upper b(α), within the bounds }
 
-`method_for_height` at the foot of this file says which method gives the height of such a system. A system
-with ratio readings or fuzzy coefficients is a `family.bilinear.BilinearFamily` instead.
+`method_for_height` at the foot of this file chooses the method for the height, as the table in
+`solution/__init__.py` describes. A system with ratio readings or fuzzy coefficients is a
+`family.bilinear.BilinearFamily` instead.
 """
 
 from bisect import bisect_right
@@ -20,22 +21,32 @@ from fuzzylin.engines.linalg.rational import product
 from fuzzylin.engines.lp.programs import LevelSolver, Maximizer
 from fuzzylin.engines.lp.sides import MaxLevel, unverified
 from fuzzylin.errors import NumericalError, TooLargeError
-from fuzzylin.geometry.fallback import floats_or_fractions, is_cheap_in_fractions, is_possible_in_fractions
+from fuzzylin.geometry.fallback import (
+    floats_or_fractions,
+    fractions_if,
+    is_cheap_in_fractions,
+    is_possible_in_fractions,
+)
 from fuzzylin.geometry.far_sides import has_same_crisp_rank, reaches_far
 from fuzzylin.geometry.optimization.interior import sides_of_moving_rows
 from fuzzylin.numbers.base import ends_at
 from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, filled, fraction
 from fuzzylin.solution.family.interface import Family, Linearisation, Section
+from fuzzylin.solution.paper.general import SweptPolytope, swept_polytope
 from fuzzylin.solution.paper.membership import grades, memberships
-from fuzzylin.solution.paper.overdetermined import CornerPaths, corner_paths
+from fuzzylin.solution.paper.overdetermined import (
+    IntersectionPoints,
+    intersection_points,
+    suits_vertex_method,
+)
 from fuzzylin.solution.paper.square import Parallelepiped
 from fuzzylin.solution.paper.underdetermined import closed_form
-from fuzzylin.solution.questions.height import find_height
+from fuzzylin.solution.questions.height import find_height, is_one_program
 from fuzzylin.solution.rows import rows_of_system, with_noise_as_zero
 from fuzzylin.system.model import System, changed, in_arithmetic, without_ratios
 from fuzzylin.tolerances import LEVEL_ROUNDING, NOISY_HEIGHT
-from fuzzylin.work.method import Method
+from fuzzylin.work.method import Method, log_method
 
 if TYPE_CHECKING:
     from fuzzylin.engines.lp.highs.model import WarmStart
@@ -66,7 +77,7 @@ class Problem(Family):
         return floats_or_fractions(
             "height",
             lambda: method_for_height(self).logged("height")(self),
-            self._consistent_in_fractions,
+            self._in_fractions_for_height,
             lambda exact: float(exact.optimum.level),
         )
 
@@ -101,6 +112,13 @@ class Problem(Family):
     def best_point(self) -> Array:
         from fuzzylin.solution.questions.best import best_point
 
+        # If the highest cut has one vertex, every equation has one value on it, so there is no tie to break
+        # but that of the free variables, which are 0 there. Only fractions can be sure that it is just one.
+        if self.exact and not self.box and self.vertex_method:
+            top = self.vertex_method.vertices(self.height)
+            if top is not None and len(top) == 1:
+                log_method("best point", "by the paper's vertex method", "the highest cut has one vertex")
+                return np.asarray(top[0])
         return best_point(self)
 
     def section(self, level: Scalar) -> Section:
@@ -121,7 +139,7 @@ class Problem(Family):
     def of(self, system: System) -> "Problem":
         return Problem(system, self.known_basis if system.A is self.system.A else None)
 
-    # The structure of A, and the three ways to the height.
+    # The structure of A, the paper's methods, and the linear program of the height.
 
     @property
     def basis(self) -> Basis:
@@ -144,10 +162,26 @@ class Problem(Family):
         return closed_form(self.box, self.column) if self.box else None
 
     @cached_property
-    def corner_paths(self) -> CornerPaths | None:
-        """The solution by section 5 of the paper, if the system is small enough to try every vertex."""
-        is_dense = isinstance(self.rows.matrix, np.ndarray) and not self.exact
-        return corner_paths(self.rows.matrix, self.column) if is_dense else None
+    def intersection_points(self) -> IntersectionPoints | None:
+        """The solution by section 5 of the paper, if the system is small and its columns are independent."""
+        matrix = self.rows.matrix
+        return intersection_points(matrix, self.column) if isinstance(matrix, np.ndarray) else None
+
+    @property
+    def has_intersection_points(self) -> bool:
+        """Whether the work of finding them has been done."""
+        return vars(self).get("intersection_points") is not None
+
+    @cached_property
+    def vertex_method(self) -> IntersectionPoints | SweptPolytope | None:
+        """The solution of a small system by the paper's vertex method: on A, or as in section 6 on L."""
+        matrix = self.rows.matrix
+        if self.intersection_points:
+            return self.intersection_points
+        # The size is tested first, so that a larger system does not pay for finding its rank.
+        if isinstance(matrix, np.ndarray) and suits_vertex_method(self.column, min(matrix.shape)):
+            return swept_polytope(self.basis, self.column)
+        return None
 
     @cached_property
     def optimum(self) -> MaxLevel:
@@ -158,8 +192,8 @@ class Problem(Family):
         return self.unless_lost(found)
 
     def unless_lost(self, found: MaxLevel) -> MaxLevel:
-        """The height that was found, unless rounding could move it by 1 and fractions can do better."""
-        if self._noise_of(found) >= 1 and self._consistent_in_fractions():
+        """The height as found. It fails its check if rounding could move it by 1 and fractions can help."""
+        if self._noise_of(found) >= 1 and self._in_fractions_for_height():
             raise unverified()
         return found
 
@@ -167,12 +201,12 @@ class Problem(Family):
     def noise(self) -> float:
         """How far rounding may have moved the height. It is 0 if no program in floats has given one."""
         try:
-            return 0.0 if self.exact or self.corner_paths or self.box else self._noise_of(self.optimum)
+            return 0.0 if self.exact or self.box or self.vertex_method else self._noise_of(self.optimum)
         except (NumericalError, TooLargeError):
             return 0.0
 
     def _noise_of(self, found: MaxLevel) -> float:
-        # A height that has underflowed to 0 between two distant bells stays 0 whatever the rounding.
+        # A height that has underflowed to 0 between two distant Gaussians stays 0 whatever the rounding.
         is_sure = found.level < 0 or (found.level == 0 and bool(self.column.curved_rows))
         return 0.0 if is_sure else float(found.noise)
 
@@ -185,9 +219,10 @@ class Problem(Family):
         rationals: Callable[..., Answer],
         *asked: object,
     ) -> Answer:
-        """The answer of a method. If it fails its checks and the problem is small, that of `rationals`.
+        """The answer of the method `by`. If that fails its checks on a small problem, that of `rationals`.
 
-        Both are called with this problem and with whatever was `asked`.
+        Both are called with this problem and with whatever was `asked`. `rationals` puts the question to
+        the problem in fractions, and rounds the answer.
         """
         in_floats = partial(by.logged(question), self, *asked)
         return floats_or_fractions(
@@ -199,12 +234,12 @@ class Problem(Family):
         """Whether it is small, and its cuts run out so far that floats would lose their small features."""
         if not is_cheap_in_fractions(self.rows.matrix) or self.column.curved_rows:
             return False
-        if self.box or self.corner_paths or self.is_empty:
+        if self.box or self.vertex_method or self.is_empty:
             return False
-        try:
-            return reaches_far(self.maximizer(0.0).sides, self.optimum.point) and bool(self.rational)
-        except NumericalError:
-            return bool(self.rational)
+        exact = fractions_if(
+            lambda: reaches_far(self.maximizer(0.0).sides, self.optimum.point), lambda: self.rational
+        )
+        return exact is not None
 
     @cached_property
     def rational(self) -> "Problem | None":
@@ -212,7 +247,7 @@ class Problem(Family):
 
         They can differ, because fractions take the last digits of the data at face value.
         """
-        exact = self._in_fractions
+        exact = self._in_fractions_unchecked
         if (
             not exact
             or exact.is_empty != self.is_empty
@@ -221,21 +256,24 @@ class Problem(Family):
             return None
         return exact if exact.basis.rank == self.basis.rank else None
 
-    def rational_level(self, level: Scalar) -> Scalar:
+    def level_in_fractions(self, level: Scalar) -> Scalar:
         """A level up to the height, as a level of the problem in fractions."""
         assert self.rational
         return self.rational.height if level == self.height else min(fraction(level), self.rational.height)
 
     @cached_property
-    def _in_fractions(self) -> "Problem | None":
+    def _in_fractions_unchecked(self) -> "Problem | None":
+        """The problem in fractions, if it is small. Its height and its rank have not been compared."""
         if self.exact or self.column.curved_rows or not is_possible_in_fractions(self.rows.matrix):
             return None
         exact = Problem(in_arithmetic(self.system, True))
         return exact if has_same_crisp_rank(self.rows.bands, exact.rows.bands) else None
 
-    def _consistent_in_fractions(self) -> "Problem | None":
-        """The problem in fractions, unless its crisp equations clash, which may be due to rounding alone."""
-        exact = self._in_fractions
+    def _in_fractions_for_height(self) -> "Problem | None":
+        """The same, when floats have no height to compare. None if its crisp equations clash, as rounding
+        alone may make them do.
+        """
+        exact = self._in_fractions_unchecked
         return exact if exact and exact.optimum.level > -np.inf else None
 
     # Programs over the cuts. A knot is a level at which some side bends.
@@ -246,7 +284,11 @@ class Problem(Family):
         return level if self.column.curved_rows else knots[bisect_right(knots[:-1], level) - 1]
 
     def maximizer(self, knot: Scalar) -> Maximizer:
-        """The program over the cuts from a knot up to the next. Its own levels count from 0 at that knot."""
+        """The program over the cuts from a knot up to the next. Its own levels count from 0 at that knot.
+
+        With curved sides, every level is a knot of its own. A side that the point of the height passes by a
+        rounding is moved out to it, so that no cut up to the height is empty.
+        """
         if knot in self._maximizers:
             return self._maximizers[knot]
         column, frame, point = self.column, self.rows.bands.frame, self.optimum.point
@@ -282,22 +324,34 @@ def crisp_problem(
 
 
 def method_for_height(problem: Problem) -> Method[Callable[[Problem], Scalar]]:
-    if problem.corner_paths:
-        return Method(by_corner_paths, "the system is tiny")
+    """The first method that fits. `--verbose` prints the name of its function, and the reason."""
     if problem.box:
-        return Method(by_factorisation, "the rows are independent, and there are no bounds")
-    return Method(by_linear_programs, "the equations can limit each other")
+        return Method(by_the_papers_closed_form, "the rows are independent, and there are no bounds")
+    if problem.intersection_points:
+        return Method(by_the_papers_vertex_method, "the system is small, and all its sides slope")
+    if problem.vertex_method:
+        return Method(by_the_papers_vertex_method, "L y = b is small, and all its sides slope")
+    if is_one_program(problem.column):
+        return Method(by_one_linear_program, "the sides that move are all straight, or all Gaussian")
+    return Method(by_a_descent_through_the_levels, "some sides are bent or curved")
 
 
-def by_corner_paths(problem: Problem) -> Scalar:
-    assert problem.corner_paths
-    return problem.corner_paths.height
-
-
-def by_factorisation(problem: Problem) -> Scalar:
+def by_the_papers_closed_form(problem: Problem) -> Scalar:
     assert problem.closed_form
     return problem.closed_form.height
 
 
-def by_linear_programs(problem: Problem) -> Scalar:
+def by_the_papers_vertex_method(problem: Problem) -> Scalar:
+    assert problem.vertex_method
+    return problem.vertex_method.height
+
+
+# `find_height` runs both of these, because the diagnoses need them for parts of a system too.
+
+
+def by_one_linear_program(problem: Problem) -> Scalar:
+    return problem.optimum.level
+
+
+def by_a_descent_through_the_levels(problem: Problem) -> Scalar:
     return problem.optimum.level

@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 Run = TypeVar("Run", bound=Callable[..., object])
 
 _LOGGER = logging.getLogger("fuzzylin")
+_SPELLINGS = {"qhull": "Qhull", "papers": "paper's"}  # words that the name of a function cannot spell
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,12 @@ class Method(Generic[Run]):
 
     def logged(self, question: str) -> Run:
         """Log the choice, and return the function."""
-        name = self.run.__name__.replace("_", " ").strip().replace("qhull", "Qhull")
-        log_method(question, name, self.reason)
+        if _LOGGER.isEnabledFor(logging.INFO):
+            words = (_SPELLINGS.get(word, word) for word in self.run.__name__.strip("_").split("_"))
+            log_method(question, " ".join(words), self.reason)
         return self.run
 
 
 def log_method(question: str, method: str, reason: str) -> None:
+    """Log a line such as "height: by the paper's vertex method, because the system is small"."""
     _LOGGER.info("%s: %s, because %s", question, method, reason)

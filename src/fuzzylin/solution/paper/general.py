@@ -11,6 +11,9 @@ and the solution is a sum, X = X_p + X_h:
     X_p   solves the fuzzy system L y = b, with z = 0. L has independent columns, so this is the case of
           section 5, or of section 3 if L is square.
     X_h   = { y = −K⁻¹ G p, z = p } is the null space of A. It is crisp: no membership changes along it.
+
+`General` gives the user this partition. `SweptPolytope` solves a small system by it. A larger one takes
+linear programs, which make the same split if they are dense: see `geometry.conditioning.dense_frame`.
 """
 
 from functools import cached_property
@@ -21,10 +24,52 @@ from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS, as_dense
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.errors import NumericalError, TooLargeError
+from fuzzylin.geometry.quantities import as_rows
 from fuzzylin.numbers.column import FuzzyColumn
-from fuzzylin.numbers.scalars import Array, frozen
+from fuzzylin.numbers.scalars import Array, Scalar, filled, frozen
+from fuzzylin.solution.paper.overdetermined import IntersectionPoints, intersection_points
 from fuzzylin.solution.paper.square import Parallelepiped
-from fuzzylin.solution.paper.underdetermined import closed_form
+from fuzzylin.solution.paper.underdetermined import closed_form, swept_ranges
+
+
+class SweptPolytope:
+    """X_p + X_h, where `particular` is the solution of L y = b, and `basis` is a factorisation of K."""
+
+    def __init__(self, basis: Basis, particular: IntersectionPoints) -> None:
+        self._basis, self._particular = basis, particular
+
+    @property
+    def height(self) -> Scalar:
+        """The height of X_p, since no membership changes along X_h."""
+        return self._particular.height
+
+    def vertices(self, level: Scalar) -> Array | None:
+        """The vertices of the cut of X_p, with 0 for each free variable; None if floats leave doubt."""
+        leading = self._particular.vertices(level)
+        if leading is None:
+            return None
+        vertices = filled((len(leading), self._basis.matrix.shape[1]), 0, self._basis.exact)
+        vertices[:, self._basis.leading] = leading
+        return vertices
+
+    def ranges(self, quantities: Array, levels: list[Scalar]) -> Array:
+        """An array (levels, quantities, 2), at levels up to the height."""
+        return swept_ranges(self._basis, self._ranges_over_particular, quantities, levels)
+
+    def _ranges_over_particular(self, quantities: Array, levels: list[Scalar]) -> Array:
+        rows = as_rows(quantities, self._basis.matrix.shape[1], self._basis.exact)
+        return self._particular.ranges(rows[:, self._basis.leading], levels)
+
+
+def swept_polytope(basis: Basis, b: FuzzyColumn) -> SweptPolytope | None:
+    """The solution of a system with dependent columns, from the vertex method on L y = b.
+
+    None if there is no free variable, if the rank is in doubt, or if that method gives no answer.
+    """
+    if not basis.free.size or basis.is_close:
+        return None
+    particular = intersection_points(as_dense(basis.matrix[:, basis.leading]), b)
+    return SweptPolytope(basis, particular) if particular else None
 
 
 class General:

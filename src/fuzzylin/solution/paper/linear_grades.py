@@ -27,6 +27,7 @@ class OnePoint:
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
         is_plain = isinstance(rows.matrix, np.ndarray) and not (rows.exact or rows.column.shaped)
+        # The shape of the points that it answers for. None, which no array has, turns them all away.
         self._shape = rows.matrix.shape[1:] if is_plain and rows.matrix.size <= CACHED_CELLS else None
 
     def membership(self, point: object) -> float | None:
@@ -48,6 +49,7 @@ class OnePoint:
 
     @cached_property
     def _vertical(self) -> tuple[Array, Array, Array] | None:
+        """The vertical sides, with the rounding that each allows for a unit of |x|; None if there is none."""
         b = self._rows.column
         normals, limits, _ = self._sides(((b.spreads == 0) & np.isfinite(b.corners[::3])).ravel())
         return (normals, limits, ALLOWANCE * abs(normals)) if len(limits) else None
@@ -74,12 +76,13 @@ def least_linear_grades(rows: Rows, points: Array) -> Array:
     lower, upper = np.where(is_sloping[0], -np.inf, low), np.where(is_sloping[1], np.inf, high)
     has_vertical = is_trapezoid & (np.isfinite(lower) | np.isfinite(upper))
     if has_vertical.any():
-        result *= within(A[has_vertical], lower[has_vertical], upper[has_vertical], points)
+        result[~within(A[has_vertical], lower[has_vertical], upper[has_vertical], points)] = 0
     return result
 
 
 def _fill_least(sides: Array, points: Array, result: Array) -> None:
     """Fill `result` with the least entry of sides @ (point, 1) for each point, kept within [0, 1]."""
+    # A block has a multiple of 8 points, for the processor's vector units, and fits its cache and one core.
     step = max(64, min(CACHED_CELLS // max(sides.shape), _ONE_THREAD // sides.size) // 8 * 8)
 
     def fill(share: slice) -> None:

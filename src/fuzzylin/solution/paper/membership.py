@@ -73,7 +73,11 @@ def _least_grades(rows: Rows, points: Array) -> Array:
 
 
 def _shaped_grades(number: FuzzyNumber, values: Array, terms: Array) -> Array:
-    """The grades in a number that is no trapezoid. The full allowance counts only where a grade jumps."""
+    """The grades in a number that is no trapezoid.
+
+    The allowance for rounding would raise the grade on a steep side. So it counts in full only where the
+    grade jumps, which is at a vertical piece.
+    """
     strict = grades_of(number, values, ROUNDING / 16 * terms)
     may_jump = isinstance(number, Polygonal) or np.equal(number.support, number.core).any()
     if not may_jump:

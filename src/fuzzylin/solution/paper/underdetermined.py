@@ -8,6 +8,8 @@ variables z. With z = p, any vector of parameters, formula (12) gives
 So the solution is the parallelepiped of the square system K y = b, moved along the null space of A.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fuzzylin.engines.linalg.basis import Basis
@@ -27,13 +29,22 @@ class SweptParallelepiped(Parallelepiped):
         return generators
 
     def ranges(self, quantities: Array, levels: list[Scalar]) -> Array:
-        """A quantity that changes with p takes every value. Any other ranges as it does with p = 0."""
-        ranges = filled((len(levels), len(quantities), 2), np.inf, self._basis.exact)
-        ranges[:, :, 0] = -np.inf
-        is_determined = ~Lineality(self._basis).move(quantities)
-        if is_determined.any():
-            ranges[:, is_determined] = super().ranges(quantities[is_determined], levels)
-        return ranges
+        return swept_ranges(self._basis, super().ranges, quantities, levels)
+
+
+def swept_ranges(
+    basis: Basis, unswept: Callable[[Array, list[Scalar]], Array], quantities: Array, levels: list[Scalar]
+) -> Array:
+    """The ranges over a set that is moved along the null space, given `unswept`, the ranges with p = 0.
+
+    A quantity that changes with p takes every value. Any other ranges as it does with p = 0.
+    """
+    ranges = filled((len(levels), len(quantities), 2), np.inf, basis.exact)
+    ranges[:, :, 0] = -np.inf
+    is_determined = ~Lineality(basis).move(quantities)
+    if is_determined.any():
+        ranges[:, is_determined] = unswept(quantities[is_determined], levels)
+    return ranges
 
 
 def closed_form(basis: Basis, b: FuzzyColumn) -> Parallelepiped:

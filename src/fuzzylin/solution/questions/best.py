@@ -57,11 +57,11 @@ def find_best(problem: Problem) -> BestPoint:
 
 def method_for_best(problem: Problem) -> Method[Callable[..., BestPoint]]:
     if problem.box and not has_unlimited_rows(problem.rows):
-        return Method(by_factorisation, "the rows are independent, and there are no bounds")
+        return Method(by_the_papers_closed_form, "the rows are independent, and there are no bounds")
     return Method(by_leximin, "the equations can limit each other")
 
 
-def by_factorisation(problem: Problem) -> BestPoint:
+def by_the_papers_closed_form(problem: Problem) -> BestPoint:
     assert problem.closed_form
     return BestPoint(_checked(problem, problem.closed_form.crisp()), True)
 

@@ -27,7 +27,7 @@ from fuzzylin.numbers.column import FuzzyColumn
 from fuzzylin.numbers.scalars import Array, Scalar, one_in_kind
 from fuzzylin.tolerances import LEAST_LEVEL, LEVEL_SNAP, NO_LEVEL, STRICT_HEIGHT
 
-_MOST_CERTIFICATES = 1000
+_MOST_CERTIFICATES = 1000  # A descent that takes more steps than this is going round in its rounding.
 
 
 def find_height(
@@ -54,6 +54,11 @@ def find_height(
     return _by_descent(frame, column, solver, from_origin)
 
 
+def is_one_program(column: FuzzyColumn) -> bool:
+    """Whether the sides that move are all straight or all Gaussian, so that no descent is needed."""
+    return not column.shaped or (bool(column.gaussians.size) and only_gaussians_move(column, 1))
+
+
 def only_gaussians_move(column: FuzzyColumn, height: Scalar) -> bool:
     """Whether, up to this level, the cuts of all numbers but the Gaussians are equal to their supports."""
     others_move = np.count_nonzero(column.reaches) > 2 * len(column.gaussians)
@@ -63,6 +68,7 @@ def only_gaussians_move(column: FuzzyColumn, height: Scalar) -> bool:
 def _of_straight_sides(
     frame: Frame, column: FuzzyColumn, solver: LevelSolver, from_origin: bool, cap: float
 ) -> MaxLevel:
+    """The one linear program of the module's docstring, with α ≤ `cap`."""
     sides = frame.sides(column.corners[0], column.corners[3], column.spreads)
     sides = _with_origin_feasible(sides, sides.slopes == 0) if from_origin else sides
     found = max_level(frame, sides, cap, solver)
@@ -94,6 +100,7 @@ def _of_gaussians(frame: Frame, column: FuzzyColumn, solver: LevelSolver, from_o
 
 
 def _at_one(frame: Frame, found: MaxLevel) -> MaxLevel:
+    """The height 1 at the same point. No side holds it down, so it has no certificate."""
     return MaxLevel(one_in_kind(1, frame.exact), found.point, found.support[:0], found.weights[:0])
 
 
@@ -103,7 +110,10 @@ def _with_origin_feasible(sides: Sides, chosen: Array) -> Sides:
 
 
 def _by_descent(frame: Frame, column: FuzzyColumn, solver: LevelSolver, from_origin: bool) -> MaxLevel:
-    """For sides of any shape: from each empty cut, go down to the level where its certificate ends."""
+    """For sides of any shape: from each empty cut, go down to the level where its certificate ends.
+
+    `proof` is the certificate of the last empty cut. It shows that no higher level has a point.
+    """
     moves, proof = np.asarray(column.reaches > 0, dtype=bool).ravel(), None
     level = one_in_kind(1, frame.exact)
     for _ in range(_MOST_CERTIFICATES):
@@ -126,7 +136,7 @@ def _by_descent(frame: Frame, column: FuzzyColumn, solver: LevelSolver, from_ori
             lower: Scalar = _root_of_curved(slack, float(level), float(found.noise))
         else:
             lower = root_between_knots(slack, column, found.noise)
-        if lower >= level:
+        if lower >= level:  # The cut was empty only by a rounding.
             return found._replace(level=level)
         level, proof = lower, found
     raise unverified()
@@ -158,10 +168,15 @@ def root_between_knots(slack: Callable[[Scalar], Scalar], column: FuzzyColumn, n
 
 
 def _root_of_curved(slack: Callable[[Scalar], Scalar], level: float, noise: float) -> float:
-    """The highest level at which a slack is at least 0. Failing that, `LEAST_LEVEL` is tried, and then 0."""
+    """The highest level at which a slack is at least 0. Failing that, `LEAST_LEVEL` is tried, and then 0.
+
+    The `lenient` root lets the slack be negative by half its noise, and the `strict` one does not. The strict
+    one is taken unless it is much lower, as it is where the slack stays near 0 over a range of levels.
+    """
     if level <= LEAST_LEVEL:
         return 0.0
     if slack(LEAST_LEVEL) < -noise / 2:
+        # A Gaussian has an infinite slack at level 0, where its cut says nothing of the best point.
         return LEAST_LEVEL if slack(0.0) == np.inf else 0.0
     lenient = last_level(lambda at: slack(at) >= -noise / 2, level)
     # In floats, a side such as 2 + α³ does not move at all up to α = 1e-5, just as if it were vertical there.

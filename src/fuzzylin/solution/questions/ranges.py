@@ -2,8 +2,8 @@
 
     min and max   q · x   subject to   lower b(α) ≤ A x ≤ upper b(α), within the bounds
 
-These are the ends of the α-cut of the solution, seen along q. Independent rows and tiny systems use the
-closed forms and the vertices of Gasilov, Fatullayev and Amrahov. Any other system takes linear programs.
+These are the ends of the α-cut of the solution, seen along q. Independent rows take the closed form of
+Gasilov, Fatullayev and Amrahov, and small systems their vertex method. Any other takes linear programs.
 """
 
 from collections.abc import Callable
@@ -30,6 +30,7 @@ _TASKS_PER_THREAD = 2
 def ranges(problem: Problem, quantities: Array, levels: Array, workers: int = 1) -> Array:
     """An array (levels, quantities, 2); NaN above the height. Quantities are indices or rows."""
     result = filled((len(levels), len(quantities), 2), np.nan, problem.exact)
+    # Each distinct level up to the height is solved once, in rising order.
     reachable = [problem.reachable(level) for level in levels.tolist()]
     distinct = sorted({level for level in reachable if level is not None})
     if not distinct or not len(quantities):
@@ -44,26 +45,30 @@ def ranges(problem: Problem, quantities: Array, levels: Array, workers: int = 1)
 
 def method_for_ranges(problem: Problem) -> Method[Callable[..., Array]]:
     if problem.box:
-        return Method(by_factorisation, "the rows are independent, and there are no bounds")
-    if problem.corner_paths:
-        return Method(by_corner_paths, "the system is tiny")
+        return Method(by_the_papers_closed_form, "the rows are independent, and there are no bounds")
+    if problem.vertex_method:
+        return Method(by_the_papers_vertex_method, "the system is small, and all its sides slope")
     return Method(by_linear_programs, "the equations can limit each other")
 
 
-def by_factorisation(problem: Problem, quantities: Array, levels: list[Scalar], workers: int) -> Array:
+def by_the_papers_closed_form(
+    problem: Problem, quantities: Array, levels: list[Scalar], workers: int
+) -> Array:
     assert problem.closed_form
     return problem.closed_form.ranges(quantities, levels)
 
 
-def by_corner_paths(problem: Problem, quantities: Array, levels: list[Scalar], workers: int) -> Array:
-    assert problem.corner_paths
-    return problem.corner_paths.ranges(quantities, np.array(levels))
+def by_the_papers_vertex_method(
+    problem: Problem, quantities: Array, levels: list[Scalar], workers: int
+) -> Array:
+    assert problem.vertex_method
+    return problem.vertex_method.ranges(quantities, levels)
 
 
 def by_rationals(problem: Problem, quantities: Array, levels: list[Scalar], workers: int) -> Array:
     assert problem.rational
     own = quantities if quantities.ndim == 1 else fractions(quantities)
-    return rounded(ranges(problem.rational, own, np.array([*map(problem.rational_level, levels)])))
+    return rounded(ranges(problem.rational, own, np.array([*map(problem.level_in_fractions, levels)])))
 
 
 def by_linear_programs(problem: Problem, quantities: Array, levels: list[Scalar], workers: int) -> Array:
@@ -88,7 +93,9 @@ def ranges_on_cluster(problem: Problem, variables: Array, levels: Array, client:
         return ranges(problem, variables, levels)
     count = min(len(variables), _TASKS_PER_THREAD * max(1, sum(client.nthreads().values())))
     parts = np.array_split(variables, count)
-    futures = [client.submit(_own_ranges, problem.system, part, levels, pure=False) for part in parts]
+    futures = [
+        client.submit(_ranges_in_own_problem, problem.system, part, levels, pure=False) for part in parts
+    ]
     try:
         with Progress("Ranges", count) as progress:
             found = []
@@ -101,6 +108,6 @@ def ranges_on_cluster(problem: Problem, variables: Array, levels: Array, client:
     return np.concatenate(found, axis=1)
 
 
-def _own_ranges(system: System, variables: Array, levels: Array) -> Array:
+def _ranges_in_own_problem(system: System, variables: Array, levels: Array) -> Array:
     # Tasks on threads of one process may share their arguments, but must not share a HiGHS model.
     return ranges(Problem(system), variables, levels)
