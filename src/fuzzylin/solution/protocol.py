@@ -53,6 +53,7 @@ Question: TypeAlias = Literal[
 ]
 """The questions that only some solutions answer."""
 
+# The questions that every solution answers if it `has_height`.
 _NEED_A_HEIGHT = (
     "height",
     "best",
@@ -480,6 +481,7 @@ class FuzzySet(Immutable, Displayed, ABC):
             return self.has_height or question not in _NEED_A_HEIGHT
         if self._obstacle(question):
             return False
+        # A class answers the questions that it overrides. The versions below only pass them on.
         is_own = getattr(type(self), question) is not getattr(FuzzySet, question)
         return is_own or (self._delegate is not None and self._delegate.can(question))
 

@@ -31,7 +31,7 @@ class Rows:
 
     @cached_property
     def bands(self) -> Bands:
-        """The rows with typical limits, from which the geometry takes its scales and its frames."""
+        """The rows with typical limits, from which the geometry takes its units and its coordinates."""
         column = self.column
         lower, core_low, core_high, upper = column.corners
         reaches, is_curved = column.reaches, bool(column.curved_rows)
@@ -45,11 +45,9 @@ class Rows:
     @cached_property
     def without_noise(self) -> "Rows":
         """The rows with 0 for the entries that rounding alone has left, as of sin(π)."""
-        matrix = (
-            self.matrix
-            if self.exact
-            else without_faint_entries(self.matrix, self.bands.sizes[: self.equations])
-        )
+        if self.exact:
+            return self
+        matrix = without_faint_entries(self.matrix, self.bands.sizes[: self.equations])
         return self if matrix is self.matrix else Rows(matrix, self.column, self.equations)
 
     def limits_at(self, level: Scalar) -> tuple[Array, Array]:
@@ -59,8 +57,10 @@ class Rows:
         has to be right.
         """
         lower, upper = self.column.cut(level)
-        for ends, reaches in zip((lower, upper), self.column.reaches, strict=True) if 0 < level < 1 else ():
-            ends[abs(ends) <= ALLOWANCE * reaches] = 0
+        if 0 < level < 1:
+            noise = ALLOWANCE * self.column.reaches
+            lower[abs(lower) <= noise[0]] = 0
+            upper[abs(upper) <= noise[1]] = 0
         return lower, upper
 
     def followed_by(self, matrix: Matrix, lower: Array, upper: Array) -> "Rows":
@@ -75,7 +75,7 @@ class Rows:
     def part(self, rows: Array) -> "Rows":
         """Some rows, in rising order, over just the variables that they use."""
         matrix = self.matrix[rows]
-        used = np.union1d(matrix.nonzero()[1], [0])
+        used = np.union1d(matrix.nonzero()[1], [0])  # The first is always kept, so that there is a column.
         return Rows(in_best_form(matrix[:, used]), self.column.take(rows), int((rows < self.equations).sum()))
 
 
@@ -95,8 +95,7 @@ def with_noise_as_zero(system: System) -> System:
 
 def rows_of_system(system: System, basis: Basis | None) -> tuple[Rows, Rows]:
     """A system's rows without and with its bounds: one object, if it has none."""
-    plain = Rows(
-        basis.matrix if basis and basis.is_given else in_best_form(system.A), system.b, system.shape[0], basis
-    )
+    matrix = basis.matrix if basis and basis.is_given else in_best_form(system.A)
+    plain = Rows(matrix, system.b, system.shape[0], basis)
     bounded = bounded_variables(system)
     return plain, plain.with_variables(bounded, *system.bounds[bounded].T) if bounded.size else plain

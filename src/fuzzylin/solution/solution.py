@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from fuzzylin.solution.sweep.sweep import Sweep
 
 _KEPT = 64  # This many cuts, and as many tables of ranges, are remembered.
-_FEW_EQUATIONS = 100
+_FEW_EQUATIONS = 100  # Up to this many, `repr` may wait for the best point.
 
 
 def solve(
@@ -457,6 +457,7 @@ class Solution(FuzzySet):
         return None
 
     def _crisp(self, question: Question) -> Problem:
+        """The problem behind it, for a question that needs a crisp A."""
         return self._problem.crisp or self._refuse_question(question)
 
     def _marginals_of(self, columns: Array, workers: int) -> list[FuzzyNumber]:
@@ -484,13 +485,13 @@ class Solution(FuzzySet):
 
     def __repr__(self) -> str:
         rows, columns = self.shape
-        verdict = (
-            "empty" if self.is_empty else f"height {self.height if self.exact else f'{self.height:.6g}'}"
-        )
-        size = f"{rows} equation{'s' * (rows != 1)} in {columns} unknown{'s' * (columns != 1)}"
+        height = self.height if self.exact else f"{self.height:.6g}"
+        verdict = "empty" if self.is_empty else f"height {height}"
+        equations = "1 equation" if rows == 1 else f"{rows} equations"
+        unknowns = "1 unknown" if columns == 1 else f"{columns} unknowns"
         # The warnings of ratio readings may need the best point, which takes too long for a large plant.
         notes = self.warnings if self._problem.crisp or rows <= _FEW_EQUATIONS else ()
-        return f"<Solution of {size}, {self.case}: {verdict}{''.join(f'. {note}' for note in notes)}>"
+        return f"<Solution of {equations} in {unknowns}, {self.case}: {'. '.join([verdict, *notes])}>"
 
 
 def family_behind(solution: Solution) -> Family:

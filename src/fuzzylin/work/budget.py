@@ -14,9 +14,9 @@ MAX_VERTICES = 100_000
 MAX_ORTHANTS = 1000
 """The default limit on the orthants, and groups of them, that a question on fuzzy coefficients visits."""
 
-_EASY_DIMENSION = 5
-_EXACT_COST = 1.5
-_MICROSECONDS_PER_VERTEX = 24
+_EASY_DIMENSION = 5  # Up to this dimension, a vertex costs about the same. Above it, the cost grows.
+_EXACT_COST = 1.5  # A vertex in fractions counts as this many in floats.
+_MICROSECONDS_PER_VERTEX = 24  # The work that each vertex of the limit pays for.
 
 
 class WorkBudget:
@@ -56,6 +56,7 @@ def most_vertices(sides: int, dimension: int) -> int:
 
 
 def too_much_work(dimension: int) -> TooLargeError:
+    """The refusal for an enumeration that has used up its `WorkBudget`."""
     return TooLargeError(
         f"Listing the vertices of this {dimension}-dimensional polyhedron takes more work than the limit "
         "allows. Use ranges, bounds, project or sample, which need no vertices, or raise max_vertices."
@@ -63,6 +64,7 @@ def too_much_work(dimension: int) -> TooLargeError:
 
 
 def too_many(limit: int, dimension: int) -> TooLargeError:
+    """The refusal for one that has more vertices than the limit."""
     return TooLargeError(
         f"Listing the vertices of this {dimension}-dimensional polyhedron goes past the limit of {limit:,}. "
         "Use ranges, bounds, project or sample, which need no vertices, or raise max_vertices."

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress as Bar
 
 _PATIENCE = 1.0  # seconds before a bar appears
+_REFRESH = 0.1  # seconds between two updates
 _terminal = threading.Lock()  # one bar at a time
 
 observers: list[Callable[[str, int, int], None]] = []
@@ -34,11 +35,12 @@ class Progress:
             _terminal.release()
 
     def advance(self, steps: int = 1) -> None:
+        """Count some steps. If an update is due, tell the observers, and show or move the bar."""
         self._done += steps
         now = time.monotonic()
         if now < self._due:
             return
-        self._due = now + 0.1
+        self._due = now + _REFRESH
         for observer in observers:
             observer(self._label, self._done, self._total)
         if self._bar:

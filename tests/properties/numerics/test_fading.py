@@ -53,7 +53,7 @@ def test_the_rounding_of_a_sine_brings_no_equation_into_a_conflict(bounds):
 
 @pytest.mark.parametrize("month", range(12))
 @pytest.mark.parametrize("harmonics", [1, 3])
-def test_nor_does_the_rounding_of_a_calendar_year(month, harmonics):
+def test_the_rounding_of_calendar_years_in_a_sine_brings_no_equation_into_a_conflict(month, harmonics):
     angles = 2 * np.pi * np.outer(2000 + np.arange(36) / 12, np.arange(1, harmonics + 1))
     values = 0.4 * (np.eye(36)[month] - np.eye(36)[month + 12])
     X = fl.solve(np.c_[np.ones(36), np.cos(angles), np.sin(angles)], around(values, 0.5))

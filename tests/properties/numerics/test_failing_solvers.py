@@ -15,7 +15,7 @@ from fuzzylin.engines.lp.dense import simplex
 
 
 def example(exact=False):
-    """The paper's Example 5. The bounds change nothing, but keep it off the short cut for tiny systems."""
+    """The paper's Example 5. The bounds change nothing, but keep it from the vertex method."""
     b = [(-1, 1, 3), (15, 17, 20), (2, 3, 6)]
     return fl.solve([[-1, 2], [3, 4], [2, -1]], b, bounds=(0, None), exact=exact)
 

@@ -63,7 +63,9 @@ def test_an_equation_that_allows_anything_leaves_its_variable_at_0(solve):
         (fl.piecewise([0, 0.25, 0.75, 1], [0] * 4, [4, 2, 2, 1]), "x > 2", 0.25, 0),
     ],
 )
-def test_events_on_one_unknown(solve, number, event, possibility, necessity):
+def test_events_on_one_unknown_have_the_possibility_that_its_number_gives(
+    solve, number, event, possibility, necessity
+):
     X = solve([[1]], [number], variables=["x"])
     assert_near([X.possibility(event), X.necessity(event)], [possibility, necessity])
 

@@ -64,7 +64,7 @@ def test_a_denominator_that_changes_sign_is_an_error(ask):
         ("b >= 0\na - 2b >= 0\na - 3b <= 0", (2, 3)),  # a cone, with no ratio at its apex
     ],
 )
-def test_a_ratio_over_an_unbounded_or_touching_set(text, expected, exact):
+def test_a_ratio_has_its_limits_as_ends_where_no_point_reaches_them(text, expected, exact):
     assert solved(text, exact).marginal("a / b").support == pytest.approx(expected)
 
 

@@ -48,17 +48,18 @@ class Compromise(Optimum):
     bold: Scalar
 
 
-def find_compromise(problem: Family, q: Quantity | None, sign: int) -> Compromise:
+def find_compromise(family: Family, q: Quantity | None, sign: int) -> Compromise:
     """For the greatest value if `sign` is 1, and the least if it is −1. None is the system's objective."""
-    costs, constant = costs_of(problem.system, q)
+    costs, constant = costs_of(family.system, q)
 
     def optimum(level: Scalar) -> Optimum:
-        return find_optimum(region_of(cut_at(problem, level, MAX_VERTICES)), costs, constant, sign)
+        return find_optimum(region_of(cut_at(family, level, MAX_VERTICES)), costs, constant, sign)
 
-    if problem.is_empty:
-        return Compromise(np.nan, None, problem.height, np.nan, np.nan)
-    level, cautious = problem.height, optimum(problem.height)
-    is_settled = cautious.point is None or (problem.crisp and not problem.crisp.column.reaches.any())
+    if family.is_empty:
+        return Compromise(np.nan, None, family.height, np.nan, np.nan)
+    level, cautious = family.height, optimum(family.height)
+    # Level 0 can do no better if the optimum is unbounded already, or if no side moves with the level.
+    is_settled = cautious.point is None or (family.crisp and not family.crisp.column.reaches.any())
     bold = cautious if is_settled else optimum(0 * level)
     if bold.point is None and cautious.point is not None:
         raise InputError(
@@ -67,10 +68,10 @@ def find_compromise(problem: Family, q: Quantity | None, sign: int) -> Compromis
         )
     found = cautious
     if bold.point is not None:
-        noise = 0 if problem.exact else CHECKED_GAP * abs(costs) @ abs(bold.point)
+        noise = 0 if family.exact else CHECKED_GAP * abs(costs) @ abs(bold.point)
         if sign * (bold.value - cautious.value) > noise:
             ends = (sign * (end.value - constant) for end in (cautious, bold))
-            level = min(level, _with_wish(problem, sign * costs, *ends).height)
+            level = min(level, _with_wish(family, sign * costs, *ends).height)
             found = optimum(level)
     return Compromise(found.value, found.point, level, cautious.value, bold.value)
 
@@ -85,7 +86,7 @@ def costs_of(system: System, q: Quantity | None) -> tuple[Array, Scalar]:
     return objective.vector(system.shape[1], exact), one_in_kind(objective.constant, exact)
 
 
-def _with_wish(problem: Family, row: Array, foot: Scalar, top: Scalar) -> Family:
-    """The problem with one more equation, whose membership rises from `foot` to `top` and stays at 1."""
-    wish = FuzzyColumn(in_kind([[foot], [top], [np.inf], [np.inf]], problem.exact))
-    return problem.of(with_linear_rows(problem.system, row[None], wish))
+def _with_wish(family: Family, row: Array, foot: Scalar, top: Scalar) -> Family:
+    """The family with one more equation, whose membership rises from `foot` to `top` and stays at 1."""
+    wish = FuzzyColumn(in_kind([[foot], [top], [np.inf], [np.inf]], family.exact))
+    return family.of(with_linear_rows(family.system, row[None], wish))

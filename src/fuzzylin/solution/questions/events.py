@@ -1,8 +1,12 @@
-"""The possibility of an event: the supremum of the membership over the points that meet some comparisons.
+"""The possibility of an event E, the set of points that meet some comparisons such as x + y ≥ 5.
+
+    Π(E) = sup { μ(x) : x in E }
+
+This is the possibility measure of Zadeh, "Fuzzy sets as a basis for a theory of possibility".
 
 A comparison is one more crisp row, so the possibility of a closed event is the height of a larger system. If
 some comparisons are strict, it is the highest level at which the cut of that system has a point that meets
-them with room to spare. That is lower only if the highest cuts lie along the boundary of the event.
+them with a positive margin. That is lower only if the highest cuts lie along the boundary of the event.
 """
 
 from dataclasses import replace
@@ -27,7 +31,9 @@ from fuzzylin.tolerances import LOST_LEVEL, NEAR_HEIGHT, OPEN_EVENT
 from fuzzylin.work.method import Method
 
 _MANY_UNKNOWNS = 50  # From here on, one more row would turn a closed form into a slow linear program.
-_SMALL_MARGIN = 1e-4  # The share of its room by which a point is taken to meet a comparison strictly.
+_SMALL_MARGIN = (
+    1e-4  # The share of its greatest margin by which a point is taken to meet a comparison strictly.
+)
 _FLOATS_APART = 1 << 20  # Bisection ends when two levels are this many floats apart: about 1e-10 of a level.
 
 
@@ -51,6 +57,7 @@ def by_rationals(problem: Problem, event: list[Comparison]) -> Scalar:
 
 
 def by_linear_programs(problem: Problem, event: list[Comparison]) -> Scalar:
+    """The height with the comparisons as further rows, lowered if the strict ones call for it."""
     zero, exact = problem.column.knots[0], problem.exact
     if problem.height == 0:
         return zero
@@ -67,18 +74,28 @@ def by_linear_programs(problem: Problem, event: list[Comparison]) -> Scalar:
     closed = min(max(found.level, zero), problem.height)
     strict = np.zeros((2, len(rows)), dtype=bool)
     strict[:, -len(event) :] = _strict_sides(event)
-    if closed == 0 or not strict.any():
-        return closed
+    return _of_open_event(rows, strict, closed) if closed > 0 and strict.any() else closed
+
+
+def _of_open_event(rows: Rows, strict: Array, closed: Scalar) -> Scalar:
+    """The supremum of the levels with a positive margin. `closed` is the possibility with ≤ in place of <."""
     if rows.column.curved_rows:
-        level = last_level(lambda at: _room(rows, strict, at) > 0, closed * (1 - OPEN_EVENT), _FLOATS_APART)
-        return closed if level >= closed * (1 - OPEN_EVENT) else level if level > LOST_LEVEL else 0.0
-    # Between two knots the room is a concave function of the level. So if there is any at the lower knot,
-    # there is some at every level below the upper one.
+        just_below = closed * (1 - OPEN_EVENT)
+        level = last_level(lambda at: _strict_margin(rows, strict, at) > 0, just_below, _FLOATS_APART)
+        if level >= just_below:
+            return closed
+        return level if level > LOST_LEVEL else 0.0
+    # Between two knots the margin is a concave function of the level. So if it is positive at the lower knot,
+    # it is positive at every level below the upper one.
     knots = [*(knot for knot in rows.column.knots if knot < closed), closed]
-    return next((top for top, foot in pairwise(reversed(knots)) if _room(rows, strict, foot)), knots[0])
+    for top, foot in pairwise(reversed(knots)):
+        if _strict_margin(rows, strict, foot) > 0:
+            return top
+    return knots[0]
 
 
 def _of_bilinear(family: Family, event: list[Comparison]) -> Scalar:
+    """The same for a family whose rows change with the level: ratio readings, or fuzzy coefficients."""
     exact, (count, width) = family.exact, family.system.shape
     zero: Scalar = one_in_kind(0, exact)
     if family.height == 0:
@@ -95,20 +112,23 @@ def _of_bilinear(family: Family, event: list[Comparison]) -> Scalar:
     if closed == 0 or not strict_sides.any():
         return closed
 
-    def room_at(level: Scalar) -> Array:
+    def margins_at(level: Scalar) -> Array:
         """Margins by which one point of a cut meets all the strict comparisons."""
         problem, own_level, owners = closure.section(one_in_kind(level, exact))
         strict, places = np.zeros((2, len(problem.rows)), dtype=bool), np.flatnonzero(owners >= count)
         strict[:, places] = strict_sides
-        return np.asarray(_room(problem.rows, strict, own_level) * problem.rows.bands.frame.scales[places])
+        return np.asarray(
+            _strict_margin(problem.rows, strict, own_level) * problem.rows.bands.frame.scales[places]
+        )
 
-    if room_at(closed).any() or room_at(float(closed) * (1 - 10 * NEAR_HEIGHT)).any():
+    if margins_at(closed).any() or margins_at(float(closed) * (1 - 10 * NEAR_HEIGHT)).any():
         return closed
-    if not (margins := room_at(zero)).any():
+    if not (margins := margins_at(zero)).any():
         return zero
     # From some level on, a denominator is forced to 0. That level is the limit of the heights as the margin
     # vanishes, and is usually the height for every small margin.
-    return within(margins * one_in_kind(_SMALL_MARGIN**5 if exact else _SMALL_MARGIN, exact)).height
+    share = _SMALL_MARGIN**5 if exact else _SMALL_MARGIN  # Fractions can afford a far smaller one.
+    return within(margins * one_in_kind(share, exact)).height
 
 
 def _strict_sides(event: list[Comparison]) -> Array:
@@ -116,7 +136,7 @@ def _strict_sides(event: list[Comparison]) -> Array:
     return np.array([[part.relation == relation for part in event] for relation in "><"])
 
 
-def _room(rows: Rows, strict: Array, level: Scalar) -> Scalar:
+def _strict_margin(rows: Rows, strict: Array, level: Scalar) -> Scalar:
     """How far inside the sides in the mask `strict` a point of the cut can be, up to one natural unit."""
     frame = rows.bands.frame
     centre = chebyshev_centre(frame, frame.sides(*rows.column.cut(level)), strict.ravel())

@@ -21,7 +21,7 @@ from fuzzylin.solution.problem import Problem
 from fuzzylin.system.model import with_rhs
 
 _DEPTH = 40  # Levels below exp(−40) times the height hold no area that floats could show.
-_PIECES = 64
+_PIECES = 64  # The density changes so little over each of this many pieces that eight nodes integrate it.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
@@ -84,18 +84,19 @@ class GaussianMarginal(Curved):
         return self.cut(self.height) if self.height else self._straight.core
 
     def centroid(self) -> float:
+        """The integral in the module's docstring, taken about the middle of the core to keep digits."""
         near, straight = self._near, self._straight
         middle: float = sum(straight.core) / 2
         if not math.isfinite(middle):
             return middle
         values, levels = straight.breakpoints.T
-        apex = int(levels.argmax())
+        # The lower side runs up to the first highest breakpoint, and the upper side down from the last.
+        apex, last = int(levels.argmax()), len(levels) - 1 - int(levels[::-1].argmax())
         # Split the levels where z² / 2 has grown by equal amounts, and also at every bend.
         even = np.sqrt(near.least**2 + np.linspace(0, 2 * _DEPTH, _PIECES))
         ends = np.union1d(levels, ((near.widest - even) / near.span).clip(0, straight.height))
-        at = ends[:-1, None] + np.diff(ends)[:, None] * (_NODES + 1) / 2
+        at = ends[:-1, None] + np.diff(ends)[:, None] * (_NODES + 1) / 2  # a row of nodes for each piece
         low = np.interp(at, levels[: apex + 1], values[: apex + 1]) - middle
-        last = len(levels) - 1 - int(levels[::-1].argmax())
         high = np.interp(at, levels[last:][::-1], values[last:][::-1]) - middle
         # With z = least + beyond, the density z · exp(−z² / 2) is taken relative to the height.
         beyond = (straight.height - at) * near.span

@@ -1,4 +1,8 @@
-"""The equation or the bound that keeps a point's membership from being higher."""
+"""The equation or the bound that keeps a point's membership from being higher.
+
+By formula (5) of Gasilov, Fatullayev and Amrahov, μ(x) = min_i μ_i(a_i · x), so it is the i of that minimum.
+If every equation is met in part and the membership is still 0, the point is outside a bound.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -28,18 +32,12 @@ def limits_at(X: FuzzySet, points: Array) -> Iterator[Limit]:
     for start in range(0, len(points), step):
         block = points[start : start + step]
         grades, outside = X.equation_memberships(block), abs(block - block.clip(lows, highs))
-        found = (
-            block,
-            X.membership(block),
-            grades.min(axis=1),
-            grades.argmin(axis=1),
-            outside.argmax(axis=1),
-        )
-        for at, (point, membership, least, row, column) in enumerate(
-            zip(*(part.tolist() for part in found), strict=True)
-        ):
-            if membership == 0 and least > 0 and outside[at, column] > 0:
+        memberships, least_grades = X.membership(block).tolist(), grades.min(axis=1).tolist()
+        worst_rows, worst_columns = grades.argmin(axis=1).tolist(), outside.argmax(axis=1).tolist()
+        for at, point in enumerate(block.tolist()):
+            membership, column = memberships[at], worst_columns[at]
+            if membership == 0 and least_grades[at] > 0 and outside[at, column] > 0:
                 yield Limit(point, membership, None, X.variables[column])
             else:
                 is_full = membership >= (1 if X.exact else FULL_MEMBERSHIP)
-                yield Limit(point, membership, None if is_full else X.equations[row], None)
+                yield Limit(point, membership, None if is_full else X.equations[worst_rows[at]], None)

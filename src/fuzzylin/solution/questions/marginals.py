@@ -2,9 +2,12 @@
 
     cut(α) = [ min q · x,  max q · x ]   over the cut of the solution at α
 
+This is Zadeh's extension principle: the membership of a value v is the greatest μ(x) among the x with
+q · x = v. It reaches α just if some point of the cut at α gives v.
+
 With straight sides, each end is the value of a linear program whose right-hand side is linear in α. So it is
-a broken line, whose bends `geometry.optimization.value_curves` finds from the dual solutions. With curved
-sides, the programs are solved anew at each level that is asked for.
+a broken line, and each dual solution is a tangent to it. `geometry.optimization.value_curves` finds the bends
+where those tangents meet. With curved sides, the programs are solved anew at each level that is asked for.
 """
 
 from collections.abc import Callable
@@ -28,6 +31,9 @@ from fuzzylin.solution.questions.ranges import ranges
 from fuzzylin.tolerances import FAR_SIDE, MOST_STRAIGHTENING, ROUNDING, STRAIGHT
 from fuzzylin.work.method import Method
 
+BrokenLine = tuple[Array, Array]
+"""One side of a marginal: the levels of its corners, from 0 up to the height, and its values there."""
+
 
 def marginals(problem: Problem, quantities: Array, workers: int = 1) -> list[FuzzyNumber]:
     """A number for each quantity, given as an index or a row. The solution must not be empty."""
@@ -48,6 +54,7 @@ def method_for_marginals(problem: Problem) -> Method[Callable[..., list[FuzzyNum
 
 
 def by_standard_deviations(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
+    """Cuts are solved level by level. The core and the centroid come from the Gaussians as trapezoids."""
     near = NearHeight(problem)
     return [
         GaussianMarginal(
@@ -58,15 +65,18 @@ def by_standard_deviations(problem: Problem, quantities: Array, workers: int) ->
 
 
 def _straightened(near: NearHeight, quantity: Array) -> FuzzyNumber:
+    """The marginal of the same quantity when each Gaussian is counted in standard deviations."""
     return marginals(near.problem, quantity)[0]
 
 
 def by_solving_each_level(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
+    """Numbers that compute nothing yet. Each cut that is asked of them is a range."""
     height = float(problem.height)
     return [Curved(*solved_sides(partial(ranges, problem, one)), height) for one in quantities[:, None]]
 
 
 def by_ranges_at_the_knots(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
+    """With independent rows, one corner of the box gives an end at every level, so only b can bend it."""
     knots = _knots(problem)
     table = ranges(problem, quantities, knots, workers)
     curves = [[(knots, ends) for ends in table[:, index].T] for index in range(len(quantities))]
@@ -74,12 +84,14 @@ def by_ranges_at_the_knots(problem: Problem, quantities: Array, workers: int) ->
 
 
 def by_rationals(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
+    """The marginals of the problem in fractions, rounded."""
     assert problem.rational
     found = marginals(problem.rational, quantities if quantities.ndim == 1 else fractions(quantities))
     return [_rounded(cast(Polygonal, number), float(problem.height)) for number in found]
 
 
 def by_tangents(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
+    """Broken lines, with every bend found from the dual solutions."""
     return _polygonal(problem, quantities, _traced(problem, quantities, _knots(problem), workers))
 
 
@@ -89,9 +101,7 @@ def _knots(problem: Problem) -> Array:
     return in_kind([*(knot for knot in problem.column.knots if knot < height), height], problem.exact)
 
 
-def _polygonal(
-    problem: Problem, quantities: Array, curves: list[list[tuple[Array, Array]]]
-) -> list[FuzzyNumber]:
+def _polygonal(problem: Problem, quantities: Array, curves: list[list[BrokenLine]]) -> list[FuzzyNumber]:
     """A number for each quantity, from the levels and the values of its two sides."""
     if problem.exact:
         return [Polygonal(_corners(*lower, None), _corners(*upper, None), True) for lower, upper in curves]
@@ -110,9 +120,10 @@ def _noises(problem: Problem, quantities: Array, spans: Array) -> Array:
         return STRAIGHT * spans
     frame = problem.rows.bands.frame
     steps = frame.objectives(quantities).scales
-    # Along a chain one side may span 1e20 steps, and its rounding must not wipe out the bends of the other.
+    # One side may run out very far, as where each of many equations multiplies a flow. Its rounding must not
+    # wipe out the bends of the other side.
     spans = np.minimum(spans, FAR_SIDE * steps)
-    if frame.unit_rows is None:
+    if frame.unit_rows is None:  # A sparse frame has no estimate of its rounding.
         return STRAIGHT * spans
     optimum = problem.optimum
     rounding = frame.rounding(np.union1d(np.flatnonzero(~frame.fixed), optimum.support), optimum.point)
@@ -142,22 +153,18 @@ def _end_at(ranges_at: Callable[[Array], Array], end: int, level: float | Array)
     return ranges_at(np.ravel(level))[:, 0, end].reshape(np.shape(level))[()]
 
 
-def _traced(
-    problem: Problem, quantities: Array, knots: Array, workers: int
-) -> list[list[tuple[Array, Array]]]:
+def _traced(problem: Problem, quantities: Array, knots: Array, workers: int) -> list[list[BrokenLine]]:
     """For each quantity the levels and values of its lower and its upper side."""
     objectives = problem.rows.bands.frame.objectives(quantities)
-    pieces = [
-        (foot, top, value_curves(problem.maximizer(foot), objectives, top - foot, workers))
+    traced = [
+        value_curves(problem.maximizer(foot), objectives, top - foot, workers)
         for foot, top in pairwise(knots.tolist())
     ]
     curves = []
     for index, (constant, scale) in enumerate(zip(objectives.constants, objectives.scales, strict=True)):
         sides = []
-        for end, sign in enumerate((-1, 1)):
-            own = [(foot, found[index][end]) for foot, _, found in pieces]
-            levels = np.concatenate([foot + at[:-1] for foot, (at, _) in own] + [knots[-1:]])
-            values = np.concatenate([values[:-1] for _, (_, values) in own] + [own[-1][1][1][-1:]])
+        for end, sign in enumerate((-1, 1)):  # The lower side is traced as the maximum of −q.
+            levels, values = _joined(knots, [found[index][end] for found in traced])
             values = unscaled(sign * values, constant, scale)
             if quantities.ndim == 1 and not problem.exact:
                 values = values.clip(*problem.system.bounds[quantities[index]])
@@ -166,7 +173,15 @@ def _traced(
     return curves
 
 
-def tidied(lower: tuple[Array, Array], upper: tuple[Array, Array], noise: float) -> Polygonal:
+def _joined(knots: Array, pieces: list[BrokenLine]) -> BrokenLine:
+    """One line from the pieces between neighbouring knots. A piece counts its levels from its own knot."""
+    levels = [foot + own_levels[:-1] for foot, (own_levels, _) in zip(knots[:-1], pieces, strict=True)]
+    values = [own_values[:-1] for _, own_values in pieces]
+    _, top_values = pieces[-1]
+    return np.concatenate([*levels, knots[-1:]]), np.concatenate([*values, top_values[-1:]])
+
+
+def tidied(lower: BrokenLine, upper: BrokenLine, noise: float) -> Polygonal:
     """The number with these sides, made monotone, and meeting in one peak if only rounding separates them."""
     lows, highs = np.maximum.accumulate(lower[1]), np.minimum.accumulate(upper[1])
     if highs[-1] - lows[-1] <= noise + ROUNDING * abs(highs[-1]) < np.inf:
@@ -176,9 +191,12 @@ def tidied(lower: tuple[Array, Array], upper: tuple[Array, Array], noise: float)
 
 
 def _corners(levels: Array, values: Array, noise: float | None) -> Side:
-    """A side without the points that lie within `noise` of a straight line. In fractions it is None."""
+    """A side without the points that lie within `noise` of the line between their neighbours.
+
+    For fractions `noise` is None, and only points exactly on that line go.
+    """
     points = list(zip(levels.tolist(), values.tolist(), strict=True))
-    if len(points) > 2 and abs(points[0][1]) == np.inf:
+    if len(points) > 2 and abs(points[0][1]) == np.inf:  # An unbounded side has no bends.
         points = [points[0], points[-1]]
     kept = points[:1]
     for (level, value), (next_level, next_value) in pairwise(points[1:]):

@@ -22,7 +22,7 @@ from fuzzylin.numbers.scalars import Array, filled, fractions
 from fuzzylin.tolerances import ALLOWANCE, CANCELLED, CHECKED_GAP
 from fuzzylin.work.progress import Progress
 
-_MOST_ROUNDS = 100
+_MOST_ROUNDS = 100  # More rounds than this mean that rounding keeps the iteration going.
 _CLEAR = 1e5  # A denominator that is this many times its noise gives a ratio that can be taken as it is.
 _AT_ONCE = 32  # Programs that are solved before their points are offered to the other ratios.
 
@@ -71,6 +71,7 @@ class RatioSearch:
         self._magnitudes = Quotients(*(abs(rounded(part) if self._exact else part) for part in quotients))
 
     def ranges(self) -> Array:
+        """An array (ratios, 2). Each ratio first needs a point with w > 0, and then both ends are sought."""
         assert self._region.point is not None
         self._offer(self._frame.point(self._region.point)[None])
         for ratio in np.flatnonzero(self._best[1] == -np.inf).tolist():
@@ -85,6 +86,7 @@ class RatioSearch:
         return np.asarray(ends if self._exact else np.sort(ends, axis=1) + 0.0)
 
     def _find_positive_denominator(self, ratio: int) -> None:
+        """Offer the point where this ratio's denominator is greatest, unless an earlier one has served."""
         assert self._region.point is not None
         if self._best[1, ratio] == -np.inf:
             objective = self._frame.objectives(as_dense(self._quotients.denominators[[ratio]]))
@@ -93,34 +95,41 @@ class RatioSearch:
             self._offer(self._frame.points(start + found.points), ratio)
 
     def _maximise(self, ends: Array, ratios: Array) -> None:
-        quotients, frame = self._quotients, self._frame
+        """Iterate until no program finds a better point. `ends` is 0 for a least value, 1 for a greatest."""
+        frame = self._frame
         for _ in range(_MOST_ROUNDS):
             is_open = np.asarray(self._best[ends, ratios] < np.inf, dtype=bool)
             ends, ratios = ends[is_open], ratios[is_open]
             if not ratios.size:
                 return
-            signs, known = 2 * ends - 1, self._best[ends, ratios]
-            parts = (
-                signs[:, None] * as_dense(quotients.numerators[ratios]),
-                known[:, None] * as_dense(quotients.denominators[ratios]),
-            )
-            costs = parts[0] - parts[1]
-            if not self._exact:
-                costs[abs(costs) <= CANCELLED / 1000 * abs(parts[0])] = 0
-            objectives = frame.objectives(costs)
+            objectives = frame.objectives(self._costs(ends, ratios))
             found = self._region.maximizer.optima(objectives.rows, filled(len(ratios), 0, self._exact))
             is_ray, is_better = found.values == np.inf, np.zeros(len(ratios), dtype=bool)
             for scale, chosen in ((1, ~is_ray), (0, is_ray)):
                 if chosen.any():
                     points = (frame.points if scale else frame.directions)(found.points[chosen])
-                    is_better[chosen] = self._take(ends[chosen], ratios[chosen], points, scale)
+                    is_better[chosen] = self._raise_best(ends[chosen], ratios[chosen], points, scale)
+            # An objective that changes along a line of the set makes its ratio unbounded.
             self._best[ends[objectives.loose], ratios[objectives.loose]] = np.inf
             self._offer(frame.points(found.points[~is_ray]))
             ends, ratios = ends[is_better], ratios[is_better]
         raise unverified()
 
-    def _take(self, ends: Array, ratios: Array, points: Array, scale: int) -> Array:
-        """Take each program's point, or its ray if `scale` is 0. Says which have to go on."""
+    def _costs(self, ends: Array, ratios: Array) -> Array:
+        """The coefficients of ±n − ρ · w for each program. In floats, one that cancels becomes 0."""
+        signs, known = 2 * ends - 1, self._best[ends, ratios]
+        numerators = signs[:, None] * as_dense(self._quotients.numerators[ratios])
+        costs = numerators - known[:, None] * as_dense(self._quotients.denominators[ratios])
+        if not self._exact:
+            costs[abs(costs) <= CANCELLED / 1000 * abs(numerators)] = 0
+        return np.asarray(costs)
+
+    def _raise_best(self, ends: Array, ratios: Array, points: Array, scale: int) -> Array:
+        """Raise each ρ to the ratio at its program's point, or along its ray if `scale` is 0.
+
+        Returns a mask of the programs that have to go on. A point is better if n − ρ · w is above its noise.
+        Then ρ becomes n / w if w is clearly positive, and infinite if w is 0 while the gain is not.
+        """
         own = ratios, np.arange(len(ratios))
         n, w = (part[own] for part in self._quotients.parts_at(points, scale))
         n_noise, w_noise = (part[own] for part in self._noises(points, scale))
@@ -129,30 +138,29 @@ class RatioSearch:
         is_better = np.asarray(gains > noises, dtype=bool)
         is_clear = is_better & (w > _CLEAR * w_noise)
         known[is_clear] = n[is_clear] / w[is_clear]
-        # Where almost nothing flows, the ratio may be one of two rounding errors. Take only what is sure.
+        # Where w is nearly 0, n / w may be a quotient of two rounding errors. Raise ρ only as far as is sure.
         is_faint = is_better & ~is_clear
-        is_endless = is_faint & (w <= w_noise) & (gains > _CLEAR**0.5 * noises)
-        is_faint &= ~is_endless
+        is_unbounded = is_faint & (w <= w_noise) & (gains > _CLEAR**0.5 * noises)
+        is_faint &= ~is_unbounded
         known[is_faint] += (gains - noises / 2)[is_faint] / (abs(w) + w_noise)[is_faint]
-        known[is_endless] = np.inf
+        known[is_unbounded] = np.inf
         if not scale:  # A ray that is hardly better still hides every other point, until ρ is raised past it.
             is_tied = ~is_better & (w > w_noise)
-            known[is_tied] = np.maximum(known[is_tied], n[is_tied] / w[is_tied]) + CANCELLED * abs(
-                known[is_tied]
-            )
+            nudge = CANCELLED * abs(known[is_tied])
+            known[is_tied] = np.maximum(known[is_tied], n[is_tied] / w[is_tied]) + nudge
             is_better[:] = True
         self._best[ends, ratios] = known
         return is_better
 
-    def _offer(self, points: Array, needy: int | None = None) -> None:
+    def _offer(self, points: Array, at_its_peak: int | None = None) -> None:
         """Let every ratio start from the best of some points, where its denominator is clearly positive.
 
-        The `needy` ratio has no larger denominator anywhere, so it takes any that is more than noise.
+        The ratio `at_its_peak` has no larger denominator anywhere, so it takes any that is more than noise.
         """
         (n, w), w_noise = self._quotients.parts_at(points), self._noises(points, 1)[1]
         is_clear = np.asarray(w > _CLEAR * w_noise, dtype=bool)
-        if needy is not None:
-            is_clear[needy] = w[needy] > w_noise[needy]
+        if at_its_peak is not None:
+            is_clear[at_its_peak] = w[at_its_peak] > w_noise[at_its_peak]
         for best, sign in zip(self._best, (-1, 1), strict=True):
             ratios = filled(n.shape, -np.inf, self._exact)
             np.divide(sign * n, w, out=ratios, where=is_clear)
@@ -163,5 +171,6 @@ class RatioSearch:
         if self._exact:
             zeros = filled((self._best.shape[1], len(points)), 0, True)
             return zeros, zeros
+        # Each x may be off by its rounding, and by the share CHECKED_GAP of a step.
         n, w = self._magnitudes.parts_at(abs(points) + self._steps * (CHECKED_GAP / ALLOWANCE), scale)
         return ALLOWANCE * n, ALLOWANCE * w

@@ -1,7 +1,10 @@
 """Questions about a ratio of two linear quantities, such as a recovery, for every kind of solution.
 
-The ratio has a value only where its denominator is not 0, and the denominator must keep one sign. A cut is
-one polyhedron or a union of several, and the ratio's range is the hull of its ranges over them.
+    range at α = [ inf n(x) / w(x),  sup n(x) / w(x) ]   over the x of the cut at α with w(x) ≠ 0
+
+The denominator must keep one sign. A cut is one polyhedron or a union of several, and the range is the hull
+of the ranges over them, which `ratio_ranges` finds. For an event, n / w ≥ c is multiplied out: with w > 0 it
+is the linear comparison n − c · w ≥ 0.
 """
 
 from fractions import Fraction
@@ -33,7 +36,7 @@ def ratio_ranges(X: "FuzzySet", quotients: Quotients, levels: "Levels") -> Array
     for ends, level in zip(table, checked, strict=True):
         for piece in X.cut(level).pieces:
             found = ratio_ranges_over(region_of(piece), quotients)
-            is_new, is_known = found[:, 0] == found[:, 0], ends[:, 0] == ends[:, 0]
+            is_new, is_known = _has_range(found), _has_range(ends)
             ends[~is_known], both = found[~is_known], is_new & is_known
             ends[both, 0] = np.minimum(ends[both, 0], found[both, 0])
             ends[both, 1] = np.maximum(ends[both, 1], found[both, 1])
@@ -66,13 +69,15 @@ class Ratio:
     @property
     def where_defined(self) -> list[Comparison]:
         """The event that the ratio has a value. It has no comparison if that is so everywhere."""
+        if not self.may_vanish:
+            return []
         coefficients, constant = self._denominator
-        return [Comparison(coefficients, ">" if self.sign > 0 else "<", -constant)] * self.may_vanish
+        return [Comparison(coefficients, ">" if self.sign > 0 else "<", -constant)]
 
     def marginal(self, height: Scalar) -> FuzzyNumber:
         """Its fuzzy number, given the possibility that it has a value."""
         sides = SolvedSides(partial(_ends, self._X, self.quotients, height), self._X.exact)
-        if sides.at(0)[0, 0] != sides.at(0)[0, 0]:
+        if not _has_range(sides.at(0).T)[0]:
             raise InputError(f"{self._text!r}: the denominator is 0 in every solution, so there is no ratio.")
         return sides.number(0, height)
 
@@ -94,9 +99,15 @@ def linear_event(
     return comparisons, defined
 
 
+def _has_range(ranges: Array) -> Array:
+    """Which rows (low, high) are not NaN. Only NaN differs from itself, and `isnan` takes no fractions."""
+    return np.asarray(ranges[:, 0] == ranges[:, 0])
+
+
 def _ends(X: "FuzzySet", quotients: Quotients, height: Scalar, level: Scalar) -> Array:
+    """The range of one ratio at a level, as an array (2, 1)."""
     ends = ratio_ranges(X, quotients, [level])[0].T
-    if ends[0, 0] != ends[0, 0] and level > 0:
+    if not _has_range(ends.T)[0] and level > 0:
         # At the very top the denominator has vanished, or the cut has. The ends there are limits from below.
         near = one_in_kind(min(level, height), X.exact) * (1 - one_in_kind(100 * NEAR_HEIGHT, X.exact))
         ends = ratio_ranges(X, quotients, [near])[0].T
@@ -112,13 +123,11 @@ def _row(quantity: Affine, X: "FuzzySet") -> Array:
 def _denominator_range(X: "FuzzySet", row: Array, constant: Fraction | float) -> tuple[Scalar, Scalar]:
     """The range of a denominator over the support, with 0 for an end that only rounding keeps from 0."""
     pieces = X.support.pieces
+    least = min((piece.minimize(row) for piece in pieces), key=lambda found: found.value)
+    greatest = max((piece.maximize(row) for piece in pieces), key=lambda found: found.value)
     ends = []
-    for sign, optima in (
-        (1, [piece.minimize(row) for piece in pieces]),
-        (-1, [piece.maximize(row) for piece in pieces]),
-    ):
-        value, point = min(((sign * found.value, found.point) for found in optima), key=lambda pair: pair[0])
-        value = sign * value + constant
+    for found in (least, greatest):
+        value, point = found.value + constant, found.point
         noise = 0 if X.exact or point is None else CANCELLED * (abs(row) @ abs(point) + abs(constant))
         ends.append(0 if abs(value) <= noise else value)
     return ends[0], ends[1]

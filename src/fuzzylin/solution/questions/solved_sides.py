@@ -8,7 +8,7 @@ import numpy as np
 from fuzzylin.numbers.curved import Curved
 from fuzzylin.numbers.scalars import Array, Scalar, fraction, one_in_kind
 
-_KEPT_LEVELS = 256
+_KEPT_LEVELS = 256  # With this many levels remembered, all are forgotten, to bound the memory.
 
 
 class SolvedSides:
@@ -23,6 +23,7 @@ class SolvedSides:
         kept = self._kept
         if level not in kept:
             ends = self._solve(one_in_kind(level, self._exact))
+            # A new dictionary, so that another thread never sees the old one change.
             self._kept = kept = (kept if len(kept) < _KEPT_LEVELS else {}) | {level: ends}
         return kept[level]
 
@@ -34,6 +35,8 @@ class SolvedSides:
 
 @dataclass(frozen=True, eq=False)
 class _SolvedSide:
+    """One side of one number as a function of the level. Unlike a closure, it can be pickled."""
+
     sides: SolvedSides
     end: int
     column: int
