@@ -61,7 +61,8 @@ class IntersectionPoints:
         """Whether rounding cannot matter: the height is exact, or 1, or else far from both 0 and 1."""
         if self._exact or self.height == 1:
             return True
-        return CLEAR_MARGIN < abs(self.height) < math.inf and self.height < 1 - CLEAR_MARGIN
+        height = float(self.height)
+        return CLEAR_MARGIN < abs(height) < math.inf and height < 1 - CLEAR_MARGIN
 
     def vertices(self, level: Scalar) -> Array | None:
         """The points that lie in every band at this level, as rows.

@@ -129,5 +129,5 @@ def _denominator_range(X: "FuzzySet", row: Array, constant: Fraction | float) ->
     for found in (least, greatest):
         value, point = found.value + constant, found.point
         noise = 0 if X.exact or point is None else CANCELLED * (abs(row) @ abs(point) + abs(constant))
-        ends.append(0 if abs(value) <= noise else value)
+        ends.append(0 if -noise <= value <= noise else value)
     return ends[0], ends[1]
