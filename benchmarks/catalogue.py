@@ -9,10 +9,11 @@ import numpy as np
 import peers
 import problems
 import structures
+import whole_jobs
 from measuring import printed_number
 from problems import readings
 from routes import routes
-from rows import Growth, Memory, Race
+from rows import CommandGrowth, Growth, Memory, Race
 
 _NEEDS = {"conflict": "cobra"}
 LEVEL = 0.25
@@ -21,8 +22,10 @@ LEVELS = np.linspace(0, 0.5, 11)  # readings have a height of at least 1/2
 
 def catalogue(folder):
     """The rows, in the order of the tables. Those that need a file write it in `folder`."""
-    races = _structured() | _dense() | _exact() | _sparse() | _intervals() | _tables(folder)
-    return races | routes() | _growth(folder) | _memory()
+    races = (
+        _structured() | _whole_jobs(folder) | _dense() | _exact() | _sparse() | _intervals() | _tables(folder)
+    )
+    return races | routes() | _growth(folder) | _command_growth(folder) | _memory()
 
 
 def _users_jobs():
@@ -118,6 +121,43 @@ def _structured():
     return rows
 
 
+def _whole_jobs(folder):
+    return {
+        "predict": Race(
+            "A cubic fit to 200 rows, and its band at 1,000 points",
+            "warm HiGHS",
+            partial(whole_jobs.fit_data, 1000),
+            whole_jobs.band,
+            whole_jobs.highs_band,
+        ),
+        "assays": Race(
+            "The height of a plant of 100 nodes with assays, from its file",
+            "linprog bisection",
+            partial(whole_jobs.assayed_plant, folder, 100),
+            whole_jobs.height_of_file,
+            whole_jobs.height_by_bisection,
+            partial(agreement.same_values, tolerance=1e-5),
+        ),
+        "log": Race(
+            "A log of 50,000 rows, from file to file",
+            "pandas and least squares",
+            lambda: (whole_jobs.PlantFiles(folder, 10, 50_000),),
+            whole_jobs.by_command,
+            whole_jobs.by_least_squares_script,
+            whole_jobs.has_heights_of_highs,
+            needs="pandas",
+        ),
+        "start": Race(
+            "The whole command on a plant of 10 nodes",
+            "importing NumPy, SciPy and HiGHS",
+            lambda: (whole_jobs.PlantFiles(folder, 10),),
+            whole_jobs.by_command,
+            whole_jobs.only_imports,
+            whole_jobs.says_that_readings_agree,
+        ),
+    }
+
+
 def _small_systems(count):
     return [readings(5, 2, seed) for seed in range(count)]
 
@@ -176,7 +216,7 @@ def _dense():
             lambda *systems: [(peers.linprog_height(s), peers.qhull_vertices(s, LEVEL)) for s in systems],
             agreement.same_heights_and_points,
         ),
-        "start": Race(
+        "first-answer": Race(
             "Start Python, import, and find a height, 3×2",
             "linprog",
             tuple,
@@ -312,6 +352,20 @@ def _growth(folder):
             answers.ranges,
         ),
         "membership": ("Membership, by points", 500_000, problems.readings_and_points, answers.membership),
+        "predict": ("A fit's band, by new points", 1000, whole_jobs.fit_data, whole_jobs.band),
+        "assays": (
+            "Height of a plant with assays, by nodes",
+            100,
+            partial(whole_jobs.assayed_plant, folder),
+            whole_jobs.height_of_file,
+        ),
+        "genome": (
+            "Ranges of n × iJO1366",
+            1,
+            lambda n: (structures.side_by_side(problems.genome(), n), [0.5]),
+            answers.ranges,
+            "cobra",
+        ),
         "csv": ("Height from a CSV file, by rows of 10", 10_000, table, answers.table_height),
         "chain": (
             "Height and a marginal of a sparse chain, by unknowns",
@@ -322,7 +376,22 @@ def _growth(folder):
     }
     for name, (job, size, make, ours, *_) in _users_jobs().items():
         rows[name] = job.replace("{:,}", "n"), size, make, ours, _NEEDS.get(name)
+    if "NETLIB" in os.environ:
+        rows["netlib"] = (
+            "Heights of Netlib's programs, each as n copies side by side",
+            1,
+            lambda n: [structures.side_by_side(system, n) for system in structures.netlib()],
+            answers.heights,
+        )
     return {f"growth-{name}": Growth(*parts) for name, parts in rows.items()}
+
+
+def _command_growth(folder):
+    files = partial(whole_jobs.PlantFiles, folder)
+    return {
+        "growth-log": CommandGrowth("A log, by rows", 50_000, lambda rows: files(10, rows).command),
+        "growth-start": CommandGrowth("A stream table, by nodes", 10, lambda nodes: files(nodes).command),
+    }
 
 
 def _memory():
@@ -333,7 +402,6 @@ def _memory():
             answers.membership,
             whole_process=False,
         ),
-        "memory-genome": Memory("Ranges of iJO1366", _genome, answers.ranges, needs="cobra"),
         "memory-chain": Memory(
             "Height and a marginal of a sparse chain, 100,000 unknowns",
             lambda: (problems.chain(100_000),),

@@ -24,7 +24,7 @@ from pathlib import Path
 
 from catalogue import catalogue
 from measuring import CAN_MEASURE_MEMORY
-from rows import Growth, Memory
+from rows import CommandGrowth, Growth, Memory
 
 PACKAGES = [
     "fuzzylin",
@@ -67,7 +67,7 @@ def obstacle(row):
     """Why a row cannot run here, if it cannot."""
     if row.needs and not importlib.util.find_spec(row.needs):
         return f"the module {row.needs} is not installed"
-    if isinstance(row, Growth | Memory) and not CAN_MEASURE_MEMORY:
+    if isinstance(row, CommandGrowth | Growth | Memory) and not CAN_MEASURE_MEMORY:
         return "measuring memory needs Linux"
     return None
 

@@ -30,7 +30,7 @@ class Usage(NamedTuple):
 
 def best_time(work, *arguments):
     """The least time of several runs, and the result. Only a long job is run just once."""
-    times, clock = [], time.process_time if os.environ.get(CPU_TIME) else time.perf_counter
+    times, clock = [], _cpu_time if os.environ.get(CPU_TIME) else time.perf_counter
     while len(times) < MOST_RUNS and sum(times) < (ENOUGH_SECONDS if len(times) > 3 else LONG_SECONDS):
         start = clock()
         result = work(*arguments)
@@ -38,9 +38,28 @@ def best_time(work, *arguments):
     return min(times), result
 
 
+def _cpu_time():
+    """Of this process, and of the commands that it has run."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
 def printed_number(script):
     """The number that a script prints, in an interpreter of its own."""
     return float(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
+
+
+def command_usage(arguments):
+    """The time and the peak memory in MB of Python with these arguments."""
+    # A process inherits the peak of its parent, so a small one stands between.
+    between = (
+        "import os, subprocess, sys;"
+        "_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0);"
+        "print(usage.ru_maxrss); sys.exit(status != 0)"
+    )
+    words = [sys.executable, "-S", "-c", between, sys.executable, *map(str, arguments)]
+    seconds, peak = best_time(subprocess.check_output, words)
+    return seconds, int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def fresh_usage(work, arguments, warm_up=None):

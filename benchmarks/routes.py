@@ -126,6 +126,13 @@ def _sparse_programs():
             "engines.lp.highs.coordinate_ranges._FEW",
             NEVER,
         ),
+        "separate": _route(
+            "Far-apart ends share a program: ranges of a plant with metered stocks, over 300 periods",
+            lambda: (structures.periods(300, gauged=3), levels),
+            answers.ranges,
+            "engines.lp.highs.coordinate_ranges._RangeSearch.solve_together",
+            _says(None),
+        ),
         "bounded": _route(
             "The bounded-variable simplex method: ranges of 100 shares",
             lambda: (structures.mixing(100), levels),

@@ -6,7 +6,7 @@ from importlib import import_module
 from unittest import mock
 
 from agreement import Disagreement, same_values
-from measuring import best_time, fresh_usage
+from measuring import best_time, command_usage, fresh_usage
 
 
 def _duration(seconds):
@@ -99,6 +99,29 @@ class Growth:
             _ratio(large.beyond_input / small.beyond_input)
             if small.beyond_input >= 1
             else "too little to tell",
+        ], True
+
+
+@dataclass(frozen=True)
+class CommandGrowth:
+    """Python with the arguments that `make(size)` returns, and with those for ten times the size."""
+
+    TITLE = "Growth of a whole command at ten times the size. Memory is the peak of its process."
+    HEADINGS = ("Size", "Time", "Growth", "Memory")
+
+    job: str
+    size: int
+    make: Callable
+    needs: str | None = None
+
+    def run(self):
+        sizes = self.size, 10 * self.size
+        (short, less), (long, more) = (command_usage(self.make(size)) for size in sizes)
+        return [
+            f"{sizes[0]:,} → {sizes[1]:,}",
+            f"{_duration(short)} → {_duration(long)}",
+            _ratio(long / short),
+            f"{less:.0f} → {more:.0f} MB",
         ], True
 
 

@@ -35,7 +35,7 @@ def mixing(sources):
     return Triangular(np.vstack([tracers, np.ones(sources)]), np.vstack([b, np.ones(3)]), (0, 1))
 
 
-def _plant(random, nodes, metered):
+def plant(random, nodes, metered):
     """The balances, then the meters, and the true values of both."""
     flows = {}
     for amount in 10 ** random.uniform(0, 3, nodes + 2):
@@ -55,21 +55,21 @@ def _plant(random, nodes, metered):
 def network(nodes):
     """A flow network with four streams in five metered."""
     random = np.random.default_rng(0)
-    A, true = _plant(random, nodes, 0.8)
+    A, true = plant(random, nodes, 0.8)
     return Triangular(A, _metered(random, true), (0, 1e6))
 
 
-def periods(count):
-    """A plant of 8 nodes over some periods. Three nodes hold a stock, and the first stock is metered."""
+def periods(count, gauged=1):
+    """A plant of 8 nodes over some periods. Three nodes hold a stock, and `gauged` of these are metered."""
     random = np.random.default_rng(0)
-    A, true = _plant(random, 8, 0.8)
+    A, true = plant(random, 8, 0.8)
     changes = sparse.kron(
         sparse.eye(count, count + 1) - sparse.eye(count, count + 1, k=1), sparse.eye(len(true), 3)
     )
-    gauges = sparse.eye(3 * count + 3).tocsr()[::3]
+    gauges = sparse.eye(3 * count + 3).tocsr()[np.arange(3 * count + 3) % 3 < gauged]
     whole = sparse.csr_array(sparse.bmat([[sparse.kron(sparse.eye(count), A), changes], [None, gauges]]))
     whole.eliminate_zeros()
-    values = np.append(np.tile(true, count), np.full(count + 1, 5 * true.max()))
+    values = np.append(np.tile(true, count), np.full(gauges.shape[0], 5 * true.max()))
     return Triangular(whole, _metered(random, values), (0, 1e6))
 
 
@@ -87,7 +87,7 @@ def tomography(pixels):
 def log(rows):
     """A plant of 10 nodes, and `rows` sets of its readings."""
     random = np.random.default_rng(0)
-    A, true = _plant(random, 10, 1)
+    A, true = plant(random, 10, 1)
     sets = _metered(random, np.tile(true, (rows, 1)), 1.1)
     return Triangular(A, sets[0], (0, INF)), sets
 
@@ -106,12 +106,17 @@ def overdrawn_chain(size):
     return Triangular(A, np.tile([1.0, 2, 3], (size, 1)), (0, size - 0.5))
 
 
+def side_by_side(system, copies):
+    """Copies of a system that share no unknown."""
+    A = sparse.csr_array(sparse.block_diag([system.A] * copies))
+    return Triangular(A, np.vstack([system.b] * copies), np.vstack([_bounds(system)] * copies))
+
+
 def starved_genome(copies):
     """Copies of iJO1366 side by side. The last is asked for a tenth more growth than it has."""
-    A, b, bounds = genome()
-    asked = np.vstack([b] * copies)
-    asked[-1] = b[-1, 1] * np.array([0.9, 1.1, 1.3])
-    return Triangular(sparse.csr_array(sparse.block_diag([A] * copies)), asked, np.vstack([bounds] * copies))
+    system = side_by_side(genome(), copies)
+    system.b[-1] = system.b[-1, 1] * np.array([0.9, 1.1, 1.3])
+    return system
 
 
 def with_outliers(rows):

@@ -12,8 +12,6 @@ quarter of the log, and one cell in a thousand is empty.
 """
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -22,6 +20,7 @@ from pathlib import Path
 import highspy
 import numpy as np
 import polars as pl
+from measuring import command_usage
 from scipy import sparse
 
 import fuzzylin as fl
@@ -163,15 +162,9 @@ def year(system, rng, count, is_long):
         with_every_meter(system).write_csv(plant)
         for rows in (count // 10, count):
             write_log(log, fl.read(plant), rng, rows, is_long)
-            words = [sys.executable, "-m", "fuzzylin", "solve", plant, "--readings", log, "-o", out]
-            _, status, usage = os.wait4(subprocess.Popen(words, stdout=subprocess.DEVNULL).pid, 0)
-            assert status == 0
-            megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-            seconds.append(usage.ru_utime + usage.ru_stime)
-            print(
-                f"{rows:,} rows{' in the long form' * is_long}: {seconds[-1]:.1f} s of CPU, "
-                f"{megabytes:.0f} MB"
-            )
+            taken, megabytes = command_usage(["-m", "fuzzylin", "solve", plant, "--readings", log, "-o", out])
+            seconds.append(taken)
+            print(f"{rows:,} {'long' if is_long else 'wide'} rows: {taken:.1f} s, {megabytes:.0f} MB")
     print(f"Ten times the rows take {seconds[1] / seconds[0]:.1f} times as long.")
     return megabytes < MOST_MEGABYTES and seconds[1] < MOST_GROWTH * seconds[0]
 
