@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzylin.numbers.column import core_targets
 from fuzzylin.numbers.scalars import Array, Scalar, filled
-from fuzzylin.solution.diagnosis.summary import diagnosis, is_two_sided, left_sides
+from fuzzylin.solution.diagnosis.summary import believed, is_two_sided, left_sides
 from fuzzylin.solution.diagnosis.variants import is_measurement, system_without
 from fuzzylin.solution.explanation.balances import raw_balances, with_ratio_readings
 from fuzzylin.solution.explanation.status import (
@@ -44,7 +44,7 @@ class Table(dict[str, Any]):
 
     def __init__(self, X: FuzzySet, level: Scalar, columns: Array, with_detectable: bool) -> None:
         self.level, self._system = level, X.system
-        self.solution, self.suspects = _believed(X)
+        self.solution, self.suspects = believed(X)
         self._is_suspect = np.isin(X.equations, self.suspects)
         self._best = filled(X.shape[1], np.nan, X.exact) if self.solution.best is None else self.solution.best
         self._is_redundant, is_observable = classified(X.system, self.solution.best, ~self._is_suspect)
@@ -115,17 +115,6 @@ class Table(dict[str, Any]):
         return self._by_unknown(
             columns, detectable_errors(solution, DirectMeters(rows, columns, factors), self.level)
         )
-
-
-def _believed(X: FuzzySet) -> tuple[FuzzySet, tuple[str, ...]]:
-    """The solution to tabulate, and the measurements that it does not believe."""
-    if X.is_relaxed and not X.is_empty:
-        return X, tuple(X.outliers)
-    found = diagnosis(X)
-    if not found or not found.sets:
-        return X, ()
-    names = found.sets[0].equations
-    return solved_alike(X.strict, system_without(X.system, map(X.equations.index, names))), names
 
 
 def _first_of_each(meters: DirectMeters, is_suspect: Array) -> DirectMeters:
