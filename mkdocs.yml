@@ -68,7 +68,7 @@ nav:
       - Suspects, outliers and least squares: docs/suspects.md
       - Why a range is so wide: docs/explain.md
       - Pictures: docs/pictures.md
-      - The report: docs/report.md
+      - Reports and worked solutions: docs/report.md
   - Other kinds of system:
       - Which solution?: docs/which-solution.md
       - Ratio readings: docs/ratios.md
@@ -78,12 +78,14 @@ nav:
       - Differential equations: docs/differential-equations.md
   - Reference:
       - Command: docs/command.md
+      - Equation text: docs/equation-text.md
       - File formats: docs/formats.md
       - Tables of equations: docs/tables.md
       - Fuzzy numbers: docs/fuzzy-numbers.md
       - Python API: docs/api.md
       - Functions: docs/reference/functions.md
       - Classes: docs/reference/classes.md
+      - Upgrading from 0.1.0: docs/upgrading.md
   - How it works:
       - Mathematics: docs/mathematics.md
       - Polyhedra: docs/polyhedra.md

@@ -43,7 +43,7 @@ def run_page(text, name):
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(body, scope, name, name, line)
             report = []
-            runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
+            runner = doctest.DocTestRunner(verbose=False)
             assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(report)
             scope.update(test.globs)
         elif language == "console":
@@ -53,15 +53,16 @@ def run_page(text, name):
                     check_command(command, expected, name)
 
 
+def is_excerpt(expected, printed):
+    """Whether the lines agree. A line of dots stands for any number of lines; no line may be cut short."""
+    wanted, got = ([line.rstrip() for line in text.strip("\n").splitlines()] for text in (expected, printed))
+    pattern = "".join(r"(?:.*\n)*?" if line.strip() == "..." else re.escape(f"{line}\n") for line in wanted)
+    return re.fullmatch(pattern, "".join(f"{line}\n" for line in got)) is not None
+
+
 def check_command(command, expected, name):
     code, printed = terminal_output(command)
-    wanted, got = (
-        "".join(f"{line.rstrip()}\n" for line in text.strip().splitlines()) for text in (expected, printed)
-    )
-    # A line of dots also stands for no line at all.
-    wanted = re.sub(r"^ *\.\.\.\n", "...", wanted, flags=re.MULTILINE)
-    is_same = doctest.OutputChecker().check_output(wanted, got, doctest.ELLIPSIS)
-    assert is_same, f"{name}: $ {command}\nExpected:\n{expected}\nGot:\n{printed}"
+    assert is_excerpt(expected, printed), f"{name}: $ {command}\nExpected:\n{expected}\nGot:\n{printed}"
     assert code == 0 or re.search("Error|failed", expected), f"{name}: $ {command} failed:\n{printed}"
 
 
@@ -118,11 +119,13 @@ def test_relative_links_resolve(page):
     [
         "```python\nassert 1 == 2\n```",
         "```pycon\n>>> 1 + 1\n3\n```",
-        "```console\n$ fuzzylin solve examples/example5.fls\n...height is 1...\n```",
+        "```pycon\n>>> 1 / 3\n0.3...\n```",
+        "```console\n$ fuzzylin solve examples/example5.fls\n...\nBest point: x = 3, y = 2\n...\n```",
+        "```console\n$ fuzzylin solve examples/example5.fls\nThe equations agree...\n...\n```",
         "```console\n$ fuzzylin solve missing.fls\n...\n```",
     ],
 )
-def test_a_wrong_example_is_caught(block, scratch):
+def test_an_example_that_is_wrong_or_cuts_a_line_short_is_caught(block, scratch):
     with pytest.raises(AssertionError):
         run_page(block, "page.md")
 
