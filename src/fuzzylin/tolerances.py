@@ -7,6 +7,7 @@ These words are used throughout the mathematical code:
   is the same for a variable. Linear programs are solved in these units, so a spread is about 1 there.
 - A *side* is one half-space: the lower or the upper limit of a row. It is *sloping* if it moves with the
   level, and *vertical* if it does not.
+- A *share* is a relative amount: "this share of its terms" means the tolerance times the terms.
 - A *weight* is a dual multiplier, and a *certificate* is a set of weights that proves a bound.
 """
 
@@ -42,7 +43,7 @@ SURELY_NOISE = 1e-14
 """At least one such entry must be below this share, since real data may span twelve decades."""
 
 NOISE_GAP = 1e-8
-"""No other entry may be below this share. Noise stands apart, while a kernel's tail has every size."""
+"""No other entry may be below this share. Noise stands apart, while a bell curve's tail has every size."""
 
 # Rank.
 
@@ -82,7 +83,7 @@ NO_LEVEL = 1e-17
 """Below this level, a straight side is within a rounding of where it is at level 0."""
 
 STRICT_HEIGHT = 1e-6
-"""With curved sides, the height allows no rounding, unless that would lower it by more than this share."""
+"""With curved sides, the height is found with no tolerance, unless that lowers it by more than this share."""
 
 OPEN_EVENT = 1e-9
 """With curved sides, a strict inequality is as possible as the weak one if it can hold this share lower."""
@@ -190,7 +191,7 @@ ENDLESS_VERTEX = 1e10
 """A vertex this many times further away than the sides is a ray, if no side stops that direction."""
 
 CLEAR_SIGN = 1e-13
-"""For each entry, a product of two directions in floats is off by less than this."""
+"""The dot product of two vectors with n entries of at most 1 is off by less than n times this."""
 
 CLEAR_GAP = 8
 """A vertex is clearly on a side, or clearly off it, if its distance is this factor from the rounding."""

@@ -1,7 +1,7 @@
 """A matrix whose rows will be held between limits, with the work that all cuts of a solution share.
 
-A *band* is one such row: lower_i ≤ a_i · x ≤ upper_i. A row whose limits are equal is crisp, or *pinned*. The
-rank, the natural sizes and the frame depend only on typical limits, so they are found once for all levels.
+The cuts lower(α) ≤ A x ≤ upper(α) differ only in their limits. The rank depends on A alone, and the sizes and
+the frame need only typical limits, so all of them are found once for all levels.
 """
 
 from dataclasses import replace
@@ -30,6 +30,8 @@ from fuzzylin.work.method import log_method
 _SMALL = 32
 # A system is tall from this many equations per variable.
 _TALL = 3
+# With more than this share of non-zero entries, sparse storage gains nothing.
+_DENSE_SHARE = 1 / 8
 
 
 def _suits_sparse_frame(matrix: Matrix, equations: int) -> tuple[bool, str]:
@@ -44,7 +46,9 @@ def _suits_sparse_frame(matrix: Matrix, equations: int) -> tuple[bool, str]:
         return False, "there are far more equations than unknowns"
     if 2 * (count - equations) >= width:
         return True, "most unknowns are bounded"
-    return (False, "the matrix is dense") if entries > count * width / 8 else (True, "the matrix is sparse")
+    if entries > _DENSE_SHARE * count * width:
+        return False, "the matrix is dense"
+    return True, "the matrix is sparse"
 
 
 def _made_dense(matrix: Matrix) -> Array:
@@ -57,8 +61,9 @@ def _made_dense(matrix: Matrix) -> Array:
 
 
 class Bands:
-    """Rows, and typical limits that show their scale. A row whose limits are equal must stay so at all
-    levels.
+    """The rows of A, with typical limits `lower` and `upper` that show their scale.
+
+    A row whose limits are equal here is marked in `pinned`, and must have that one value at all levels.
 
     `spreads` says how far each row's limits may vary (0 if unknown). Rows from `equations` on are bounds on
     single variables. `basis` is that of the matrix, if it is already known. `may_open` says that a limit that
@@ -97,7 +102,10 @@ class Bands:
 
     @cached_property
     def box(self) -> Basis | None:
-        """The basis if the rows are independent; else None. The row values A x then fill a whole box."""
+        """The basis if the rows are independent, so that the values A x fill a whole box; else None.
+
+        A sparse matrix is tried only if it is square, since one factorisation then decides.
+        """
         count, width = self.matrix.shape
         if count > width:
             return None
@@ -112,7 +120,7 @@ class Bands:
         return self.basis
 
     @cached_property
-    def _working(self) -> Matrix:
+    def _frame_matrix(self) -> Matrix:
         """The matrix as its frames store it. This is the one place that chooses between dense and sparse."""
         if self.exact:
             return self.matrix
@@ -130,72 +138,83 @@ class Bands:
 
     @cached_property
     def sizes(self) -> Array:
-        """The natural unit of each row, as a float."""
-        return self._spreads if (self._spreads > 0).all() else self._sizes.rows
+        """The size of each row, as a float. If every row has a spread, those are the sizes."""
+        return self._spreads if (self._spreads > 0).all() else self._fitted_sizes.rows
 
     @cached_property
-    def _sizes(self) -> Sizes:
-        matrix = rounded(self._working) if self.exact else self._working
+    def _fitted_sizes(self) -> Sizes:
+        matrix = rounded(self._frame_matrix) if self.exact else self._frame_matrix
         return natural_sizes(
             matrix, rounded(self._lower), rounded(self._upper), self._spreads, self._equations
         )
 
     @cached_property
     def frame(self) -> Frame:
-        """The frame with the crisp rows solved."""
-        return self._frame(self._working, self._anchors, self.pinned)
+        """The frame with the crisp rows eliminated. A sparse one eliminates only short ones."""
+        return self._frame(self._frame_matrix, self._origin_values, self.pinned)
 
     @cached_property
     def unsolved_frame(self) -> Frame:
-        """A frame that keeps the crisp rows as limits, so that they can be taken away."""
-        return self._frame(self._working, self._anchors, np.zeros_like(self.pinned))
+        """A frame that eliminates no crisp row, for programs that may leave some of them out."""
+        return self._frame(self._frame_matrix, self._origin_values, np.zeros_like(self.pinned))
 
-    def dense_frame_at(self, point: Array, pinned: Array) -> Frame:
-        """For sparse bands: a dense frame through `point`, in which the `pinned` rows keep their values.
+    def dense_frame_at(self, point: Array, is_held: Array) -> Frame:
+        """For sparse bands: a dense frame through `point`, in which the rows of `is_held` keep their values.
 
         Its origin is that point, or the point moved along any lines until the free variables are 0.
         """
-        if within := self._dense_within(point, pinned):
-            return within
-        matrix = _made_dense(self._working)
-        return self._frame(matrix, np.where(self.pinned, self._anchors, matrix @ point), pinned | self.pinned)
+        if nested := self._dense_frame_in_sparse_frame(point, is_held):
+            return nested
+        matrix = _made_dense(self._frame_matrix)
+        origin_values = np.where(self.pinned, self._origin_values, matrix @ point)
+        return self._frame(matrix, origin_values, is_held | self.pinned)
 
-    def _dense_within(self, point: Array, pinned: Array) -> Frame | None:
-        """The same, built on the coordinates of the sparse frame, which are fewer than the variables.
+    def _dense_frame_in_sparse_frame(self, point: Array, is_held: Array) -> Frame | None:
+        """`dense_frame_at`, built on the coordinates of the sparse frame, which are fewer than the variables.
 
         None if the set has lines, because those must be expressed in the variables themselves.
         """
-        outer = self.frame.restricted_at(point, pinned)
+        outer = self.frame.restricted_at(point, is_held)
         if not outer.dimension:
             return replace(outer, axes=as_dense(outer.axes), matrix=as_dense(outer.matrix))
         matrix, sizes = _made_dense(outer.matrix), self.sizes / outer.scales
-        inner = dense_frame(matrix, np.zeros(len(sizes)), sizes, pinned | self.pinned, clean=True)
+        inner = dense_frame(matrix, np.zeros(len(sizes)), sizes, is_held | self.pinned, clean=True)
         if inner.lines:
             return None
-        changes = {name: getattr(inner, name) for name in ("matrix", "fixed", "unit_rows")}
-        changes["leeway"] = np.maximum(outer.leeway, inner.leeway * outer.scales)
-        return replace(outer, axes=outer.axes @ inner.axes, scales=outer.scales * inner.scales, **changes)
+        return replace(
+            outer,
+            axes=outer.axes @ inner.axes,
+            scales=outer.scales * inner.scales,
+            fixed=inner.fixed,
+            leeway=np.maximum(outer.leeway, inner.leeway * outer.scales),
+            matrix=inner.matrix,
+            unit_rows=inner.unit_rows,
+        )
 
-    def _frame(self, matrix: Matrix, anchors: Array, pinned: Array) -> Frame:
+    def _frame(self, matrix: Matrix, origin_values: Array, is_held: Array) -> Frame:
         if isinstance(matrix, np.ndarray):
             is_closed = finite(self._lower).all() and finite(self._upper).all() and not self._may_open
-            return dense_frame(matrix, anchors, self.sizes, pinned, clean=not is_closed)
+            return dense_frame(matrix, origin_values, self.sizes, is_held, clean=not is_closed)
         from fuzzylin.geometry.conditioning.sparse_frame import sparse_frame
 
-        return sparse_frame(matrix, anchors, self._sizes, pinned)
+        return sparse_frame(matrix, origin_values, self._fitted_sizes, is_held)
 
     @cached_property
-    def _anchors(self) -> Array:
-        """For each row, the allowed value nearest 0. An origin at a huge limit would lose digits."""
+    def _origin_values(self) -> Array:
+        """The value that each row should have at the origin of a frame.
+
+        It is the allowed value nearest 0, because an origin at a huge limit would lose digits. A fuzzy
+        inequality takes its one limit instead, since that is where its membership changes.
+        """
         lower, upper = self._lower, self._upper
-        anchors = np.minimum(np.maximum(filled(len(lower), 0, self.exact), lower), upper)
-        lone = (self._spreads > 0) & (finite(lower) != finite(upper))
-        anchors[lone] = np.where(finite(lower[lone]), lower[lone], upper[lone])
-        return np.asarray(anchors)
+        values = np.minimum(np.maximum(filled(len(lower), 0, self.exact), lower), upper)
+        one_sided = (self._spreads > 0) & (finite(lower) != finite(upper))
+        values[one_sided] = np.where(finite(lower[one_sided]), lower[one_sided], upper[one_sided])
+        return np.asarray(values)
 
     def __getstate__(self) -> dict[str, object]:
         return {
             name: value
             for name, value in vars(self).items()
-            if name not in ("frame", "unsolved_frame", "_working")
+            if name not in ("frame", "unsolved_frame", "_frame_matrix")
         }

@@ -21,7 +21,8 @@ from fuzzylin.engines.lp.sides import Coordinates, Sides
 from fuzzylin.numbers.scalars import Array, filled, finite, fractions, is_exact
 from fuzzylin.tolerances import CANCELLED, DEPENDENT_ROWS, ROUNDING
 
-_MOST_PASSES = 50  # A chain would lose one coordinate a pass, and keeping some costs only time.
+# A chain would take a pass for each of its coordinates. Stopping early is safe, and only leaves more of them.
+_MOST_PASSES = 50
 
 
 class Objectives(NamedTuple):
@@ -38,21 +39,25 @@ class Objectives(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame(Coordinates):
-    """Row i of `source` has the value offsets[i] + scales[i] · (matrix[i] · z).
+    """The map x = origin + axes @ z, with the user's rows, `source`, written in z:
 
-    The rows of `matrix` have lengths of about 1, or are zero where the frame keeps the row `fixed`.
+        source[i] · x = offsets[i] + scales[i] · (matrix[i] · z).
+
+    The rows of `matrix` have lengths of about 1. A row that is zero has the same value in the whole frame,
+    and is marked in `fixed`. The fields that are not listed here are those of `Coordinates`.
 
     - `basis` has among its rows the crisp ones that the frame has eliminated.
     - `lines` are the directions that change no row. A dense frame omits them, with free variables at 0.
     - `unit_rows` are the rows that form the identity in `matrix`, if there are such.
-    - `inherited` bounds the terms that elimination has added to the rounding of each offset.
+    - `elimination_terms` are, for each row, the terms of the crisp rows that were substituted into it. Their
+      rounding adds to that of the row's own terms.
     """
 
     matrix: Matrix
     basis: Basis
     lines: "Lineality | None" = None
     unit_rows: Array | None = None
-    inherited: Array | None = None
+    elimination_terms: Array | None = None
 
     @property
     def exact(self) -> bool:
@@ -63,7 +68,7 @@ class Frame(Coordinates):
         return int(self.axes.shape[1])
 
     def sides(self, lower: Array, upper: Array, spreads: Array | None = None) -> Sides:
-        """The limits lower + t · spreads[0] ≤ source @ x ≤ upper − t · spreads[1]."""
+        """The half-spaces in z of lower + t · spreads[0] ≤ source @ x ≤ upper − t · spreads[1]."""
         limits = np.stack([lower, upper])
         limits[0] *= -1
         if self.exact:
@@ -78,9 +83,9 @@ class Frame(Coordinates):
         sides = Sides(self.matrix, limits.ravel(), slopes, self.unit_rows, self)
         if not self.exact and self.fixed.any():
             # A row that the crisp ones imply should be met exactly, and is off only by rounding.
-            still = np.flatnonzero(np.tile(self.fixed, 2))
-            noise = self.rounding(still, np.zeros(self.dimension))
-            sides.limits[still[abs(sides.limits[still]) <= noise]] = 0
+            constant_sides = np.flatnonzero(np.tile(self.fixed, 2))
+            noise = self.rounding(constant_sides, np.zeros(self.dimension))
+            sides.limits[constant_sides[abs(sides.limits[constant_sides]) <= noise]] = 0
         return sides
 
     def rounding(self, sides: Array, point: Array) -> Array:
@@ -89,7 +94,8 @@ class Frame(Coordinates):
             return filled(len(sides), 0, True)
         rows = sides % len(self.scales)
         terms = 2 * self.forms.terms(rows, abs(self.origin) + abs(point) @ self.forms.axes_magnitudes_t)
-        terms = terms if self.inherited is None else terms + self.inherited[rows]
+        if self.elimination_terms is not None:
+            terms = terms + self.elimination_terms[rows]
         return np.asarray(ROUNDING * (1 + terms / self.scales[rows]))
 
     def restricted_at(self, origin: Array, held: Array) -> "Frame":
@@ -100,7 +106,7 @@ class Frame(Coordinates):
         """
         if not isinstance(self.matrix, np.ndarray):
             moved = replace(self, origin=origin, offsets=self.source @ origin)
-            vars(moved)["forms"] = self.forms
+            vars(moved)["forms"] = self.forms  # This cache does not depend on the origin.
             return moved
         directions = null_directions(self.matrix[held & ~self.fixed])
         matrix, axes = product(self.matrix, directions), product(self.axes, directions)
@@ -113,6 +119,8 @@ class Frame(Coordinates):
         matrix[fixed] *= 0
         lengths = np.where(fixed, 1, power_of_two(lengths / 2))
         lengths = binary_fractions(lengths) if self.exact else lengths
+        # A row that is fixed only now may have changed by a little along the directions that were kept.
+        leeway = np.where(fixed & ~self.fixed, 100 * DEPENDENT_ROWS * rounded(self.scales), self.leeway)
         return replace(
             self,
             origin=origin,
@@ -121,7 +129,7 @@ class Frame(Coordinates):
             offsets=product(self.source, origin),
             scales=self.scales * lengths,
             fixed=fixed,
-            leeway=np.where(fixed & ~self.fixed, 100 * DEPENDENT_ROWS * rounded(self.scales), self.leeway),
+            leeway=leeway,
             unit_rows=None,
         )
 
@@ -145,8 +153,10 @@ class Frame(Coordinates):
         return replace(self, axes=self.axes[:, moves], matrix=matrix, fixed=np.diff(matrix.indptr) == 0)
 
     def solved_weights(self, support: Array, weights: Array) -> tuple[Array, Array]:
-        """The eliminated crisp rows that complete a certificate, and their signed weights in the user's
-        units.
+        """The eliminated crisp rows that complete a certificate, with signed weights in the user's units.
+
+        The sides in `support`, with these `weights`, cancel in z. In x they leave a remainder, which is a
+        combination of the eliminated rows, so those rows cancel it.
         """
         count, basis = len(self.scales), self.basis
         solved = np.flatnonzero(self.fixed[basis.rows])
@@ -154,10 +164,10 @@ class Frame(Coordinates):
             return solved[:0], weights[:0]
         rows = support % count
         signed = np.where(support < count, -weights, weights) / self.scales[rows]
-        left = product(self.source[rows].T, signed)
+        remainder = product(self.source[rows].T, signed)
         if not self.exact:
-            left[abs(left) <= CANCELLED * (abs(self.source[rows]).T @ abs(signed))] = 0
-        found = -basis.weights(left[None, basis.leading])[0, solved]
+            remainder[abs(remainder) <= CANCELLED * (abs(self.source[rows]).T @ abs(signed))] = 0
+        found = -basis.weights(remainder[None, basis.leading])[0, solved]
         return basis.rows[solved[found != 0]], found[found != 0]
 
     def points(self, coordinates: Array) -> Array:
@@ -216,6 +226,7 @@ class Lineality:
             return np.zeros(len(quantities), dtype=bool)
         if quantities.ndim == 1:
             return np.asarray(basis.moving()[quantities])
+        # A quantity is constant along the lines just if q_free = q_leading K⁻¹ G.
         on_free, on_leading = quantities[:, basis.free], quantities[:, basis.leading]
         noise = 0 if basis.exact else CANCELLED * (abs(on_free) + abs(on_leading) @ abs(basis.couplings))
         return np.asarray((abs(on_free - product(on_leading, basis.couplings)) > noise).any(axis=1))
@@ -231,6 +242,7 @@ def null_directions(rows: Array) -> Array:
     size = rows.shape[1]
     if is_exact(rows) or not rows.size:
         return max_normalized(find_basis(rows).null_space()).T
+    # QR with column pivoting gives [R₁ R₂], with R₁ invertible. The null space is then [−R₁⁻¹ R₂; I].
     triangle, order = qr(rows, mode="r", pivoting=True, check_finite=False)
     rank = int((abs(np.diag(triangle)) > DEPENDENT_ROWS).sum())
     directions = np.zeros((size, size - rank))
