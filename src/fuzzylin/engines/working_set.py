@@ -1,7 +1,7 @@
-"""Constraint generation: solve with a few of many constraints, add those that the answer violates, and
-repeat.
+"""Constraint generation, for a problem with far more constraints than bind at its answer.
 
-An answer that is optimal under some of the constraints, and meets all the others, is optimal under all.
+Solve with a few of them, the *working set*, add those that the answer violates, and repeat. An answer that is
+optimal under some of the constraints, and meets all the others, is optimal under all.
 """
 
 from collections.abc import Callable

@@ -1,8 +1,13 @@
 """One step of the double description method, for a cone with many generators.
 
-Cutting by row · y ≤ 0 removes the generators beyond the cut, and adds one where the cut crosses each edge
-between a removed and a kept generator. Edges are found by the combinatorial test of Fukuda and Prodon,
-"Double description method revisited". The arrays change in place, so that a cut costs about what it changes.
+A *cut* is one more half-space, row · y ≤ 0. It removes the generators beyond it, and adds one where it
+crosses each edge between a removed generator p and a kept one q:
+
+    (row · p) q − (row · q) p.
+
+Edges are found by the combinatorial test of Fukuda and Prodon, "Double description method revisited". The
+arrays change in place, so that a cut costs about what it changes. The arguments of `budget.spend` are
+estimates of each step's time, in microseconds.
 """
 
 import math
@@ -19,8 +24,7 @@ _CELLS = 4_000_000
 
 
 class Cone:
-    """Generators (v, w) in integers, their directions in floats (the `guide`), and the cuts that each lies
-    on.
+    """A cone as its generators (v, w) in integers, with the cuts that each lies on.
 
     `touches` gives those cuts at the start, as the bits of one integer per generator.
     """
@@ -38,6 +42,7 @@ class Cone:
 
     @property
     def guide(self) -> Array:
+        """The generators in floats, scaled to entries of at most 1. They decide the signs that are clear."""
         return self._guide[: self._count]
 
     @property
@@ -55,8 +60,9 @@ class Cone:
         return np.array(bits, dtype=bool)
 
     def cut(self, row: Array, direction: Array, limit: int, budget: WorkBudget) -> None:
-        """Keep the part where row · y ≤ 0. `direction` is the row in floats. It refuses past `limit`
-        generators.
+        """Keep the part where row · y ≤ 0, or refuse if that has over `limit` generators.
+
+        `direction` is the row in floats.
         """
         # Floats rule out the generators that are clearly within the cut, and integers decide the rest.
         doubtful = np.flatnonzero(self.guide @ direction > -clear_sign(len(row)))
@@ -81,7 +87,7 @@ class Cone:
     def _edges(
         self, outer: Array, is_inner: Array, cuts: Array, budget: WorkBudget
     ) -> tuple[Array, Array, Array]:
-        """The edges between an outer and an inner generator.
+        """The edges between an `outer` generator, beyond the new cut, and an inner one, strictly within it.
 
         For each: a place in `outer`, the inner generator, and a mask of the `cuts` that hold both.
         """
@@ -114,7 +120,10 @@ class Cone:
         return first, near[second], (own > 0)[first] & (touches > 0)[second]
 
     def _replace(self, gone: Array, new: Array, on: Array, cuts: Array, shared: Array) -> None:
-        """Put the generators of a new cut in the places of those that it took away."""
+        """Put the `new` generators in the places of those that are `gone`, and record the new cut.
+
+        The new cut holds them and the old generators `on`. `shared` says which of the old `cuts` hold them.
+        """
         count = len(self) - len(gone) + len(new)
         self._reserve(count)
         places = np.concatenate([gone, np.arange(len(self), count)])
@@ -124,6 +133,7 @@ class Cone:
         self._incidence[np.ix_(cuts, places)] = shared.T
         self._incidence[self._cuts, np.concatenate([on, places])] = True
         if holes.size:
+            # Fewer came than went, so the last generators move into the gaps.
             last, holes = np.setdiff1d(np.arange(count, len(self)), holes), holes[holes < count]
             self._generators[holes], self._guide[holes] = self._generators[last], self._guide[last]
             self._incidence[:, holes] = self._incidence[:, last]
@@ -131,11 +141,11 @@ class Cone:
 
     def _reserve(self, count: int) -> None:
         """Make room for this many generators, and for one more cut."""
-        cuts, room = self._incidence.shape
-        if count > room:
+        cuts, capacity = self._incidence.shape
+        if count > capacity:
             shape = count + count // 2, self._generators.shape[1]
             self._guide, self._generators = (np.resize(a, shape) for a in (self._guide, self._generators))
-        if count > room or self._cuts == cuts:
+        if count > capacity or self._cuts == cuts:
             larger = np.zeros((self._cuts + max(32, self._cuts // 2), len(self._generators)), dtype=bool)
             larger[: self._cuts, : len(self)] = self.incidence
             self._incidence = larger

@@ -19,9 +19,12 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.work.budget import MAX_VERTICES, WorkBudget, too_much_work, working_limit
 from fuzzylin.work.progress import Progress
 
+# Up to this dimension, long work only means many sides, so twice as much is allowed. Above it, long work
+# means that the number of generators is exploding.
 _FEW_DIMENSIONS = 6
 # With more sides than this, it pays to discard the redundant ones in floats.
 _FEW_SIDES = 40
+# Up to this many generators, plain lists are quicker than arrays.
 _FEW_GENERATORS = 130
 # So many pairs of a side and a generator are compared to find the deepest cut.
 _BATCH_CELLS = 200_000
@@ -30,10 +33,11 @@ _BATCH_CELLS = 200_000
 def exact_cone(rows: Array, max_vertices: int) -> Cone:
     """The cone rows · (v, w) ≤ 0, w ≥ 0, for rows of integers whose parts on v span the space."""
     size = rows.shape[1] - 1
-    # In few dimensions, long work only means many sides, so allow more of it. In more dimensions it means
-    # that the number of generators is exploding.
     patience = 2 if size <= _FEW_DIMENSIONS else 1
     budget = WorkBudget(patience * max(max_vertices, MAX_VERTICES), too_much_work(size))
+
+    # Start from size + 1 independent sides: w ≥ 0, and then those nearest the origin. Each generator of that
+    # cone lies on all of them but one.
     rows = np.vstack([np.array([[0] * size + [-1]], dtype=object), rows])
     guide = directions(rows)
     order = np.concatenate([[0], 1 + np.argsort(-guide[1:, -1], kind="stable")])
@@ -44,6 +48,8 @@ def exact_cone(rows: Array, max_vertices: int) -> Cone:
     taken = set(first.tolist())
     waiting, cuts = [side for side in order.tolist() if side not in taken], size + 1
     order_of_cuts = _CutOrder(guide)
+
+    # Cut in plain lists while the generators are few.
     while waiting and 0 < len(generators) <= _FEW_GENERATORS:
         budget.spend(len(generators) * (size + 2) + len(waiting) / 4)
         if len(waiting) > _FEW_SIDES:
@@ -51,6 +57,8 @@ def exact_cone(rows: Array, max_vertices: int) -> Cone:
         if waiting:
             generators, touches = _cut(generators, touches, rows[waiting.pop(0)].tolist(), 1 << cuts)
             cuts += 1
+
+    # Go on in arrays.
     cone = Cone(np.array(generators, dtype=object).reshape(-1, size + 1), touches, cuts)
     with Progress("Vertices", len(waiting)) as progress:
         while waiting and len(cone):
@@ -69,8 +77,8 @@ def exact_cone(rows: Array, max_vertices: int) -> Cone:
 class _CutOrder:
     """Which side cuts next. `guide` has the direction of each in floats.
 
-    Where sides are redundant, the deepest cut disposes of most. Where none is, as on a cross-polytope,
-    the order in which they were written keeps far fewer generators on the way.
+    Where sides are redundant, cutting by the most violated one first disposes of most. Where none is, as in
+    the set |x₁| + … + |xₙ| ≤ 1, the order in which they were written keeps far fewer generators on the way.
     """
 
     def __init__(self, guide: Array) -> None:
@@ -88,7 +96,7 @@ class _CutOrder:
 
 
 def _simplex(square: Array) -> list[list[int]]:
-    """The generators of the cone square · y ≤ 0."""
+    """The generators of the cone square · y ≤ 0, which are the columns of −square⁻¹."""
     numerators, _ = to_flint(square).inv().transpose().numer_denom()
     return [_primitive([-int(entry) for entry in row]) for row in numerators.tolist()]
 
@@ -106,7 +114,7 @@ def _cut(
     each = list(zip(values, generators, touches, strict=True))
     kept = [generator for value, generator, _ in each if value <= 0]
     kept_touches = [cuts if value else cuts | bit for value, _, cuts in each if value <= 0]
-    least = len(row) - 2
+    least = len(row) - 2  # The two ends of an edge share at least this many cuts.
     for beyond, outer, outer_cuts in (entry for entry in each if entry[0] > 0):
         near = [entry for entry in each if (entry[2] & outer_cuts).bit_count() >= least]
         for within, inner, inner_cuts in near:

@@ -8,7 +8,8 @@ import numpy as np
 
 from fuzzylin.numbers.scalars import Array
 
-_GROUP = 256
+_GROUP = 256  # A group has at most about this many points.
+# With fewer pairs of a point and a side, or with fewer sides, checking them all is quicker than grouping.
 _MANY_PAIRS = 20_000_000
 _MANY_SIDES = 1000
 # In more dimensions, the box around a group crosses most sides.
@@ -23,6 +24,7 @@ def neighbourhoods(points: Array, sides: int) -> list[Array] | None:
         return None
     from scipy.spatial import KDTree
 
+    # A k-d tree halves the points again and again, so equal parts of its order are its compact cells.
     order = KDTree(points / np.maximum(np.ptp(points, axis=0), 1e-300)).indices
     return np.array_split(order, 1 << (len(points) // _GROUP).bit_length())
 
@@ -33,8 +35,8 @@ def repeats(points: Array, radius: float) -> Array:
         return np.zeros(0, dtype=int)
     # Close points are close along any direction, so one sort usually shows that there are none.
     direction = np.cos(np.arange(1.0, points.shape[1] + 1))
-    shadows = np.sort(points @ direction)
-    if (shadows[1:] - shadows[:-1]).min() > 2 * radius * len(direction) + 1e-15 * abs(shadows).max():
+    along = np.sort(points @ direction)
+    if (along[1:] - along[:-1]).min() > 2 * radius * len(direction) + 1e-15 * abs(along).max():
         return np.zeros(0, dtype=int)
     from scipy.spatial import KDTree
 

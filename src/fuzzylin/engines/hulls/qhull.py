@@ -27,11 +27,18 @@ from fuzzylin.tolerances import CERTIFIED, FAR_VERTEX, VIOLATION
 from fuzzylin.work.budget import most_vertices, too_many
 from fuzzylin.work.progress import Progress
 
+# The first working set has at most about this many sides.
 _FIRST_SIDES = 512
-# McMullen's bound may be this many times the limit, since a set rarely comes near that bound.
+# McMullen's upper bound on the number of vertices may be this many times the limit, since few sets near it.
 _WORST_CASE = 10
+# A run that cannot have more vertices than this ends too soon for anyone to interrupt it.
 _QUICK_VERTICES = 20_000
+# So many products of a side and a generator stay in the processor's cache.
 _CACHED_CELLS = 1 << 17
+# A side is dropped only if the set gets less than this share of the way to it, which allows for rounding.
+_OUT_OF_REACH = 0.99
+# Sides whose normals have a smaller condition number than this surely leave no line.
+_WELL_CONDITIONED = 1e3
 
 
 class _Round(NamedTuple):
@@ -50,7 +57,7 @@ def float_generators(sides: Sides, limit: int) -> tuple[Array, Array] | None:
     least 1 from the origin. None means that Qhull's answer failed its checks.
     """
     norms = np.sqrt(np.einsum("ij,ij->i", sides.matrix, sides.matrix))
-    nearness = (norms / sides.limits.reshape(2, -1)).ravel()
+    nearness = (norms / sides.limits.reshape(2, -1)).ravel()  # This is 1 / distance from the origin.
     # The set only shrinks as sides are added, so a side that it cannot reach is dropped for good.
     is_in_reach = sides.limits < np.inf
     size, count = sides.dimension, int(is_in_reach.sum())
@@ -66,12 +73,13 @@ def float_generators(sides: Sides, limit: int) -> tuple[Array, Array] | None:
         # Drop the sides that lie outside a ball, or else a box, around the vertices so far.
         if len(working) < count and generators[:, -1].min() > 0:
             vertices = generators[:, :-1] / generators[:, -1:]
-            is_in_reach[nearness * np.linalg.norm(vertices, axis=1).max() < 0.99] = False
+            is_in_reach[nearness * np.linalg.norm(vertices, axis=1).max() < _OUT_OF_REACH] = False
             near = np.flatnonzero(is_in_reach)
-            is_in_reach[near] = abs(_polar(sides, near)) @ abs(vertices).max(axis=0) > 0.99
+            is_in_reach[near] = abs(_polar(sides, near)) @ abs(vertices).max(axis=0) > _OUT_OF_REACH
         in_reach = np.flatnonzero(is_in_reach)
         excess = _violations(_polar(sides, in_reach), generators)
         is_used = np.isin(in_reach, working, kind="table")
+        # A vertex that violates a side that Qhull was given shows that Qhull went wrong.
         if excess[is_used].max(initial=0) > CERTIFIED:
             return None
         return _Round(generators, working, in_reach, np.where(is_used, 0, excess))
@@ -125,8 +133,9 @@ def _first_sides(sides: Sides, nearness: Array, limit: int) -> Array:
     # A sample gives a threshold of nearness, so that only the sides above it need to be ranked.
     sample = np.sort(nearness[:: max(1, count // (16 * safe))])[::-1]
     nearest = most_violated(nearness, sample[min(safe, len(sample) - 1)] * (1 - VIOLATION), safe)
-    if len(nearest) >= size and np.linalg.cond(_polar(sides, nearest)) < 1e3:
+    if len(nearest) >= size and np.linalg.cond(_polar(sides, nearest)) < _WELL_CONDITIONED:
         return nearest
+    # The nearest sides may all be parallel to some line, so add a basis of all the normals.
     closed = np.flatnonzero(is_closed)
     return np.union1d(nearest[: safe - size], closed[find_basis(_polar(sides, closed), np.ones(count)).rows])
 
@@ -158,11 +167,12 @@ def _intersected(polar: Array) -> Array | None:
     # A point that does not lie on its own sides is no vertex, even if it violates none.
     facets = found.dual_facets
     sides, counts = np.fromiter(chain.from_iterable(facets), int), np.fromiter(map(len, facets), int)
-    own = halfspaces[:, :-1].take(sides[(counts.cumsum() - counts)[:, None] + np.arange(len(centre))], axis=0)
-    if (
-        abs(np.einsum("vsi,vi->vs", own, mapped) - 1).max(axis=1) > CERTIFIED * abs(mapped).max(axis=1)
-    ).any():
+    starts = counts.cumsum() - counts
+    own_normals = halfspaces[:, :-1].take(sides[starts[:, None] + np.arange(len(centre))], axis=0)
+    misses = abs(np.einsum("vsi,vi->vs", own_normals, mapped) - 1).max(axis=1)
+    if (misses > CERTIFIED * abs(mapped).max(axis=1)).any():
         return None
+    # Undo the projective map. A point on the side at infinity gets w = 0, and is a ray.
     generators = np.column_stack([mapped, 1 + mapped @ centre])
     generators /= abs(generators).max(axis=1, keepdims=True)
     generators[abs(generators[:, -1]) < VIOLATION, -1] = 0
@@ -176,8 +186,9 @@ def _violations(polar: Array, generators: Array) -> Array:
         magnitudes = abs(sides)
         for block in (generators[group] for group in groups):
             least, greatest = block.min(axis=0), block.max(axis=0)
-            met = np.flatnonzero(sides @ (least + greatest) + magnitudes @ (greatest - least) > 0)
-            excess[met] = np.maximum(excess[met], (sides[met] @ block.T).max(axis=1))
+            # Only a side that crosses the group's bounding box can be violated in it.
+            near = np.flatnonzero(sides @ (least + greatest) + magnitudes @ (greatest - least) > 0)
+            excess[near] = np.maximum(excess[near], (sides[near] @ block.T).max(axis=1))
         return excess
     columns, step = np.ascontiguousarray(generators.T), max(4, _CACHED_CELLS // len(generators))
     for start in range(0, len(sides), step):

@@ -1,5 +1,9 @@
 """Linear algebra, in floats and in fractions.
 
+The *terms* of a sum are the absolute values of what it adds up, and its rounding is a small multiple of them.
+A *kernel matrix* has entries such as exp(−(s_i − t_j)²), as in a fit of bell curves. Its *tails* are entries
+that are real, but tiny in any units, so they mislead methods that take logarithms.
+
 - `matrices` chooses between dense and sparse storage, and `rational` wraps FLINT.
 - `scaling` finds units for rows and columns, and `noise` uses such units to find entries that stand for 0.
 - `basis` describes a largest invertible submatrix, which gives the rank and the null space. `rank` picks the

@@ -17,6 +17,7 @@ from fuzzylin.engines.linalg.matrices import MAX_DENSE_CELLS, Matrix, as_dense
 from fuzzylin.engines.linalg.rational import inverse, pivot_columns, product, rounded
 from fuzzylin.numbers.scalars import Array, filled, is_exact
 
+# A large null space is tested along this many random directions, in case rounding hides a change along one.
 _PROBES = 4
 
 
@@ -77,8 +78,8 @@ class Basis(ABC):
         """Which variables change along the null space. A large null space is probed, and never formed."""
         if self.exact or self.rank * len(self.free) <= MAX_DENSE_CELLS // 4:
             changes = self.couplings
-        # A random direction of the null space moves every variable that any direction moves.
         else:
+            # A random direction of the null space moves every variable that any direction moves.
             block = self.matrix[self.rows][:, self.free]
             sizes = np.asarray(abs(block).sum(axis=0)).reshape(-1, 1)
             steps = np.random.default_rng(0).uniform(1, 2, (len(sizes), _PROBES)) / np.where(sizes, sizes, 1)
@@ -118,14 +119,14 @@ class ExactBasis(Basis):
         return np.asarray(self.inverse[places])
 
 
-def exact_basis(matrix: Array, sizes: Array | None, first: Array | None) -> Basis:
-    """A basis in fractions. It takes rows from the mask `first` while it can, then those of small `sizes`."""
+def exact_basis(matrix: Array, sizes: Array | None, preferred: Array | None) -> Basis:
+    """`find_basis` in fractions: it takes the first independent rows, in order of preference."""
     count, width = matrix.shape
     order = np.arange(count)
     if sizes is not None:
         order = np.argsort(np.log(sizes) - np.log(abs(rounded(matrix)).max(axis=1) + 1e-300), kind="stable")
-    if first is not None:
-        order = order[np.argsort(~first[order], kind="stable")]
+    if preferred is not None:
+        order = order[np.argsort(~preferred[order], kind="stable")]
     # The first few rows of a tall matrix nearly always suffice.
     rows = order[pivot_columns(matrix[order[: 2 * width]].T)]
     if len(rows) < width and count > 2 * width:

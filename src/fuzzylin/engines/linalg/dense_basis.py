@@ -1,4 +1,4 @@
-"""The basis of a dense matrix of floats.
+"""The basis of a dense matrix of floats: a largest invertible submatrix K, the *square*, with its inverse.
 
 Most matrices have full rank. So Gaussian elimination with partial pivoting picks the rows, and a well
 conditioned inverse proves the choice. Otherwise the rank is the number of singular values of the equilibrated
@@ -19,15 +19,25 @@ from fuzzylin.errors import NumericalError
 from fuzzylin.numbers.scalars import Array, fractions
 from fuzzylin.tolerances import CANCELLED, CLOSE_CALL, ROUNDING, SINGULAR
 
+# Up to this many cells, fractions may choose the columns where floats have chosen badly.
 _EXACT_CELLS = 40_000
 # For a larger matrix SciPy's LAPACK starts its threads, which then spin, and slow NumPy's.
 _ONE_THREAD_CELLS = 9_999
-# Past this condition number, the bound on the rounding would swallow real entries.
-_FULL_CLEANING = 1e4
+# A computed entry below its error bound is set to 0. Past this condition number, the bound is so pessimistic
+# that real entries would be lost, so only a share of it is used.
+_WELL_CONDITIONED = 1e4
+# A square whose condition number reaches this counts as singular, and its inverse is not kept.
+_SINGULAR_CONDITION = 1e100
+# A row counts at least this much beside the narrowest one, so that rounding in that is never the pivot.
+_LEAST_PREFERENCE = 1e-6
 
 
 class DenseBasis(Basis):
-    """A basis with its explicit inverse. `condition` is infinite if the square is singular."""
+    """A basis with its explicit inverse. `scales` are divisors for the square's rows and columns.
+
+    The scaled square has a norm of about 1, so the norm of its inverse serves as the `condition` number. That
+    is infinite if the square is singular.
+    """
 
     def __init__(
         self, matrix: Array, rows: Array, leading: Array, scales: tuple[Array, Array] | None = None
@@ -47,7 +57,7 @@ class DenseBasis(Basis):
             self.condition = np.inf
             return
         self.condition = lapack.dlange("1", scaled.T)
-        if self.condition < 1e100:
+        if self.condition < _SINGULAR_CONDITION:
             scaled /= columns[:, None]
             scaled /= rows
             self.inverse = scaled
@@ -67,31 +77,35 @@ class DenseBasis(Basis):
         return self.weights(np.eye(self.rank))
 
     @cached_property
-    def _cleaning(self) -> float:
+    def _share_of_error_bound(self) -> float:
         """The share of the error bound below which an entry counts as 0. It does not depend on the units."""
         condition = self.condition
-        if _FULL_CLEANING < condition < 1e100:
-            # The condition in the best units is the largest eigenvalue of |inverse| |square| (Bauer).
+        if _WELL_CONDITIONED < condition < _SINGULAR_CONDITION:
+            # The condition in the best units is the largest eigenvalue of |inverse| |square| (Bauer,
+            # "Optimally scaled matrices"). Each round of the power method gives an upper bound on it.
             square, inverse, sizes = abs(self._square), abs(self.inverse), np.ones(self.rank)
             for _ in range(8):
                 grown = inverse @ (square @ sizes)
                 condition, sizes = min(condition, (grown / sizes).max()), (grown / grown.max()).clip(1e-200)
-        return float(min(1.0, _FULL_CLEANING / condition))
+        return float(min(1.0, _WELL_CONDITIONED / condition))
 
     def _solved(self, square: Array, inverse: Array, values: Array) -> Array:
-        """Solve with one step of iterative refinement, and set to 0 what is below its own error bound."""
+        """Solve with one step of iterative refinement, and set to 0 what is below its own error bound.
+
+        The error is K⁻¹ times the true residual, so |K⁻¹| (|residual| + its rounding) bounds it.
+        """
         result = inverse @ values
         result += inverse @ (values - square @ result)
         residual = 4 * abs(values - square @ result) + ROUNDING / 4 * (abs(square) @ abs(result))
-        noise = abs(inverse) @ residual * self._cleaning
+        noise = abs(inverse) @ residual * self._share_of_error_bound
         result[abs(result) <= noise] = 0
         return np.asarray(result)
 
 
-def dense_basis(matrix: Array, sizes: Array | None, first: Array | None) -> Basis:
-    """A basis that takes rows from the mask `first` while it can, and then those of small `sizes`."""
+def dense_basis(matrix: Array, sizes: Array | None, preferred: Array | None) -> Basis:
+    """`find_basis` for dense floats. It guesses that the rank is full, and keeps a well conditioned guess."""
     count, width = matrix.shape
-    if count and width and (count <= width or first is None or not first.any()):
+    if count and width and (count <= width or preferred is None or not preferred.any()):
         rows = np.arange(count)
         if count > width:
             divisors = even_sums(abs(matrix))[0] if sizes is None else sizes
@@ -99,7 +113,7 @@ def dense_basis(matrix: Array, sizes: Array | None, first: Array | None) -> Basi
         guess = DenseBasis(matrix, rows, np.arange(len(rows)))
         if guess.condition * CLOSE_CALL < 1e-2:
             return guess
-    return _basis_by_singular_values(matrix, sizes, first)
+    return _basis_by_singular_values(matrix, sizes, preferred)
 
 
 def _tournament_rows(tall: Array, divisors: Array) -> Array:
@@ -129,7 +143,7 @@ def _pivot_rows(tall: Array) -> Array:
     return np.array(sorted(moved[step] for step in range(tall.shape[1])))
 
 
-def _basis_by_singular_values(matrix: Array, sizes: Array | None, first: Array | None) -> Basis:
+def _basis_by_singular_values(matrix: Array, sizes: Array | None, preferred: Array | None) -> Basis:
     """The slow and sure way, for a matrix whose rank may not be full."""
     if not matrix.any():
         return DenseBasis(matrix, np.zeros(0, dtype=int), np.zeros(0, dtype=int))
@@ -138,23 +152,23 @@ def _basis_by_singular_values(matrix: Array, sizes: Array | None, first: Array |
     noise = SINGULAR * max(matrix.shape) ** 0.5
     rank = int((values > noise).sum())
     preference = np.ones(len(matrix)) if sizes is None else row_scales / sizes
-    preference = (preference / preference.max()).clip(1e-6)
+    preference = (preference / preference.max()).clip(_LEAST_PREFERENCE)
 
-    def on(leading: Array) -> DenseBasis:
-        rows = _preferred_rows(scaled[:, leading], preference, first)
+    def basis_on(leading: Array) -> DenseBasis:
+        rows = _independent_rows(scaled[:, leading], preference, preferred)
         more_rows, more_columns = even_sums(abs(scaled[rows][:, leading]))
         return DenseBasis(
             matrix, rows, leading, (row_scales[rows] * more_rows, column_scales[leading] * more_columns)
         )
 
-    basis = on(_leftmost(right[:rank], 10 * noise / values[rank - 1]))
+    basis = basis_on(_leftmost_columns(right[:rank], 10 * noise / values[rank - 1]))
     # Several short pivots in a row can let a dependent column in. Elimination in fractions cannot.
     is_doubtful = (
         rank < matrix.shape[1] and not basis.condition * CLOSE_CALL < 1 and matrix.size <= _EXACT_CELLS
     )
     if is_doubtful and len(leading := pivot_columns(fractions(matrix))) == rank:
-        basis = on(leading)
-    if not basis.condition < 1e100:
+        basis = basis_on(leading)
+    if not basis.condition < _SINGULAR_CONDITION:
         raise NumericalError("The matrix is too near a lower rank for floats. Use exact mode.")
     basis.is_close = bool(values[rank - 1] < CLOSE_CALL)
     return basis
@@ -171,12 +185,18 @@ def _spectrum(scaled: Array) -> tuple[Array, Array]:
     return values / (values[0] or 1.0), right
 
 
-def _leftmost(row_space: Array, noise: float) -> Array:
-    """The leftmost independent columns of a matrix with orthonormal rows."""
+def _leftmost_columns(row_space: Array, noise: float) -> Array:
+    """The leftmost independent columns of a matrix with orthonormal rows, whose entries may be `noise` off.
+
+    A column is taken if its part outside the span of those taken before is longer than rounding explains.
+    """
     rank, width = row_space.shape
     if rank == width:
         return np.arange(width)
     least = max(noise, CANCELLED)
+    # While the span is incomplete, the squared parts outside it add up to at least 1. So a threshold well
+    # below 1 / √width is sure to find `rank` columns.
+    surely_independent = 0.1 / width**0.5
     span, smallest = np.empty((rank, rank)), 1.0
     leading: list[int] = []
     for column, vector in enumerate(row_space.T):
@@ -186,7 +206,7 @@ def _leftmost(row_space: Array, noise: float) -> Array:
             vector = vector - known @ vector @ known
         length = float(np.linalg.norm(vector))
         # A short pivot magnifies the rounding in all that follow.
-        if length > min(max(least, ROUNDING / smallest), 0.1 / width**0.5):
+        if length > min(max(least, ROUNDING / smallest), surely_independent):
             span[len(leading)], smallest = vector / length, min(smallest, length)
             leading.append(column)
             if len(leading) == rank:
@@ -194,16 +214,18 @@ def _leftmost(row_space: Array, noise: float) -> Array:
     return np.array(leading)
 
 
-def _preferred_rows(scaled: Array, preference: Array, first: Array | None) -> Array:
-    """As many independent rows as there are columns: those of `first`, then the others by `preference`."""
+def _independent_rows(scaled: Array, preference: Array, preferred: Array | None) -> Array:
+    """As many independent rows as there are columns: the `preferred` ones, then others by `preference`."""
     chosen = np.zeros(0, dtype=int)
-    if first is not None and scaled[first].any():
-        lengths = np.linalg.norm(scaled[first], axis=1)
-        first_rows = scaled[first] / np.where(lengths > 0, lengths, 1)[:, None]
-        count = int((_spectrum(first_rows)[0] > 4 * SINGULAR * max(first_rows.shape) ** 0.5).sum())
-        directions, _, order = qr(first_rows.T, pivoting=True, check_finite=False)
-        chosen = np.flatnonzero(first)[order[:count]]
+    if preferred is not None and scaled[preferred].any():
+        lengths = np.linalg.norm(scaled[preferred], axis=1)
+        unit_rows = scaled[preferred] / np.where(lengths > 0, lengths, 1)[:, None]
+        # Find the rank of these rows, and take that many by QR with pivoting.
+        count = int((_spectrum(unit_rows)[0] > 4 * SINGULAR * max(unit_rows.shape) ** 0.5).sum())
+        directions, _, order = qr(unit_rows.T, pivoting=True, check_finite=False)
+        chosen = np.flatnonzero(preferred)[order[:count]]
+        # The other rows compete only with their parts that are orthogonal to the chosen ones.
         scaled = scaled @ directions[:, count:]
-        scaled[first] = 0
+        scaled[preferred] = 0
     others = _pivot_rows(scaled * preference[:, None])
     return np.sort(np.concatenate([chosen, others]))

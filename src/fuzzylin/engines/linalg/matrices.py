@@ -21,8 +21,8 @@ MAX_DENSE_CELLS = 20_000_000
 
 # Up to this many columns, dense methods win whatever the sparsity.
 _NARROW = 120
-_SPARSE_SHARE = 0.1
-_CACHED_CELLS = 1 << 16
+_SPARSE_SHARE = 0.1  # A matrix with a larger share of non-zero entries is kept dense.
+_CACHED_CELLS = 1 << 16  # So many floats, half a megabyte, stay in the processor's cache.
 
 
 def prefers_dense(shape: tuple[int, int], entries: int) -> bool:

@@ -23,11 +23,11 @@ from fuzzylin.tolerances import CONFLICT_CANCELLED, NOISE_CEILING, NOISE_GAP, SU
 
 _ORDINARY_SPAN = 2.0**32  # Entries that all lie within this factor of each other need no closer look.
 _PULL = 1 / 16  # The weight that draws each r and c toward 0, the given units, in the first rounds.
-_FIRST_ROUNDS, _LAST_ROUNDS = 12, 4
+_FIRST_ROUNDS, _LAST_ROUNDS = 12, 4  # The two stages of `_robust_fit`.
 _RIDGE = 1e-12  # The fit is free by one constant in each connected block, which changes no residual.
-_BLOCK_CELLS = 1 << 15
-_TYPED_DIGITS = 4
-_FAINT_GAP_BITS = 13  # four decades
+_BLOCK_CELLS = 1 << 15  # A block of this many entries stays in the processor's cache.
+_TYPED_DIGITS = 4  # A value with at most this many significant digits was typed, and not computed.
+_FAINT_GAP_BITS = 13  # Faint entries must stand this far, about four decades, below all others.
 
 
 def without_rounding_noise(matrix: Matrix, corners: Array, bounds: Array) -> Matrix:
@@ -47,15 +47,18 @@ def without_rounding_noise(matrix: Matrix, corners: Array, bounds: Array) -> Mat
     rows, columns, values = triplets(matrix)
     is_dense = isinstance(matrix, np.ndarray) or prefers_dense(matrix.shape, len(values))
     entries = _LogMatrix(rows, columns, np.log2(abs(values)), matrix.shape, is_dense)
-    sizes, reaches = (abs(e).max(axis=0, where=np.isfinite(e), initial=0) for e in (corners, bounds.T))
+    sizes, largest_bounds = (abs(e).max(axis=0, where=np.isfinite(e), initial=0) for e in (corners, bounds.T))
     residuals, row_logs = _robust_fit(entries, sizes)
     shares = np.exp2(np.maximum(_below_largest(residuals, rows), _below_largest(residuals, columns)))
     is_noise = shares < NOISE_CEILING
     if not shares.min() < SURELY_NOISE or (shares[~is_noise] < NOISE_GAP).any():
         return matrix
+    # Keep the entries that were typed at an ordinary size.
     doubtful = np.flatnonzero(is_noise & (_below_largest(entries.logs, rows) > np.log2(SURELY_NOISE)))
     is_noise[doubtful] = ~_are_typed(values[doubtful])
-    is_noise &= abs(values) * reaches[columns] <= NOISE_GAP * np.exp2(row_logs.clip(-1000, 1000))[rows]
+    # Keep those that would count in their row if their unknown were at its largest finite bound.
+    is_noise &= abs(values) * largest_bounds[columns] <= NOISE_GAP * np.exp2(row_logs.clip(-1000, 1000))[rows]
+    # Keep those without which an unknown would be forced to 0.
     is_noise &= ~_forcing_rows(entries, ~is_noise, np.asarray(~corners.any(axis=0)))[rows]
     if not is_noise.any() or entries.structural_rank(~is_noise) < entries.structural_rank(values != 0):
         return matrix
@@ -65,7 +68,7 @@ def without_rounding_noise(matrix: Matrix, corners: Array, bounds: Array) -> Mat
 def _has_wide_span(matrix: Matrix) -> bool:
     values = matrix.ravel("K") if isinstance(matrix, np.ndarray) else matrix.data
     least, greatest = np.inf, 0.0
-    for start in range(0, len(values), _BLOCK_CELLS):  # A block stays in the processor's cache.
+    for start in range(0, len(values), _BLOCK_CELLS):
         block = abs(values[start : start + _BLOCK_CELLS])
         least = min(least, block.min() or np.where(block > 0, block, np.inf).min())
         greatest = max(greatest, block.max())
@@ -124,8 +127,9 @@ def _robust_fit(entries: _LogMatrix, sizes: Array) -> tuple[Array, Array]:
 
     `sizes` are those of the right-hand sides, which take part as one more column.
 
-    The first rounds charge an entry below the fit about its distance, which is a convex loss. The last ones
-    charge it next to nothing, and use the matrix alone, so that nothing else can make an entry look small.
+    In the first rounds, the loss of an entry far below the fit grows only linearly, so it is still convex. In
+    the last ones such an entry has almost no weight. They use the matrix alone, so that neither the
+    right-hand sides nor the user's units can make an entry look small.
     """
     (height, width), sized = entries.shape, np.flatnonzero(sizes)
     rows, columns = np.append(entries.rows, sized), np.append(entries.columns, np.full(len(sized), width))
@@ -170,9 +174,10 @@ def _are_typed(values: Array) -> Array:
 def without_faint_entries(matrix: Matrix, sizes: Array) -> Matrix:
     """The matrix without the entries for whose sake a conflict should name no further equation.
 
-    These are computed entries in its first rows, which have these sizes, that lie below the tolerance to
-    which a conflict's weights cancel, as sin(2π · 2000) = 1e-12 does. They are too large to be taken for 0
-    in any answer. If other entries are nearly as small, they are a kernel's tail, and all are kept.
+    A conflict is proved by weights under which each column cancels, to the share `CONFLICT_CANCELLED`. An
+    entry is *faint* if it lies below that share and was not typed, like sin(2π · 2000) = 1e-12. It is still
+    too large to be taken for 0 in any answer. If other entries are nearly as small, they are all the tails of
+    a kernel matrix, and are kept. Only the first rows, which have these `sizes`, are examined.
     """
     rows, columns, values = triplets(matrix[: len(sizes)])
     logs, faint = np.log2(abs(values)), np.log2(CONFLICT_CANCELLED)

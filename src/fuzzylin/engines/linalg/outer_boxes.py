@@ -17,10 +17,10 @@ import numpy as np
 from fuzzylin.engines.linalg.scaling import even_sums, power_of_two
 from fuzzylin.numbers.scalars import Array
 
-_EPSILON = 2.0**-52
+_EPSILON = 2.0**-52  # This is twice the largest relative error of one operation.
 # This covers underflow, and its square is still a normal float.
 _TINY = 1e-150
-# This is a share of the largest unknown.
+# No unknown is scaled by less than this share of the largest, so that ratios of scales stay finite.
 _LEAST_SCALE = 1e-50
 # This share of the largest uncertainty keeps the weight of a crisp row finite.
 _LEAST_UNCERTAINTY = 1e-6
@@ -31,12 +31,13 @@ def outer_box(A: tuple[Array, Array], b: tuple[Array, Array]) -> Array | None:
 
     It applies if |R| Δ has a spectral radius below 1, for a left inverse R of the middles and radii Δ.
     """
-    (middles, radii), (centre, reach) = _centred(*A), _centred(*b)
+    # The intervals are [A] = middles ± radii and [b] = b_middles ± b_radii.
+    (middles, radii), (b_middles, b_radii) = _centred(*A), _centred(*b)
     with np.errstate(all="ignore"):
         try:
             found = [
-                _preconditioned(R, middles, radii, centre, reach)
-                for R in _inverses(middles, radii, centre, reach)
+                _preconditioned(R, middles, radii, b_middles, b_radii)
+                for R in _inverses(middles, radii, b_middles, b_radii)
             ]
         except np.linalg.LinAlgError:
             return None
@@ -45,6 +46,7 @@ def outer_box(A: tuple[Array, Array], b: tuple[Array, Array]) -> Array | None:
 
 
 def _centred(lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Midpoints and radii of intervals that surely contain the given ones."""
     middles = lower / 2 + upper / 2
     return middles, np.maximum(upper - middles, middles - lower) * (1 + 2 * _EPSILON)
 
@@ -54,7 +56,7 @@ def _rounded_up(values: Array, terms: int = 0) -> Array:
     return values * (1 + (terms + 4) * _EPSILON) + _TINY
 
 
-def _inverses(middles: Array, radii: Array, centre: Array, reach: Array) -> list[Array]:
+def _inverses(middles: Array, radii: Array, b_middles: Array, b_radii: Array) -> list[Array]:
     """Left inverses of the midpoint matrix. Each gives a valid box, and the caller intersects them.
 
     With more rows than unknowns, the rows are weighted by size, by total uncertainty and by the radii of
@@ -70,8 +72,8 @@ def _inverses(middles: Array, radii: Array, centre: Array, reach: Array) -> list
         return np.asarray(np.linalg.solve(triangle, orthogonal.T) / divisors / columns[:, None])
 
     even = left_inverse(rows)
-    x, found = abs(even @ centre), [even]
-    for uncertainties in ((reach + radii @ x) / rows, radii @ (1 / columns) / rows):
+    x, found = abs(even @ b_middles), [even]
+    for uncertainties in ((b_radii + radii @ x) / rows, radii @ (1 / columns) / rows):
         if 0 < uncertainties.max() < np.inf:
             found.append(
                 left_inverse(rows * np.maximum(uncertainties / uncertainties.max(), _LEAST_UNCERTAINTY))
@@ -79,23 +81,29 @@ def _inverses(middles: Array, radii: Array, centre: Array, reach: Array) -> list
     return found
 
 
-def _preconditioned(R: Array, middles: Array, radii: Array, centre: Array, reach: Array) -> Array | None:
-    """The hull of the system multiplied by R; None if the spectral radius of D is not below 1."""
+def _preconditioned(R: Array, middles: Array, radii: Array, b_middles: Array, b_radii: Array) -> Array | None:
+    """The hull of the system multiplied by R; None if the spectral radius of D is not below 1.
+
+    With `sizes` = |c| + δ and r_i = (M @ sizes)_i / M_ii − |c_i|, the hull is the quotient of intervals
+
+        x_i ∈ [c_i − r_i, c_i + r_i] / [1 / M_ii, 2 − 1 / M_ii].
+    """
     width, count = R.shape
     share, identity = (count + 4) * _EPSILON, np.eye(width)
     D = _rounded_up(abs(identity - R @ middles) + abs(R) @ (radii + share * abs(middles)), count)
-    c = R @ centre
-    sizes = _rounded_up(abs(c) + abs(R) @ (reach + share * abs(centre)), count)
+    c = R @ b_middles
+    sizes = _rounded_up(abs(c) + abs(R) @ (b_radii + share * abs(b_middles)), count)
     # Powers of two bring the unknowns to one size, since the errors below are bounded for all at once.
     scales = abs(np.linalg.solve(identity - D, sizes))
     scales = power_of_two(np.maximum(scales, _LEAST_SCALE * scales.max()))
+    # This is I − D in those scales, rounded down.
     comparison = -_rounded_up(D * scales / scales[:, None])
     np.fill_diagonal(comparison, 1 + comparison.diagonal() - _EPSILON)
     found = _inverse_bounds(comparison, _rounded_up(sizes / scales))
     if found is None:
         return None
     least, most, solution = found
-    # This is the closed form of the hull, from the diagonal of M and from M @ sizes.
+    # `ends` holds minus the lower end and the upper end, so that rounding both up widens the box.
     radius = _rounded_up(_rounded_up(solution / least) * scales - abs(c))
     ends, near = np.column_stack([radius - c, radius + c]), 1 / _rounded_up(most)
     outward = ends / np.where(ends >= 0, near[:, None], _rounded_up(2 - near)[:, None])
@@ -103,9 +111,10 @@ def _preconditioned(R: Array, middles: Array, radii: Array, centre: Array, reach
 
 
 def _inverse_bounds(comparison: Array, sizes: Array) -> tuple[Array, Array, Array] | None:
-    """For the inverse M, bounds below and above its diagonal, and above M @ sizes; None unless M ≥ 0.
+    """For M = comparison⁻¹, bounds below and above its diagonal, and above M @ sizes; None unless M ≥ 0.
 
-    If C v ≥ u > 0 for some v > 0, then M ≥ 0 and M u ≤ v, which turns a residual into a bound on the error.
+    If comparison @ v ≥ u > 0 for some v > 0, it is an M-matrix, so M ≥ 0 and M u ≤ v. A solution whose
+    residual is at most s · u is then off by at most s · v.
     """
     width, inverse, magnitudes = len(sizes), np.linalg.inv(comparison), abs(comparison)
     share, v = (width + 4) * _EPSILON, abs(inverse).sum(axis=1)
@@ -131,10 +140,12 @@ def propagated(A: tuple[Array, Array], b: tuple[Array, Array], box: Array) -> Ar
     """A finite box, narrowed by solving each equation for each unknown. Its ends cross if it is empty."""
     (low, high), (lower, upper) = A, b
     with np.errstate(all="ignore"):
+        # Each term a_ij · x_j lies between `least` and `most`.
         products = np.array([end * side for end in A for side in box.T])
         least, most = products.min(axis=0), products.max(axis=0)
         terms = np.maximum(-least, most).sum(axis=1) + np.maximum(-lower, upper)
         error = _rounded_up((len(box) + 8) * _EPSILON * terms)
+        # It also lies in b_i less the other terms. Dividing by a_ij bounds x_j, unless a_ij may be 0.
         rests = [
             (lower - most.sum(axis=1) - error)[:, None] + most,
             (upper - least.sum(axis=1) + error)[:, None] + least,

@@ -12,13 +12,14 @@ from fuzzylin.numbers.scalars import Array, fractions, is_exact
 _CHEAP_IN_FRACTIONS = 2500
 
 
-def find_basis(matrix: Matrix, sizes: Array | None = None, first: Array | None = None) -> Basis:
-    """A largest invertible square, on the leftmost columns.
+def find_basis(matrix: Matrix, sizes: Array | None = None, preferred: Array | None = None) -> Basis:
+    """A largest invertible submatrix, on the leftmost independent columns.
 
-    A dense matrix gives its rows from the mask `first` while it can, then those of small `sizes`.
+    For a dense matrix, the caller can guide the choice of rows. As many as possible come from the mask
+    `preferred`. Among the others, rows whose `sizes` are small beside their entries are favoured.
     """
     if isinstance(matrix, np.ndarray):
-        return (exact_basis if is_exact(matrix) else dense_basis)(matrix, sizes, first)
+        return (exact_basis if is_exact(matrix) else dense_basis)(matrix, sizes, preferred)
     from fuzzylin.engines.linalg.sparse_basis import sparse_basis
 
     return sparse_basis(matrix)

@@ -5,7 +5,8 @@ matrices for Gaussian elimination"):
 
     minimise   Σ (log₂|a_ij| − rows_i + columns_j)²   over the non-zero entries.
 
-A few sweeps then even out the sums of rows and columns. All scales are powers of two, which round nothing.
+A few sweeps then even out the sums of rows and columns, as in Sinkhorn's iteration. All scales are powers of
+two, which round nothing.
 """
 
 from typing import NamedTuple
@@ -22,7 +23,7 @@ NEGLIGIBLE_BITS = 45
 _UNEVEN_BITS = 20
 # This keeps the product of two scales inside the range of floats.
 _WIDEST_LOG = 400
-# A column may hold only the far end of a kernel's tail, whose inverse would overflow.
+# A column may hold only entries such as 1e-310, whose reciprocals would overflow. No divisor is below this.
 _LEAST_LOG = -900
 _LEAST_DIVISOR = 2.0**_LEAST_LOG
 
@@ -61,13 +62,14 @@ def _divisors(sums: Array) -> Array:
     return np.asarray(np.maximum(power_of_two(sums), _LEAST_DIVISOR))
 
 
-def balance(matrix: Matrix) -> LogScales:
-    """The least-squares fit to the logarithms of the non-zero entries (Curtis and Reid).
+def _fit_logs(matrix: Matrix) -> LogScales:
+    """The least-squares fit of the module's docstring. A change of units leaves the scaled matrix as it was.
 
-    Rescaling a row or a column moves its own number and leaves the scaled matrix as it was.
+    The best number for a row is a mean over its entries. Eliminating those leaves normal equations in the
+    columns alone, whose matrix is a graph Laplacian. A wide matrix is transposed, so that they are few.
     """
     if matrix.shape[0] < matrix.shape[1]:
-        columns, rows = balance(matrix.T)
+        columns, rows = _fit_logs(matrix.T)
         return LogScales(-rows, -columns)
     logs, pattern = _logs_and_pattern(matrix)
     per_row, per_column = np.maximum(pattern.sum(axis=1), 1), pattern.sum(axis=0)
@@ -108,9 +110,9 @@ def are_negligible(rows: Array, columns: Array, logs: Array) -> Array:
     return np.asarray(logs < np.minimum(in_rows[rows], in_columns[columns]) - NEGLIGIBLE_BITS)
 
 
-def _robust_balance(matrix: Matrix) -> LogScales:
-    """The fit without negligible entries, such as a kernel's tails, whose logarithms would distort it."""
-    fit, (rows, columns, entries) = balance(matrix), triplets(matrix)
+def _robust_fit_logs(matrix: Matrix) -> LogScales:
+    """The fit without negligible entries, whose logarithms would distort it, unless units explain them."""
+    fit, (rows, columns, entries) = _fit_logs(matrix), triplets(matrix)
     logs = np.log2(abs(entries))
     is_small = are_negligible(rows, columns, logs)
     if not is_small.any() or np.ptp(logs - fit.rows[rows] + fit.columns[columns]) <= _UNEVEN_BITS:
@@ -118,12 +120,12 @@ def _robust_balance(matrix: Matrix) -> LogScales:
     from scipy.sparse import csr_array
 
     rest = csr_array((entries[~is_small], (rows[~is_small], columns[~is_small])), shape=matrix.shape)
-    return balance(rest.toarray() if isinstance(matrix, np.ndarray) else rest)
+    return _fit_logs(rest.toarray() if isinstance(matrix, np.ndarray) else rest)
 
 
 def equilibrated(matrix: Matrix) -> tuple[Matrix, Array, Array]:
     """The matrix with entries near 1, whatever its units, and the divisors of its rows and columns."""
-    fit = _robust_balance(matrix)
+    fit = _robust_fit_logs(matrix)
     rows, columns = (np.exp2(logs.round().clip(_LEAST_LOG, 1000)) for logs in (fit.rows, -fit.columns))
     more_rows, more_columns = even_sums(abs(divided(matrix, rows, columns)), 4)
     rows, columns = (rows * more_rows).clip(_LEAST_DIVISOR), (columns * more_columns).clip(_LEAST_DIVISOR)

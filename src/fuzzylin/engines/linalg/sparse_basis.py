@@ -25,9 +25,9 @@ _Row = dict[int, tuple[float, float]]
 
 # Once one pivot updates this many entries, LAPACK does better on what is left.
 _DENSE_STEP = 20_000
-_DENSE_REMAINDER = 16_000_000
+_DENSE_REMAINDER = 16_000_000  # What is left is made dense only if it has at most this many cells.
 _THRESHOLD = 0.1  # A pivot must be at least this share of the largest entry in its column.
-_SINGLETON_PASSES = 8
+_SINGLETON_PASSES = 8  # Rows of one entry that turn up after this many passes are left to the elimination.
 
 
 class SparseBasis(Basis):
@@ -57,6 +57,7 @@ class SparseBasis(Basis):
         return np.asarray(self._solved(square.T, (quantities / columns).T, "T").T / rows)
 
     def _solved(self, square: Sparse, values: Array, form: str) -> Array:
+        """Solve with one step of iterative refinement. `form` is "T" for the transpose, and else "N"."""
         result = self.factors.solve(values, form)
         result += self.factors.solve(values - square @ result, form)
         # There is no inverse with which to bound the error, so estimate it by solving for two pseudo-random
@@ -107,7 +108,9 @@ def sparse_basis(matrix: Sparse) -> Basis:
             if len(rows[pivot]) * len(holding) > _DENSE_STEP and cells_left <= _DENSE_REMAINDER:
                 is_close |= _finish_densely(rows, column, len(holders), pivots)
                 break
-            is_close |= all(abs(v) < 100 * CLOSE_CALL * top for v, top in (rows[r][column] for r in holding))
+            # If every candidate for the pivot has nearly cancelled, the column may really be dependent.
+            candidates = (rows[row][column] for row in holding)
+            is_close |= all(abs(entry) < 100 * CLOSE_CALL * terms for entry, terms in candidates)
             _eliminate(rows, holders, pivot, column)
             pivots.append((pivot, column))
     chosen = np.array(pivots, dtype=int).reshape(-1, 2)
