@@ -21,9 +21,10 @@ from fuzzylin.numbers.frames import in_column_order
 from fuzzylin.numbers.scalars import Array, finite, in_kind, is_exact, number_array
 from fuzzylin.tolerances import ALLOWANCE, CLEAR_GAP, MOST_CORRECTION, NEARLY_CANCELLED
 
-_BLOCK_CELLS = 1 << 18
+_BLOCK_CELLS = 1 << 18  # This bounds a temporary array.
+# With more points and more rows than this, it pays to test the rows on a box around the points first.
 _FEW = 16
-# Along a chain, each round may bring in just one more row.
+# A correction can violate the next row of a long run of linked equations, so each round may add just one.
 _ROUNDS = 50
 
 
@@ -31,13 +32,18 @@ def checked_points(points: object, names: Sequence[str], exact: bool) -> tuple[A
     """Points as rows, and whether a single one was given. A data frame's headers settle the order."""
     width = len(names)
     array = number_array(in_column_order(points, names, "points"), "points", copy=False)
-    array = array.reshape(1) if array.ndim == 0 else array.reshape(0, width) if array.shape == (0,) else array
+    if array.ndim == 0:
+        array = array.reshape(1)
+    elif array.shape == (0,):
+        array = array.reshape(0, width)
     if array.ndim > 2 or array.shape[-1] != width:
+        noun = "coordinate" if width == 1 else "coordinates"
         raise InputError(
-            f"points: expected {width} coordinate{'s' * (width != 1)}, or an array of shape (N, {width}), "
+            f"points: expected {width} {noun}, or an array of shape (N, {width}), "
             f"got the shape {array.shape}."
         )
     rows = in_kind(array.reshape(-1, width), exact)
+    # A finite sum shows quickly that every entry is finite.
     with np.errstate(all="ignore"):
         may_be_bad = exact or not np.isfinite(rows.sum())
     if may_be_bad and not finite(rows).all():
@@ -66,9 +72,11 @@ def within(matrix: Matrix, lower: Array, upper: Array, points: Array) -> Array:
         )
         near = np.flatnonzero(~((middles - radii > lower) & (middles + radii < upper)))
         matrix, lower, upper = matrix[near], lower[near], upper[near]
+    if not len(lower):
+        return inside
     magnitudes = None if is_exact(points) else abs(matrix)
     step = max(1, _BLOCK_CELLS // max(matrix.shape))
-    for start in range(0, len(points) if len(lower) else 0, step):
+    for start in range(0, len(points), step):
         block = points[start : start + step].T
         values = product(matrix, block)
         doubtful = np.flatnonzero(~((values.min(axis=1) >= lower) & (values.max(axis=1) <= upper)))
@@ -94,7 +102,8 @@ def _corrected(matrix: Matrix, lower: Array, upper: Array, sizes: Array, point: 
     Each violated row joins the equations that the correction must meet. A coordinate that the correction
     cancels almost entirely was rounding noise, and becomes 0.
     """
-    magnitudes, moved, is_held, was_violated = abs(matrix), point, lower == upper, np.zeros(len(lower), bool)
+    magnitudes, moved = abs(matrix), point
+    is_held, was_violated = lower == upper, np.zeros(len(lower), bool)
     for _ in range(_ROUNDS):
         values, terms = matrix @ moved, magnitudes @ abs(moved)
         gaps = values.clip(lower, upper) - values
@@ -102,14 +111,15 @@ def _corrected(matrix: Matrix, lower: Array, upper: Array, sizes: Array, point: 
         if not is_violated.any():
             is_small = magnitudes @ abs(moved - point) <= MOST_CORRECTION * sizes + 100 * ALLOWANCE * terms
             return moved if is_small.all() else point
+        # If the last round mended no row, the cause may be a coordinate that should be 0.
         is_stuck = (is_violated == was_violated).all()
         if is_stuck and (is_noise := _noise_coordinates(matrix[is_violated], moved, gaps[is_violated])).any():
             moved = np.where(is_noise, 0, moved)
             continue
         is_held, was_violated = is_held | is_violated, is_violated
         rows = np.flatnonzero(is_held & (terms > 0))
-        shares = 1 + _least_change(matrix[rows], terms[rows], abs(moved), gaps[rows]) * np.sign(moved)
-        moved = np.where(abs(shares) > NEARLY_CANCELLED, moved * shares, 0)
+        factors = 1 + _least_change(matrix[rows], terms[rows], abs(moved), gaps[rows]) * np.sign(moved)
+        moved = np.where(abs(factors) > NEARLY_CANCELLED, moved * factors, 0)
     return point
 
 
@@ -132,4 +142,4 @@ def _least_change(matrix: Matrix, terms: Array, units: Array, gaps: Array) -> Ar
     from fuzzylin.engines.linalg.least_norm import least_norm_solver
 
     scaled = sparse.diags_array(1 / terms) @ sparse.csr_array(matrix) @ sparse.diags_array(units)
-    return least_norm_solver(scaled, 4)((gaps / terms)[:, None])[:, 0]
+    return least_norm_solver(scaled, steps=4)((gaps / terms)[:, None])[:, 0]

@@ -1,5 +1,7 @@
 """Tests for sets that floats cannot hold: those that run out to a very far side, and very thin ones.
 
+A side is far if it is more than `FAR_SIDE` units away in the set's frame, where a spread is about 1.
+
 A bound of 1e9 that stands for "no limit" makes the first kind. Floats lose the small features of such a
 set beside the large ones, so a small one is worked out in fractions, and the answers are rounded.
 """
@@ -25,7 +27,10 @@ def has_same_crisp_rank(bands: Bands, exact: Bands) -> bool:
 
 
 def reaches_far(sides: Sides, point: Array) -> bool:
-    """Whether some side is far from a point of the set, and the set would reach that far without it."""
+    """Whether some side is far from a point of the set, and the set would reach that far without it.
+
+    The far sides are opened, and each coordinate is then minimised and maximised from that point.
+    """
     slacks = sides.slacks(point)
     is_far = (slacks > FAR_SIDE) & (slacks < np.inf)
     if not is_far.any():

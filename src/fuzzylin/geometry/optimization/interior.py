@@ -1,8 +1,12 @@
 """The affine hull of a polyhedron, and a point of its relative interior.
 
 The hull is cut out by the *implicit equalities*: the sides that are tight on the whole set (Schrijver,
-"Theory of Linear and Integer Programming"). If the Chebyshev centre has radius 0, the sides with a positive
-dual weight are such. They are held, and the search is repeated in what remains until the radius is positive.
+"Theory of Linear and Integer Programming"). The Chebyshev centre, the deepest point, finds them:
+
+    maximise r   subject to   G z + r ≤ limits.
+
+If r is 0, every point of the set is optimal, so by complementary slackness each side with a positive dual
+weight is an implicit equality. These are eliminated, and the search is repeated until r is positive.
 """
 
 from typing import NamedTuple
@@ -21,11 +25,12 @@ from fuzzylin.tolerances import ON_SIDE
 
 # A known point this far from every side saves the search for a better one.
 _DEEP_ENOUGH = 1e-2
+# In a sparse frame, a program tries to get this far inside each side that the last point lay on.
+_WANTED_SLACK = 1e-3
 
 
 class Interior(NamedTuple):
-    """A point of the relative interior, in a frame, and the `tight` rows, which have one value on the whole
-    set.
+    """A point of the relative interior, in a frame, and the `tight` rows, which are constant on the set.
 
     A dense frame spans just the affine hull, less its lines. `sides` leaves the tight rows open.
     """
@@ -53,8 +58,9 @@ class Interior(NamedTuple):
 
 
 def find_interior(bands: Bands, lower: Array, upper: Array, known: Array, tight: Array) -> Interior:
-    """The interior of a set that holds `known`, a point of the bands' frame. The `tight` rows are known to be
-    so.
+    """The relative interior, from `known`, a point of the set in the bands' frame.
+
+    `tight` marks the rows that the caller already knows to be constant on the set.
     """
     frame = bands.frame
     tight = tight | np.asarray(lower == upper, dtype=bool)
@@ -62,7 +68,7 @@ def find_interior(bands: Bands, lower: Array, upper: Array, known: Array, tight:
         return _sparse_interior(frame, frame.sides(lower, upper).widened_to_contain(known, 0), known, tight)
     if (tight & ~frame.fixed).any():
         frame = frame.restricted_at(frame.point(known), tight)
-        known = 0 * known[: frame.dimension]
+        known = 0 * known[: frame.dimension]  # The point is now the origin.
     while True:
         sides = sides_of_moving_rows(frame, lower, upper)
         closed, slacks = finite(sides.limits), rounded(sides.slacks(known))
@@ -99,11 +105,13 @@ def _sparse_interior(frame: Frame, sides: Sides, known: Array, tight: Array) -> 
     points = [known]
     while True:
         slacks = sides.slacks(points[-1])[touched]
-        still = touched[slacks <= ON_SIDE + frame.rounding(touched, points[-1])]
-        if not still.size or (len(still) == len(touched) and len(points) > 1):
+        still_touched = touched[slacks <= ON_SIDE + frame.rounding(touched, points[-1])]
+        if not still_touched.size or (len(still_touched) == len(touched) and len(points) > 1):
             break
-        touched = still
-        points.append(least_violation(sides, touched, sides.limits[touched] - 1e-3, np.ones(len(touched))))
+        touched = still_touched
+        points.append(
+            least_violation(sides, touched, sides.limits[touched] - _WANTED_SLACK, np.ones(len(touched)))
+        )
     tight = tight | frame.fixed
-    tight[still % len(tight)] = True
+    tight[still_touched % len(tight)] = True
     return Interior(frame, sides, np.mean(points, axis=0), tight)

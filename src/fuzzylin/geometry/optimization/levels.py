@@ -52,7 +52,10 @@ def chebyshev_centre(
 
 
 def _with_noise(frame: Frame, found: MaxLevel) -> MaxLevel:
-    """The answer with its limits' rounding added to its noise, and without weights that are rounding."""
+    """The answer with a bound on the rounding in its level, and without dual weights that are only rounding.
+
+    Moving a side by ε moves the level by ε times that side's dual weight.
+    """
     noise = found.noise + (found.weights * frame.rounding(found.support, found.point)).sum()
     is_real = found.weights > (0 if frame.exact else VIOLATION * found.weights.max(initial=0))
     return MaxLevel(found.level, found.point, found.support[is_real], found.weights[is_real], noise)

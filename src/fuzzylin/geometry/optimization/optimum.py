@@ -1,6 +1,8 @@
 """The least or the greatest value of one linear quantity over a region, and a point that has it.
 
-maximise ±(c · x)   subject to   lower ≤ A x ≤ upper
+    maximise ±(c · x)   subject to   lower ≤ A x ≤ upper
+
+This is one linear program in the region's frame. Fractions take over where floats cannot solve it.
 """
 
 from collections.abc import Mapping

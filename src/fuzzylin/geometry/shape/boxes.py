@@ -10,8 +10,8 @@ from fuzzylin.engines.lp.sides import Sides
 from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
 from fuzzylin.work.budget import MAX_VERTICES, too_many
 
-# So many numbers are allowed per vertex of the limit, which bounds the memory in a high dimension.
-_MAX_CELLS = 50
+# The corners may take this many numbers for each vertex that is allowed. This bounds the memory.
+_CELLS_PER_VERTEX = 50
 
 
 def box_limits(sides: Sides) -> Array | None:
@@ -27,6 +27,7 @@ def box_limits(sides: Sides) -> Array | None:
     rows, axes = np.nonzero(normals)
     if len(rows) > len(closed):
         return None
+    # A side factor · z ≤ limit bounds −z or z, by its sign. The nearest side of each kind counts.
     factors = normals[rows, axes]
     reach = filled((2, size), np.inf, sides.exact)
     np.minimum.at(
@@ -39,10 +40,11 @@ def box_corners(limits: Array, max_vertices: int) -> tuple[Array, Array]:
     """The vertices and the rays of a box in which each coordinate has a closed end."""
     size, closed = limits.shape[1], finite(limits)
     two_ended = np.flatnonzero(closed.all(axis=0))
-    count, most = 2 ** len(two_ended), _MAX_CELLS * max(max_vertices, MAX_VERTICES) // max(size, 1)
+    count, most = 2 ** len(two_ended), _CELLS_PER_VERTEX * max(max_vertices, MAX_VERTICES) // max(size, 1)
     if count > min(max_vertices, most):
         raise too_many(min(max_vertices, most), size)
     vertices = np.tile(np.where(closed[0], limits[0], limits[1]), (count, 1))
+    # The bits of a vertex's number say which end it takes in each coordinate.
     choices = np.arange(count)[:, None] >> np.arange(len(two_ended)) & 1
     vertices[:, two_ended] = limits[choices, two_ended]
     ends, axes = np.nonzero(~closed)

@@ -34,6 +34,8 @@ _QHULL_DIMENSIONS = 8
 
 
 class Generators(NamedTuple):
+    """The vertices and the extreme rays of a set, as rows."""
+
     vertices: Array
     rays: Array
 
@@ -49,6 +51,7 @@ _ratios = cast(np.ufunc, np.frompyfunc(Fraction, 2, 1))
 
 
 def method_in_frame(sides: Sides) -> Method[Callable[[Interior, int], Generators]]:
+    """The method for these sides. It takes the interior, and the most vertices that are allowed."""
     if box_limits(sides) is not None:
         return Method(by_box_corners, "the set is a box in the values of its rows")
     if sides.exact:
@@ -113,17 +116,25 @@ def by_qhull(interior: Interior, max_vertices: int) -> Generators:
 
     sides, slacks = interior.sides, _slacks(interior)
     depth = slacks.min()
+    # Move the origin to the interior point, and scale so that the nearest side has the limit 1.
     centred = sides.changed(np.divide(slacks, depth, out=slacks))
     found = float_generators(centred, working_limit(max_vertices, sides.dimension, False))
-    if not found or ((found[0][:, -1] == 0).any() and (_is_boxed_in(sides) or _has_far_sides(centred))):
+    if not found:
         return by_double_description(interior, max_vertices)
-    (offsets, rays), used = Generators.of_cone(found[0]), found[1]
+    rows, used = found
+    # A ray is false if the set is surely bounded, and doubtful if it may end at a very far side.
+    has_rays = (rows[:, -1] == 0).any()
+    if has_rays and (_is_boxed_in(sides) or _has_far_sides(centred)):
+        return by_double_description(interior, max_vertices)
+    offsets, rays = Generators.of_cone(rows)
+    # Only the sides that the vertices can reach add their rounding to them.
     near = used[centred.limits[used] <= 1 + 2 * abs(offsets).max()]
     noise = interior.frame.rounding(near, interior.point).max(initial=0)
     return _without_repeats(Generators(interior.point + depth * offsets, rays), interior.point, depth, noise)
 
 
 def _slacks(interior: Interior) -> Array:
+    """How far the interior point is inside each side. All must be positive."""
     slacks = interior.sides.slacks(interior.point)
     if not slacks.min() > 0:
         raise NumericalError(

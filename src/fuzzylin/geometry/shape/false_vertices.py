@@ -9,7 +9,7 @@ import numpy as np
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import VIOLATION
 
-_BLOCK_CELLS = 1 << 20
+_BLOCK_CELLS = 1 << 20  # This bounds a temporary array.
 
 
 def false_vertices(normals: Array, limits: Array, vertices: Array, rays: Array) -> Array:

@@ -16,15 +16,22 @@ def counter_clockwise(vertices: Array, rays: Array) -> Array:
         return vertices
     if len(rays):
         # Seen along a direction in which the set runs off, the boundary is the graph of a function.
-        across, along = rays.sum(axis=0)
-        return np.asarray(vertices[np.argsort(along * vertices[:, 0] - across * vertices[:, 1])])
-    if not is_exact(vertices):
-        # Sort by angle, because in a sort from left to right, rounding can swap the ends of a vertical edge.
-        xs, ys = vertices.T.tolist()
-        x, y, start = math.fsum(xs) / len(xs), math.fsum(ys) / len(xs), xs.index(min(xs))
-        width, depth = max(xs) - min(xs) or 1.0, max(ys) - min(ys) or 1.0
-        order = sorted(range(len(xs)), key=lambda i: math.atan2((ys[i] - y) / depth, (xs[i] - x) / width))
-        return np.asarray(vertices[order[order.index(start) :] + order[: order.index(start)]])
+        ray_x, ray_y = rays.sum(axis=0)
+        return np.asarray(vertices[np.argsort(ray_y * vertices[:, 0] - ray_x * vertices[:, 1])])
+    return _by_lower_and_upper_hull(vertices) if is_exact(vertices) else _by_angle(vertices)
+
+
+def _by_angle(vertices: Array) -> Array:
+    """By the angle about their mean. Sorted from left to right, floats could swap a vertical edge's ends."""
+    xs, ys = vertices.T.tolist()
+    x, y, start = math.fsum(xs) / len(xs), math.fsum(ys) / len(xs), xs.index(min(xs))
+    width, depth = max(xs) - min(xs) or 1.0, max(ys) - min(ys) or 1.0
+    order = sorted(range(len(xs)), key=lambda i: math.atan2((ys[i] - y) / depth, (xs[i] - x) / width))
+    return np.asarray(vertices[order[order.index(start) :] + order[: order.index(start)]])
+
+
+def _by_lower_and_upper_hull(vertices: Array) -> Array:
+    """Rightward below the line from the leftmost vertex to the rightmost, and then back above it."""
     points = sorted(vertices.tolist())
     (left, bottom), (right, top) = points[0], points[-1]
     below, above = [points[0]], [points[-1]]

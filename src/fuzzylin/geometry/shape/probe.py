@@ -18,20 +18,27 @@ from fuzzylin.tolerances import FLAT_PROJECTION, ROUNDING
 from fuzzylin.work.budget import MAX_VERTICES, WorkBudget
 from fuzzylin.work.progress import Progress
 
-# A polygon takes one program per edge, so only its number of edges is limited.
-PLANE_PROGRAM = 50
-_SPARSE_PROGRAM = 500
+# The work that one program is charged. A polygon takes about one program per edge, so it is charged a flat
+# rate, which limits only its number of edges.
+PLANE_PROGRAM_COST = 50
+_SPARSE_PROGRAM_COST = 500
+# The rounding of this many of the nearest sides stands for that of the whole projection.
+_NEAREST_SIDES = 8
 # At least this many programs are solved between two reports of progress.
 _LEAST_BATCH = 16
 
 
 class Probe:
-    """Finds extreme points of the projection. They are given as offsets from `start`, measured in `units`."""
+    """Finds extreme points of the projection. They are given as offsets from `start`, measured in `units`.
+
+    `start` is the projection of a known point. Each program spends `cost` from the `budget`.
+    """
 
     def __init__(self, region: Region, variables: Array, progress: Progress) -> None:
         frame, maximizer, known = region.bands.frame, region.maximizer, region.point
         assert known is not None
         self._maximizer, self._known, self._progress = maximizer, known, progress
+        # The extreme points of a bounded box are its corners, which need no program.
         box = box_limits(maximizer.sides) if maximizer.sides.is_dense and frame.dimension else None
         self._box = box if box is not None and finite(box).all() else None
         self.limit = max(region.max_vertices, MAX_VERTICES)
@@ -41,15 +48,10 @@ class Probe:
         self.start = frame.point(known)[variables]
         axes = as_dense(frame.axes[variables])
         lines = frame.lines.vectors[:, variables] if frame.lines else axes.T[:0]
-        lengths, line_entries = abs(rounded(axes)).max(axis=1, initial=0), abs(rounded(lines))
-        # A free variable's unit is the step along its line that moves the other variables by about their
-        # units.
-        rates = (line_entries[:, lengths > 0] / lengths[lengths > 0]).max(axis=1, initial=0, keepdims=True)
-        steps = (line_entries / np.where(rates > 0, rates, 1)).max(axis=0, initial=0)
-        units = power_of_two(np.where(lengths > 0, lengths, steps))
+        units = _units_of_variables(rounded(axes), rounded(lines))
         self.units = binary_fractions(units) if self.exact else units
         self._axes, self._lines = axes / self.units[:, None], max_normalized(lines / self.units)
-        nearest = np.argsort(rounded(maximizer.sides.slacks(known)))[:8]
+        nearest = np.argsort(rounded(maximizer.sides.slacks(known)))[:_NEAREST_SIDES]
         self.noise = frame.rounding(nearest, known).max(initial=0)
 
     def margin(self, scale: Scalar) -> float:
@@ -78,28 +80,43 @@ class Probe:
             objectives[abs(objectives) < FLAT_PROJECTION / 100] = 0
         if self._box is not None:
             points = np.where(objectives > 0, self._box[1], self._box[0])
-            closed = np.ones(len(objectives), dtype=bool)
+            is_point = np.ones(len(objectives), dtype=bool)
         else:
             found = self._maximizer.optima(max_normalized(objectives), filled(len(directions), 0, self.exact))
-            points, closed = found.points, finite(found.values)
-        steps = product(points - closed[:, None] * self._known, self._axes.T)
+            points, is_point = found.points, finite(found.values)
+        # A point becomes an offset from the known one, and a ray stays as it is.
+        steps = product(points - is_point[:, None] * self._known, self._axes.T)
         if len(self._lines):
+            # A direction that is not orthogonal to all lines of the set is unbounded along one of them.
             along = product(directions, self._lines.T)
             best = abs(along).argmax(axis=1)
             gains = along[np.arange(len(best)), best]
-            runs = np.asarray(abs(gains) > (0 if self.exact else FLAT_PROJECTION), dtype=bool)
-            steps[runs], closed[runs] = self._lines[best[runs]] * np.sign(gains[runs])[:, None], False
-        steps[~closed] = max_normalized(steps[~closed])
-        return np.column_stack([steps, in_kind(closed.astype(int), self.exact)])
+            is_unbounded = np.asarray(abs(gains) > (0 if self.exact else FLAT_PROJECTION), dtype=bool)
+            steps[is_unbounded] = self._lines[best[is_unbounded]] * np.sign(gains[is_unbounded])[:, None]
+            is_point[is_unbounded] = False
+        steps[~is_point] = max_normalized(steps[~is_point])
+        return np.column_stack([steps, in_kind(is_point.astype(int), self.exact)])
+
+
+def _units_of_variables(axes: Array, lines: Array) -> Array:
+    """For each variable, a power of two near how far a unit change of one coordinate moves it.
+
+    A free variable moves only along a line of the set. Its unit is the step along that line that moves the
+    other variables by about their units.
+    """
+    lengths, line_entries = abs(axes).max(axis=1, initial=0), abs(lines)
+    rates = (line_entries[:, lengths > 0] / lengths[lengths > 0]).max(axis=1, initial=0, keepdims=True)
+    steps = (line_entries / np.where(rates > 0, rates, 1)).max(axis=0, initial=0)
+    return power_of_two(np.where(lengths > 0, lengths, steps))
 
 
 def _program_cost(sides: Sides, is_box: bool, variables: int) -> float:
-    """What a furthest point costs, in the units of a `WorkBudget`."""
+    """An estimate of the microseconds that one furthest point takes."""
     size, exact = sides.dimension, sides.exact
     if variables <= 2:
-        return PLANE_PROGRAM
+        return PLANE_PROGRAM_COST
     if not sides.is_dense:
-        return _SPARSE_PROGRAM
+        return _SPARSE_PROGRAM_COST
     if is_box:
         return 100 + 30 * size if exact else 10 + size / 10
     if exact:

@@ -21,7 +21,7 @@ from fuzzylin.geometry.conditioning.bands import Bands
 from fuzzylin.geometry.fallback import is_cheap_in_fractions
 from fuzzylin.geometry.region import Known, Region, between
 from fuzzylin.geometry.shape.counterparts import rounded_region
-from fuzzylin.geometry.shape.probe import PLANE_PROGRAM, Probe, refusal
+from fuzzylin.geometry.shape.probe import PLANE_PROGRAM_COST, Probe, refusal
 from fuzzylin.geometry.shape.vertices import method_for_vertices
 from fuzzylin.numbers.scalars import Array, Scalar, filled
 from fuzzylin.tolerances import FLAT_PROJECTION, PROJECTION_DECIMALS, ROUNDING
@@ -32,8 +32,9 @@ from fuzzylin.work.progress import Progress
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_SURVEYED_DIMENSIONS = 15
-_BLOCK_CELLS = 1 << 18
+# From a set of more dimensions, a projection onto three variables may be hopeless, so its size is estimated.
+_MANY_DIMENSIONS = 15
+_BLOCK_CELLS = 1 << 18  # This bounds a temporary array.
 
 
 def projected(region: Region, columns: Array) -> Region:
@@ -66,7 +67,8 @@ def by_growing_hull(region: Region, columns: Array) -> Region:
     found = _projection(region, columns)
     if not len(found.rows):
         return between(found.rows, found.lower, found.upper, region.max_vertices)
-    result = Region(Bands(*found[:4]), found.lower, found.upper, region.max_vertices)
+    bands = Bands(found.rows, found.lower, found.upper, spreads=found.sizes)
+    result = Region(bands, found.lower, found.upper, region.max_vertices)
     if found.vertices is None or len(found.vertices) > region.max_vertices:
         return result
     known = Known(is_empty=False, is_bounded=True, vertices=result.moved_inside(found.vertices))
@@ -91,7 +93,7 @@ def _projection(region: Region, variables: Array) -> _Projection:
     # How many programs it takes is not known, so the bar shows the way to the limit.
     with Progress("Projection", int(paid_work(region.max_vertices))) as progress:
         probe = Probe(region, variables, progress)
-        if len(variables) == 3 and not region.exact and region.bands.frame.dimension > _SURVEYED_DIMENSIONS:
+        if len(variables) == 3 and not region.exact and region.bands.frame.dimension > _MANY_DIMENSIONS:
             # A solid has about a fifth as many vertices as the product of the edge counts of two of its plane
             # projections. Those are quick to find, so a hopeless case is refused soon, and the others can be
             # allowed more work.
@@ -100,13 +102,13 @@ def _projection(region: Region, variables: Array) -> _Projection:
                 outline.budget, outline.cost = probe.budget, probe.cost
             if math.prod(len(_by_convex_hull(outline).rows) for outline in outlines) > probe.limit:
                 raise refusal(3)
-            probe.budget, probe.cost = WorkBudget(4 * probe.limit, refusal(3)), PLANE_PROGRAM
+            probe.budget, probe.cost = WorkBudget(4 * probe.limit, refusal(3)), PLANE_PROGRAM_COST
         return _by_convex_hull(probe)
 
 
 def _by_convex_hull(probe: Probe) -> _Projection:
     """Find the projection's affine hull, and then its faces within that."""
-    spanning = _spanning(probe)
+    spanning = _spanning_offsets(probe)
     basis = find_basis(spanning[:, :-1])
     normals = filled((0, probe.size), 0, probe.exact)
     limits, steps = normals[:, 0], None
@@ -115,6 +117,7 @@ def _by_convex_hull(probe: Probe) -> _Projection:
         to_local = filled((probe.size, len(spanning)), 0, probe.exact)
         to_local[basis.leading] = inverse(spanning[:, basis.leading])
         normals, limits, steps = _faces(probe, spanning, to_local)
+    # The affine hull adds equations to the faces. Both then go from the probe's offsets back to variables.
     planes = basis.null_space()
     rows = np.vstack([normals, planes])
     rows, sizes = rows / probe.units, abs(rows).sum(axis=1)
@@ -124,8 +127,12 @@ def _by_convex_hull(probe: Probe) -> _Projection:
     return _Projection(rows, lower, upper, sizes, None if steps is None else probe.points(steps))
 
 
-def _spanning(probe: Probe) -> Array:
-    """Independent offsets and rays that span the projection's affine hull."""
+def _spanning_offsets(probe: Probe) -> Array:
+    """Independent rows (offset, 1) and (ray, 0) that span the projection's affine hull.
+
+    Each round looks both ways along every direction that is orthogonal to the span so far, and adds the point
+    that lies furthest out. If none lies outside the span, it is complete.
+    """
     spanning = filled((0, probe.size + 1), 0, probe.exact)
     while len(spanning) < probe.size:
         across = max_normalized(find_basis(spanning[:, :-1]).null_space())
@@ -161,6 +168,7 @@ def _faces(probe: Probe, spanning: Array, to_local: Array) -> tuple[Array, Array
         # The faces c · y ≤ 1 of a hull around the origin are the vertices of its polar.
         polar = between(known[:, :-1], known[:, -1] - np.inf, known[:, -1], probe.limit)
         faces = method_for_vertices(polar).run(polar).vertices
+        # The vertex c = 0, which the polar of an unbounded hull may have, is no face.
         faces = faces[abs(faces).max(axis=1) > (0 if exact else 1e-3 * FLAT_PROJECTION)]
         keys = [tuple(face) for face in (faces if exact else faces.round(PROJECTION_DECIMALS)).tolist()]
         fresh = [index for index, key in enumerate(keys) if key not in final]
@@ -181,8 +189,17 @@ def _faces(probe: Probe, spanning: Array, to_local: Array) -> tuple[Array, Array
         known = np.vstack([known, new[list(distinct.values())]])
     if exact:
         return product(faces, to_local.T), 1 + product(faces, centre), None
-    # In floats, a known point inside a face can split it into nearly parallel pieces. So keep only the faces
-    # whose sets of known points are maximal.
+    return _whole_faces(faces, known, margin, centre, spanning, to_local)
+
+
+def _whole_faces(
+    faces: Array, known: Array, margin: float, centre: Array, spanning: Array, to_local: Array
+) -> tuple[Array, Array, Array | None]:
+    """The result of `_faces` in floats, where a known point inside a face can split it into pieces.
+
+    A face is kept only if no other holds all its known points. Likewise, a known point is a vertex only if no
+    other lies on all its faces.
+    """
     touches = _touches(faces, known, margin)
     whole = _maximal_rows(touches)
     faces = faces[whole]

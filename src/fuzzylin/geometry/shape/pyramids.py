@@ -36,23 +36,28 @@ class _Faces:
         self._one = filled(1, 1, is_exact(vertices))[0]
 
     def measure(self, face: int, dimension: int, cuts: set[int]) -> tuple[Scalar, Array, Array]:
-        """The square of a face's volume, an orthogonal basis of its directions, and their squared lengths."""
+        """The square of a face's volume, an orthogonal basis of its directions, and their squared lengths.
+
+        `cuts` are the facets of a face that contains it. Its own facets are its largest intersections with
+        those.
+        """
         if face in self._known:
             return self._known[face]
         if dimension == 0:
             self._progress.advance()
             self._known[face] = self._one, self._vertices[:0], self._vertices[:0, 0]
             return self._known[face]
-        first = face & -face
-        facets = _largest({face & cut for cut in cuts} - {0, face}, dimension)
+        apex = face & -face  # The lowest bit is the face's first vertex, v.
+        facets = _maximal_faces({face & cut for cut in cuts} - {0, face}, dimension)
         comparisons = (len(cuts) + len(facets) ** 2 / 4) * (0.2 + len(self._vertices) / 20_000)
         self._budget.spend(12 + comparisons + len(facets) * (4 + self._pyramid_cost * dimension))
         self._progress.advance(0)
         pyramids = []
         for facet in facets:
-            if not facet & first:
+            if not facet & apex:
                 square, basis, lengths = self.measure(facet, dimension - 1, facets)
-                rise = self._vertices[first.bit_length() - 1] - self._vertices[facet.bit_length() - 1]
+                # The height is the part of a step from the facet to the apex that is orthogonal to the facet.
+                rise = self._vertices[apex.bit_length() - 1] - self._vertices[facet.bit_length() - 1]
                 rise = rise - (basis @ rise / lengths) @ basis
                 pyramids.append((square * (rise @ rise) / dimension**2, basis, lengths, rise))
         if not pyramids:
@@ -68,8 +73,8 @@ class _Faces:
         return self._known[face]
 
 
-def _largest(faces: set[int], dimension: int) -> set[int]:
-    """The sets of vertices that no other contains."""
+def _maximal_faces(faces: set[int], dimension: int) -> set[int]:
+    """The sets of vertices that no other contains. A facet has at least `dimension` vertices."""
     kept: list[int] = []
     for face in sorted(faces, key=int.bit_count, reverse=True):
         if face.bit_count() >= dimension and all(face & other != face for other in kept):
@@ -78,6 +83,7 @@ def _largest(faces: set[int], dimension: int) -> set[int]:
 
 
 def _root(square: Scalar) -> Scalar:
+    """The square root. A fraction must be a perfect square."""
     if isinstance(square, Fraction):
         return Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
     return math.sqrt(square)

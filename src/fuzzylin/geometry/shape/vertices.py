@@ -19,6 +19,7 @@ from fuzzylin.tolerances import ROUNDING
 from fuzzylin.work.budget import most_vertices, too_many, working_limit
 from fuzzylin.work.method import Method
 
+# A sparse set of more dimensions is refused at once, since even making its frame dense would take long.
 _MOST_SPARSE_DIMENSIONS = 300
 
 
@@ -59,11 +60,13 @@ def interior_to_enumerate(region: Region) -> Interior:
 
 
 def sides_in_variables(region: Region) -> Sides:
+    """The region's half-spaces in the user's own variables, with no frame."""
     limits = np.concatenate([-region.lower, region.upper])
     return Sides(region.bands.matrix, limits, np.zeros(len(limits)))
 
 
 def _refuse_a_large_box(region: Region) -> None:
+    """Independent rows, of which k have two distinct ends, give 2ᵏ vertices. That needs no enumeration."""
     if region.bands.box:
         two_ended = int((finite(region.lower) & finite(region.upper) & (region.lower != region.upper)).sum())
         if 2**two_ended > region.max_vertices:
@@ -80,6 +83,7 @@ def _needs_no_affine_hull(region: Region) -> bool:
         is_small = most_vertices(2 * len(matrix), width) <= working_limit(region.max_vertices, width, True)
         if not is_small and (region.bands.box or not float_counterpart(region)):
             return False
+    # There is no line if the rank is full. The first few rows of a tall matrix nearly always show that.
     return any(len(pivot_columns(rows.T)) == width for rows in (matrix[: 4 * width], matrix))
 
 
@@ -96,6 +100,7 @@ def as_given(region: Region) -> Generators:
 def by_double_description(region: Region) -> Generators:
     """In fractions, and in the variables themselves. The set may be flat or empty."""
     rows = cone_of(sides_in_variables(region), region.max_vertices).generators
+    # A cone with no generator of w > 0 comes from an empty set, and its rays mean nothing.
     return Generators.of_cone(rows if rows[:, -1].any() else rows[:0])
 
 
@@ -104,6 +109,8 @@ def by_rational_counterpart(region: Region) -> Generators:
     assert region.rational_counterpart
     exact = generators_of(region.rational_counterpart)
     vertices, units = rounded(exact.vertices), abs(region.bands.frame.axes).sum(axis=1)
+    # arcsinh is linear near 0 and logarithmic far from it. So on this scale a distance of 1 is a few
+    # roundings, of the unit for a small coordinate, and of its own value for a large one.
     digits = np.arcsinh(vertices / np.where(units > 0, units, 1)) / (10 * ROUNDING)
     # Vertices on opposite sides of a thin band stay distinct, however close they are.
     if repeats(digits, 1).size:
@@ -121,6 +128,8 @@ def _positions_across_bands(region: Region, found: Generators) -> Array:
 
 
 def _in_variables(in_frame: Callable[[Interior, int], Generators]) -> Callable[[Region], Generators]:
+    """A method that works in a frame, as one that takes a region and answers in the user's variables."""
+
     @wraps(in_frame)
     def run(region: Region) -> Generators:
         interior = region.dense_interior

@@ -25,6 +25,7 @@ from fuzzylin.work.method import Method
 
 # Above this dimension, Qhull's triangulation of a simple polytope has too many pieces.
 _QHULL_DIMENSIONS = 3
+_BLOCK_CELLS = 4_000_000  # This bounds a temporary array.
 
 
 def volume_of(region: Region) -> Scalar:
@@ -65,6 +66,7 @@ def zero_or_infinite(region: Region) -> Scalar:
 
 
 def by_determinant(region: Region) -> Scalar:
+    """A square matrix maps the set onto the box of its limits, and multiplies volumes by |det A|."""
     return Fraction((region.upper - region.lower).prod() / absolute_determinant(region.bands.matrix))
 
 
@@ -91,15 +93,14 @@ def by_qhull(region: Region) -> Scalar:
 
 
 def by_pyramids(region: Region) -> Scalar:
+    """In floats. If they cannot tell which vertices lie on which side, exact enumeration decides that."""
     vertices, interior = _vertices_in_frame(region), region.dense_interior
     budget = _budget(region, vertices)
     facets = _clear_facets(interior.sides, vertices, interior.noise(vertices), budget)
     if facets is None:
         cone = cone_of(interior.sides, region.max_vertices)
-        vertices, facets = (
-            rounded(cone.generators[:, :-1] / cone.generators[:, -1:]),
-            _as_bits(cone.incidence),
-        )
+        vertices = rounded(cone.generators[:, :-1] / cone.generators[:, -1:])
+        facets = _as_bits(cone.incidence)
         budget = _budget(region, vertices)
     return pyramid_sum(vertices, facets, budget) * float(absolute_determinant(interior.frame.axes))
 
@@ -132,9 +133,10 @@ def _clear_facets(sides: Sides, vertices: Array, noise: float, budget: WorkBudge
     budget.spend(len(vertices) * len(closed) * 0.004)
     margin = 4 * max(noise, SAME_VERTEX * abs(vertices).max())
     facets: set[int] = set()
-    for part in np.array_split(closed, 1 + len(closed) * len(vertices) // 4_000_000):
+    for part in np.array_split(closed, 1 + len(closed) * len(vertices) // _BLOCK_CELLS):
         slacks = sides.limits[part, None] - sides.normals(part) @ vertices.T
         touches = slacks <= margin / CLEAR_GAP
+        # A slack near the margin is neither clearly 0 nor clearly positive.
         if np.count_nonzero(slacks <= margin * CLEAR_GAP) > np.count_nonzero(touches):
             return None
         facets |= _as_bits(touches)

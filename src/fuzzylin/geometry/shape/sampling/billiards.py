@@ -14,11 +14,12 @@ from fuzzylin.numbers.scalars import Array
 
 Report = Callable[[float], None]
 
+# Up to this many sides, the cosines between all pairs of normals are kept in a table, of at most 50 MB.
 _MOST_TABULATED_SIDES = 2500
-# This is the range of a flight's duration, where the body's standard deviation and the speed along an axis
-# are 1.
+# A flight's duration is uniform in this range. In a unit of time it crosses about one standard deviation.
 _FLIGHT = (1.0, 3.0)
-_TOUCHING = 1e-200
+# A slack is kept above this, so that one can divide by it.
+_LEAST_SLACK = 1e-200
 
 
 def billiard_walk(
@@ -29,7 +30,8 @@ def billiard_walk(
     `report` is told each share of the flights as it ends.
 
     Each pass takes every chain to its next side or to the end of its flight, so none waits for another.
-    The state is the slacks and their rates, which makes a reflection cost one number per side.
+    A chain's state is its slack to each side, and the `rates` at which those shrink. Reflecting the velocity
+    v at the normal n gives v − 2 (n · v) n, so the new rates need only the cosines between n and each normal.
     """
     normals, (count, size) = body.normals, starts.shape
     cosines = normals @ normals.T if len(normals) <= _MOST_TABULATED_SIDES else None
@@ -41,11 +43,13 @@ def billiard_walk(
     scratch, each = np.empty_like(slacks), np.arange(count)
     while len(chains):
         work += 30 + slacks.size / 200
-        np.maximum(slacks, _TOUCHING, out=slacks)
+        np.maximum(slacks, _LEAST_SLACK, out=slacks)
+        # The side that is hit first has the greatest rate / slack. `left` is the time left in each flight.
         sides = np.divide(rates, slacks, out=scratch).argmax(axis=1)
         times = np.minimum(1 / scratch[each, sides], left)
         slacks -= np.multiply(rates, times[:, None], out=scratch)
         left -= times
+        # Reflect every chain. One that has landed instead gets a new velocity below.
         if cosines is None:
             np.matmul(normals[sides], normals.T, out=scratch)
         else:

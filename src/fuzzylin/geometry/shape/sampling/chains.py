@@ -1,8 +1,9 @@
 """Nearly independent uniform points from Markov chains, which tune themselves and are then judged.
 
-A warm-up makes the body rounder by the covariance of its own draws, and measures how many flights a chain
-needs to forget a point. The main run keeps one point after each such stretch. If its mixing is poor, it runs
-again with twice the flights.
+Many chains run the billiard walk at once. A warm-up rescales the polytope, the `body`, by the covariance of
+its own draws, and measures how many flights (steps of the walk) a chain needs to forget where it was. The
+main run then keeps one point after each such stretch. If its mixing is poor, it runs again with twice the
+flights.
 """
 
 import logging
@@ -20,11 +21,15 @@ from fuzzylin.work.progress import Progress
 
 # The progress bar has this many steps.
 _BAR = 10**12
+# So many chains advance as one array, which spreads the overhead of each NumPy call.
 _CHAINS = 128
-_WARM_UP_DRAWS = 16
+# The warm-up has at most this many rounds, in each of which every chain makes this many draws.
 _MOST_ROUNDS = 12
-# Each chain makes at least the first number of draws, and at most the second is judged.
-_JUDGED_DRAWS = 12, 64
+_WARM_UP_DRAWS = 16
+# Each chain makes at least this many draws, even for a small sample, so that its mixing can be judged.
+_LEAST_DRAWS = 12
+# At most this many draws of each chain are used to judge it.
+_MOST_JUDGED_DRAWS = 64
 # The slacks of this many of the nearest sides are judged.
 _WATCHED_SIDES = 500
 # This is the allowed ratio of variances between the widest and the narrowest direction.
@@ -34,8 +39,8 @@ _ROUND_ENOUGH = 4
 def from_chains(body: Body, count: int, rng: np.random.Generator, work: float) -> Array:
     """`count` points, chain after chain. It warns if they still mix poorly when `work` is spent."""
     needed = -(-count // _CHAINS)
-    draws = max(needed, _JUDGED_DRAWS[0])
-    # Typically, three rounds of warm-up are followed by four flights per draw.
+    draws = max(needed, _LEAST_DRAWS)
+    # Divide the progress bar for a typical run: three rounds of warm-up, and then four flights per draw.
     warm_up = _BAR * 3 * _WARM_UP_DRAWS // (3 * _WARM_UP_DRAWS + 4 * draws)
     with Progress("Sampling", _BAR) as progress:
         body, starts, flights, work = _warmed_up(
@@ -43,11 +48,11 @@ def from_chains(body: Body, count: int, rng: np.random.Generator, work: float) -
         )
         while True:
             found, spent = billiard_walk(body, starts, draws, flights, rng, _report(progress, _BAR - warm_up))
-            mixing, work = _mixing(body, found[:, : _JUDGED_DRAWS[1]]), work - spent
+            mixing, work = _mixing(body, found[:, :_MOST_JUDGED_DRAWS]), work - spent
             if not mixing.is_poor or work < 2 * spent:
                 break
             # The warm-up has missed a slow direction, so this run becomes a part of it.
-            body, starts, _ = _rounded_again(body, found[:, -_JUDGED_DRAWS[1] :])
+            body, starts, _ = _rounded_again(body, found[:, -_MOST_JUDGED_DRAWS:])
             flights *= 2
     size = min(mixing.effective_share, 1) * count
     summary = f"an effective sample size of about {size:,.0f} of {count:,}, and R-hat {mixing.r_hat:.2f}"
@@ -75,10 +80,15 @@ def _warmed_up(
         work -= spent
         share = _mixing(body, found).effective_share
         body, starts, is_round = _rounded_again(body, found)
-        # A run shows how long a chain remembers only if it is several times as long as that.
+        # A chain forgets a point in about 1 / share draws. That estimate holds only if the run was several
+        # times as long.
         is_long_enough = share * _WARM_UP_DRAWS > 3
-        if (stage and is_round and is_long_enough) or work < 2 * spent:
-            return body, starts, math.ceil(1.2 * flights / share) if is_long_enough else flights, work
+        # The first round starts all chains at the centre, so it is never trusted.
+        is_tuned = stage > 0 and is_round and is_long_enough
+        if is_tuned or work < 2 * spent:
+            if is_long_enough:
+                flights = math.ceil(1.2 * flights / share)  # A fifth more allows for the estimate's error.
+            break
         if is_round and not is_long_enough:
             flights *= 2
     return body, starts, flights, work
@@ -87,6 +97,7 @@ def _warmed_up(
 def _rounded_again(body: Body, found: Array) -> tuple[Body, Array, bool]:
     """The body in which the draws have a unit covariance, their last ones, and whether it was round."""
     size = len(body.axes)
+    # The first quarter of each chain may still remember its start.
     cloud = found[:, found.shape[1] // 4 :].reshape(-1, size)
     centre = cloud.mean(axis=0)
     variances, directions = np.linalg.eigh(np.cov(cloud.T))
@@ -94,6 +105,7 @@ def _rounded_again(body: Body, found: Array) -> tuple[Body, Array, bool]:
     # median.
     chance = size / len(cloud)
     variances = (variances.clip(0) + chance * np.median(variances)) / (1 + chance)
+    # The test of roundness also allows for that scatter.
     was_round = variances[-1] / variances[0] <= _ROUND_ENOUGH * (1 + 2 * chance**0.5) ** 2
     starts = (found[:, -1] - centre) @ directions / np.sqrt(variances)
     return body.moved(centre, directions * np.sqrt(variances)), starts, bool(was_round)

@@ -23,7 +23,7 @@ from fuzzylin.work.budget import paid_work
 from fuzzylin.work.method import Method
 from fuzzylin.work.progress import Progress
 
-_BLOCK_CELLS = 1_000_000
+_BLOCK_CELLS = 1_000_000  # This bounds a temporary array.
 # In this dimension a simplex still fills about 1 part in 200 of its box.
 _REJECTION_DIMENSIONS = 5
 # With more sides per dimension than this, it pays to drop those that the set cannot reach.
@@ -44,6 +44,8 @@ def method_for_sample(region: Region) -> Method[Callable[[Region, int, np.random
         return Method(by_rational_counterpart, "floats would lose the small features of the set")
     interior, size = region.relative_interior, region.dimension
     sides = int(finite(interior.sides.limits).reshape(2, -1)[:, ~interior.tight].sum())
+    # Recognising a box or a simplex takes a dense frame. That is not made for a large sparse set that has too
+    # many sides to be either.
     if sides <= 2 * size or interior.sides.is_dense or not _is_too_large(region, sides):
         if box_limits(region.dense_interior.sides) is not None:
             return Method(by_box_edges, "the set is a box in the values of its rows")
@@ -81,6 +83,7 @@ def by_box_edges(region: Region, count: int, rng: np.random.Generator) -> Array:
 
 
 def by_random_weights(region: Region, count: int, rng: np.random.Generator) -> Array:
+    """A point of a simplex is uniform if its weights on the vertices have a flat Dirichlet distribution."""
     polar, in_variables = _polar(region)
     # The slacks of a point z are s = [−polar, 1] @ (z, 1). At a vertex of a simplex only one slack is not 0,
     # so each column of that matrix's inverse is a multiple of (vertex, 1).
@@ -89,6 +92,7 @@ def by_random_weights(region: Region, count: int, rng: np.random.Generator) -> A
 
 
 def by_rejection(region: Region, count: int, rng: np.random.Generator) -> Array:
+    """Draw from a bounding box, and keep what lies inside. A round body fills more of its box."""
     polar, in_variables = _polar(region)
     body, corner, edges = _boxed(rounded_body(polar))
     normals, limits = body.normals * edges, body.distances - body.normals @ corner
