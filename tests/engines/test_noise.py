@@ -57,7 +57,7 @@ def test_a_coefficient_of_1e_15_that_only_needs_another_unit_counts():
     assert_allclose(X.ranges([0])[0], [[1, 3], [0, 2e15]], atol=1e-9)
 
 
-def test_the_tails_of_a_kernel_are_not_noise():
+def test_the_tails_of_bell_curves_are_not_noise():
     A = np.exp(-2 * (np.linspace(0, 9, 23)[:, None] - np.arange(10)) ** 2)
     assert without_rounding_noise(A, np.ones((4, 23)), no_bounds(A)) is A
 

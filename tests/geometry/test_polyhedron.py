@@ -1,4 +1,4 @@
-"""Order, volume, shadows and samples of sets whose answers are known in closed form."""
+"""Order, volume, projections and samples of sets whose answers are known in closed form."""
 
 from fractions import Fraction as F
 from itertools import combinations, product
@@ -43,7 +43,7 @@ def test_an_unbounded_boundary_has_the_inside_on_its_left(exact):
 
 @both_kinds
 @pytest.mark.parametrize("size", [1, 2, 3, 5, 7])
-def test_volumes_of_a_simplex_and_of_a_cube_less_two_corners(exact, size):
+def test_a_simplex_and_a_cube_less_two_corners_have_their_known_volumes(exact, size):
     A, b = np.vstack([np.eye(size + 1), np.ones(size + 1)]), [(0, 1)] * (size + 1) + [(1, size)]
     found = [simplex(size, exact).volume(), fl.solve(A, b, exact=exact).support.volume()]
     expected = [F(1, factorial(size)), 1 - F(2, factorial(size + 1))]
@@ -51,7 +51,7 @@ def test_volumes_of_a_simplex_and_of_a_cube_less_two_corners(exact, size):
 
 
 @both_kinds
-def test_many_planes_through_each_vertex_of_a_cross_polytope(exact):
+def test_a_cross_polytope_lists_each_vertex_once_although_many_sides_meet_there(exact):
     cross = fl.Polyhedron(list(product([-1, 1], repeat=6)), [1] * 64, exact=exact)
     assert_rows(cross.vertices, np.vstack([np.eye(6), -np.eye(6)]))
     assert_allclose(float(cross.volume()), 2**6 / factorial(6))
@@ -59,23 +59,23 @@ def test_many_planes_through_each_vertex_of_a_cross_polytope(exact):
 
 @both_kinds
 @pytest.mark.parametrize("kept", [2, 3])
-def test_the_shadow_of_a_simplex_in_20_dimensions_is_a_simplex(exact, kept):
-    shadow = simplex(20, exact).project(range(5, 5 + kept))
-    assert_rows(shadow.vertices, np.vstack([np.zeros(kept), np.eye(kept)]))
-    assert (shadow.variables[0], len(shadow.inequalities[1])) == ("x6", kept + 1)
+def test_the_projection_of_a_simplex_in_20_dimensions_is_a_simplex(exact, kept):
+    projection = simplex(20, exact).project(range(5, 5 + kept))
+    assert_rows(projection.vertices, np.vstack([np.zeros(kept), np.eye(kept)]))
+    assert (projection.variables[0], len(projection.inequalities[1])) == ("x6", kept + 1)
 
 
 @pytest.mark.parametrize(("kept", "count"), [(2, 40), (3, 20 * 19 + 2)])
-def test_the_shadow_of_a_skew_box_in_20_dimensions_is_a_zonotope(kept, count):
+def test_the_projection_of_a_skew_box_in_20_dimensions_is_a_zonotope(kept, count):
     edges = np.random.default_rng(0).normal(size=(20, 20))
-    shadow = fl.solve(np.linalg.inv(edges), [(0, 1)] * 20).support.project(range(kept))
-    assert len(shadow.vertices) == count
+    projection = fl.solve(np.linalg.inv(edges), [(0, 1)] * 20).support.project(range(kept))
+    assert len(projection.vertices) == count
     cells = [abs(np.linalg.det(edges[:kept, list(chosen)])) for chosen in combinations(range(20), kept)]
-    assert_allclose(shadow.volume(), sum(cells))
+    assert_allclose(projection.volume(), sum(cells))
 
 
 @both_kinds
-def test_shadows_of_flat_unbounded_and_empty_sets(exact):
+def test_projections_keep_what_is_flat_unbounded_or_empty(exact):
     X = fl.solve([[1, -1, 0, 0], [1, 0, 0, 0], [1, 0, 1, 1]], [0, (1, 2), (3, inf)], exact=exact)
     segment, strip, wedge = (X.support.project(kept) for kept in ([0, 1], [0, 2], [2, 3]))
     assert_rows(segment.vertices, [[1, 1], [2, 2]])

@@ -71,7 +71,7 @@ def test_the_birkhoff_polytope_has_the_permutations_as_its_vertices(cone_of):
     assert {entry for vertex in vertices for entry in vertex} == {0, 1}
 
 
-def test_rays_have_no_weight(cone_of):
+def test_the_generator_of_a_ray_ends_in_0(cone_of):
     rows = cone_of(np.array([[-1, 0], [0, -1], [-1, -1], [1, -2]]), np.array([0, 0, -1, 3])).generators
     assert sorted(rows.tolist()) == [[0, 1, 0], [0, 1, 1], [1, 0, 1], [2, 1, 0], [3, 0, 1]]
 

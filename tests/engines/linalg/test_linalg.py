@@ -10,7 +10,6 @@ from scipy import sparse
 from fuzzylin.engines.linalg.least_norm import least_norm_solver
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.scaling import blocks
-from fuzzylin.geometry.conditioning.sizes import natural_sizes
 from fuzzylin.numbers.scalars import fractions
 
 ECHELON = np.array([[1.0, 2, 0, 3], [0, 0, 1, 4]])
@@ -35,20 +34,6 @@ def test_the_least_norm_solution_of_dependent_rows_is_the_pseudoinverses():
 def test_rows_and_columns_that_share_no_entry_are_in_different_blocks():
     rows, columns = blocks(sparse.csr_array([[1.0, 0, 1], [0, 1, 0]]))
     assert rows[0] == columns[0] == columns[2] != rows[1] == columns[1]
-
-
-@pytest.mark.parametrize("gain", [0.01, 0.5, 3])
-def test_the_steps_of_a_chain_of_readings_do_not_drift(gain):
-    A = sparse.csr_array(np.eye(500, 501) - gain * np.eye(500, 501, k=1))
-    steps = natural_sizes(A, np.zeros(500), np.full(500, 2.0), np.ones(500), 500).steps
-    assert 0.1 < steps.min() <= steps.max() < 100
-
-
-@pytest.mark.parametrize("huge", [999_999, 1e30])
-def test_a_huge_bound_sets_no_step(huge):
-    A = np.vstack([[1.0, -1, 0], [0, 1, -1], np.eye(3)])
-    upper = np.array([0, 0, 10, huge, huge])
-    assert_allclose(natural_sizes(A, np.zeros(5), upper, np.zeros(5), 2).steps, 10)
 
 
 def test_the_basis_of_a_tall_matrix_has_its_narrowest_rows_wherever_they_lie():

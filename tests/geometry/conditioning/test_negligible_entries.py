@@ -1,4 +1,4 @@
-"""An entry that is next to nothing, as in the tail of a kernel, changes no answer."""
+"""An entry that is next to nothing, such as the far tail of a bell curve, changes no answer."""
 
 import numpy as np
 import pytest
@@ -41,6 +41,7 @@ def test_a_row_of_tiny_entries_limits_nothing():
     assert_allclose(X.ranges([0])[0], [[0, 1], [0, 1]], atol=1e-12)
 
 
+# The 23 times at which a sum of 10 bell curves is read, and the true weights of those curves.
 KERNEL_FITS = [
     (
         ".06 .14 .33 .75 1.45 1.48 1.61 1.93 2.29 3.31 3.47 3.85 "
@@ -66,7 +67,7 @@ KERNEL_FITS = [
 
 
 @pytest.mark.parametrize(("times", "weights"), KERNEL_FITS)
-def test_a_fit_of_gaussian_kernels_through_some_crisp_points(times, weights):
+def test_a_fit_of_bell_curves_through_some_crisp_points_has_the_ranges_of_linprog(times, weights):
     times, weights = (np.array(text.split(), float) for text in (times, weights))
     A = np.exp(-2 * (times[:, None] - np.arange(10)) ** 2)
     middles, spreads = A @ weights, np.where(np.arange(23) % 4, 0.3, 0)

@@ -16,7 +16,7 @@ def dense(rows, columns, exact=False):
 
 @pytest.mark.parametrize("exact", [False, True], ids=["floats", "exact"])
 @pytest.mark.parametrize("shape", [(60, 30), (100, 100)], ids=str)
-def test_vertices_and_a_wide_shadow_of_a_large_dense_system_are_refused(shape, exact):
+def test_vertices_and_a_wide_projection_of_a_large_dense_system_are_refused(shape, exact):
     cut = dense(*shape, exact).cut(0.5)
     with pytest.raises(fl.TooLargeError, match=r"ranges.*max_vertices"):
         _ = cut.vertices
