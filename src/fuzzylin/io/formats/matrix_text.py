@@ -22,8 +22,8 @@ from fuzzylin.syntax.words.tokens import Line
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
 
-_Entry = Scalar | tuple[Scalar, ...] | FuzzyNumber
-_Rows = list[list[_Entry]]
+_MatrixEntry = Scalar | tuple[Scalar, ...] | FuzzyNumber
+_MatrixRows = list[list[_MatrixEntry]]
 
 _HEADINGS = ("@A", "@B", "@C")
 _PLAIN_SHAPE = re.compile(r"\+?n|\[\+?n,\+?n\]|\(\+?n(?:,\+?n){2,3}\)")
@@ -31,13 +31,13 @@ _PLAIN_NUMERAL = re.compile(r"[+-]?[0-9.]{1,40}(?:[eE][+-]?[0-9]{1,2})?")
 _SPACED_SIGN = re.compile(r"\d\s+[-+][\d.]")
 
 
-def matrix_problem(text: str) -> tuple[_Rows | csr_matrix, _Rows | csr_matrix, _Rows]:
+def matrix_problem(text: str) -> tuple[_MatrixRows | csr_matrix, _MatrixRows | csr_matrix, _MatrixRows]:
     """A, B and C, from the rows below the lines @A, @B and @C. A factor that is left out is the identity.
 
     >>> matrix_problem("@A \\n 2, 1 \\n @C \\n (4, 6, 8)")[2]
     [[(4.0, 6.0, 6.0, 8.0)]]
     """
-    tables: dict[str, _Rows] = {}
+    tables: dict[str, _MatrixRows] = {}
     heading = None
     for declaration, name, line in statements(lines_of(text)):
         if declaration is not None:
@@ -82,7 +82,7 @@ def _entry_spans(line: Line) -> Iterator[tuple[int, int]]:
     yield first, len(line.words)
 
 
-def _entry(line: Line, first: int, end: int, heading: str) -> _Entry:
+def _entry(line: Line, first: int, end: int, heading: str) -> _MatrixEntry:
     """One entry. Plain numerals in rising order are read directly, which is many times faster.
 
     Anything else goes to the parser, so that every error is reported there.
@@ -98,7 +98,7 @@ def _entry(line: Line, first: int, end: int, heading: str) -> _Entry:
     return _parsed_entry(line.part(first, end), heading)
 
 
-def _parsed_entry(part: Line, heading: str) -> _Entry:
+def _parsed_entry(part: Line, heading: str) -> _MatrixEntry:
     # "1 -2" would be a difference, where two entries were surely meant.
     if set(part.shape) <= set("n+") and part.words and _SPACED_SIGN.search(part.source(0, len(part.words))):
         raise part.error(0, "expected commas between the entries of a row, got only spaces.")

@@ -16,7 +16,7 @@ from fuzzylin.io.grids.frames import frame_grid
 from fuzzylin.io.grids.grid import Grid, HeaderFinder, grid_of
 from fuzzylin.io.grids.header_row import RHS_HEADERS, no_header
 from fuzzylin.io.grids.numerals import checked_decimal
-from fuzzylin.io.grids.workbook import WORKBOOKS, Rows, chosen_sheet
+from fuzzylin.io.grids.workbook import WORKBOOKS, SheetRows, chosen_sheet
 from fuzzylin.numbers.frames import DataFrame, is_frame
 from fuzzylin.syntax.spreads import Spread, checked_spread
 
@@ -118,5 +118,5 @@ def grid_in(
             yield replace(grid, remarks=sheet.remarks(at + 1)), f"{name}, sheet {sheet.name!r}"
 
 
-def _has_header(finder: HeaderFinder, rows: Rows) -> bool:
+def _has_header(finder: HeaderFinder, rows: SheetRows) -> bool:
     return finder(rows) is not None

@@ -15,7 +15,7 @@ from fuzzylin.io.grids.survey.ods import ods_surveys, with_one_sheet
 from fuzzylin.io.grids.survey.xlsx import xlsx_surveys
 from fuzzylin.syntax.remarks import Remarks
 
-Rows = list[list[Any]]
+SheetRows = list[list[Any]]
 
 
 WORKBOOKS = (".xlsx", ".xlsm", ".ods")
@@ -27,7 +27,7 @@ class Sheet(NamedTuple):
     """The cells of a sheet, and what its XML tells about them."""
 
     name: str
-    rows: Rows
+    rows: SheetRows
     survey: Survey
 
     def remarks(self, first: int = 0) -> Remarks:
@@ -89,7 +89,7 @@ def _surveyed(data: bytes, sheet: str | None) -> tuple[bytes, dict[str, Survey]]
         raise InputError(f"expected an .xlsx or .ods workbook, got {got}.") from None
 
 
-def chosen_sheet(data: bytes, sheet: str | None, tests: Sequence[Callable[[Rows], bool]]) -> Sheet:
+def chosen_sheet(data: bytes, sheet: str | None, tests: Sequence[Callable[[SheetRows], bool]]) -> Sheet:
     """The named sheet, or else the only one that passes the first of `tests` that any passes."""
     data, surveys = _surveyed(data, None if sheet is None else str(sheet))
     sheets = _sheets(data, surveys, is_named=sheet is not None)
@@ -103,7 +103,7 @@ def chosen_sheet(data: bytes, sheet: str | None, tests: Sequence[Callable[[Rows]
     return Sheet(name, sheets[name], surveys[name])
 
 
-def _sheets(data: bytes, surveys: dict[str, Survey], is_named: bool) -> dict[str, Rows]:
+def _sheets(data: bytes, surveys: dict[str, Survey], is_named: bool) -> dict[str, SheetRows]:
     """The rows of the surveyed sheets. One that is hidden or empty counts only if the user named it."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -126,7 +126,7 @@ def _sheets(data: bytes, surveys: dict[str, Survey], is_named: bool) -> dict[str
     return {name: rows for name, rows in sheets.items() if rows or is_named}
 
 
-def _annotate(rows: Rows, survey: Survey) -> None:
+def _annotate(rows: SheetRows, survey: Survey) -> None:
     """Mark the percentages, the merged cells and the faults, which calamine gives as plain or empty cells."""
     for (row, column), kind in survey.percentages.items():
         if isinstance(value := _cell(rows, row, column), int | float):
@@ -151,5 +151,5 @@ def _annotate(rows: Rows, survey: Survey) -> None:
         cells += [""] * (width - len(cells))
 
 
-def _cell(rows: Rows, row: int, column: int) -> object:
+def _cell(rows: SheetRows, row: int, column: int) -> object:
     return rows[row][column] if row < len(rows) and column < len(rows[row]) else ""

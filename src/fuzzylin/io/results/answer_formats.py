@@ -12,7 +12,7 @@ from fuzzylin.io.grids.delimited import csv_bytes, inert
 from fuzzylin.io.results.extension_results import union_record, union_table
 from fuzzylin.io.results.plant_results import reconciliation_sheets
 from fuzzylin.io.results.reconciliation import Reconciliation
-from fuzzylin.io.results.tables import Table, polyhedron_table, solution_tables
+from fuzzylin.io.results.tables import ResultTable, polyhedron_table, solution_tables
 from fuzzylin.io.results.tex import tex_text, without_described
 from fuzzylin.io.results.values import json_text, polyhedron_record, strict, summary
 from fuzzylin.io.results.xlsx import xlsx_bytes
@@ -79,7 +79,7 @@ def kind_of(thing: object) -> str:
     raise InputError(f"expected a System, a Solution or a Polyhedron to write, got {reprlib.repr(thing)}.")
 
 
-def table_csv(table: Table) -> bytes:
+def table_csv(table: ResultTable) -> bytes:
     """A table of results as a CSV file."""
     return csv_bytes(
         [inert(cell) if isinstance(cell, str) else strict(cell) for cell in row] for row in table

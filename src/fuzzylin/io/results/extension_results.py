@@ -7,7 +7,7 @@ from typing import Any
 from fuzzylin.errors import FuzzylinError, TooLargeError
 from fuzzylin.extensions.number_vectors.solve import NumberVector
 from fuzzylin.io.formats.json_system import FORMAT
-from fuzzylin.io.results.tables import Table, polyhedron_table
+from fuzzylin.io.results.tables import ResultTable, polyhedron_table
 from fuzzylin.io.results.values import by_quantity, polyhedron_record, strict
 from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import Array, Scalar, checked_levels
@@ -52,7 +52,7 @@ def union_record(union: Cut) -> dict[str, object]:
     }
 
 
-def union_table(union: Cut) -> Table:
+def union_table(union: Cut) -> ResultTable:
     """A row for each vertex, ray and line of each piece."""
     numbered = enumerate(union.pieces, 1)
     rows = ([number, *row] for number, piece in numbered for row in polyhedron_table(piece)[1:])

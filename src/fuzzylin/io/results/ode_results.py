@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from fuzzylin.extensions.ode.trajectories import Trajectories, bands_of, best_path, problem_behind
 from fuzzylin.io.formats.json_system import FORMAT
-from fuzzylin.io.results.tables import Table
+from fuzzylin.io.results.tables import ResultTable
 from fuzzylin.io.results.values import by_quantity, strict
 from fuzzylin.numbers.scalars import Scalar, checked_levels, fraction
 from fuzzylin.solution.protocol import Levels
@@ -78,9 +78,9 @@ def ode_record(found: OdeSummary) -> dict[str, object]:
     return strict(record)
 
 
-def ode_table(found: OdeSummary) -> Table:
+def ode_table(found: OdeSummary) -> ResultTable:
     """A row for each function, time and level. The column `function` is there only for a system."""
-    table: Table = [["function", "t", "level", "low", "high", "best", "height"]]
+    table: ResultTable = [["function", "t", "level", "low", "high", "best", "height"]]
     for name, values in found.functions.items():
         bests: Sequence[float | None] = values.best or [None] * len(found.times)
         for time, best, pairs in zip(found.times, bests, values.ranges, strict=True):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeAlias, TypedDict, TypeVar
 
 from fuzzylin.io.results.reconciliation import Entry, Imbalance, Reconciliation
-from fuzzylin.io.results.tables import Cell, Table
+from fuzzylin.io.results.tables import Cell, ResultTable
 from fuzzylin.models.plants import metals
 from fuzzylin.models.plants.metals import RatioEstimate
 from fuzzylin.numbers.scalars import Scalar
@@ -30,7 +30,7 @@ class PlantKeys(TypedDict, total=False):
     best_recoveries: _ByComponent[Scalar | None]
 
 
-def reconciliation_sheets(found: Reconciliation) -> dict[str, Table]:
+def reconciliation_sheets(found: Reconciliation) -> dict[str, ResultTable]:
     """The sheets that have any rows, by title. `low` and `high` are at the reconciliation's one level."""
     plant = found.plant
     if plant is None:
@@ -48,7 +48,7 @@ def reconciliation_sheets(found: Reconciliation) -> dict[str, Table]:
         stream = plant.by_name.get(entry.place.stream)  # added equations may bring other unknowns
         return [stream.kind, stream.start or None, stream.end or None] if stream else [None] * 3
 
-    sheets: dict[str, Table] = {
+    sheets: dict[str, ResultTable] = {
         "Streams": [
             ["stream", *period, *_VALUES, "detectable error", "meter", "kind", "from", "to"],
             *(

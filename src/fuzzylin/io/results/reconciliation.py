@@ -23,7 +23,7 @@ from fuzzylin.system.plant import PlantUnknown, qualified
 MOST_DETECTABLE = 500  # unknowns
 
 
-class Reading(NamedTuple):
+class MeterReading(NamedTuple):
     """What one meter says of a quantity, in that quantity's own unit."""
 
     meter: str
@@ -44,7 +44,7 @@ class Entry(NamedTuple):
     best: Scalar
     ranges: list[list[Scalar]]
     status: str = ""
-    readings: Sequence[Reading] = ()
+    readings: Sequence[MeterReading] = ()
     reading: Scalar = math.nan
     detectable: Scalar = math.nan
 
@@ -181,7 +181,7 @@ class Reconciliation:
         return [row for row in rows if row.node]
 
     @cached_property
-    def _direct_readings(self) -> dict[str, list[Reading]]:
+    def _direct_readings(self) -> dict[str, list[MeterReading]]:
         """By unknown, the measurements of that unknown alone."""
         system, found = self.system, defaultdict(list)
         for row, column, factor in zip(*(part.tolist() for part in direct_meters(system)), strict=True):
@@ -189,7 +189,7 @@ class Reconciliation:
                 system.equations[row],
                 system.b[row] if factor == 1 else system.b[row] * (1 / factor),
             )
-            found[system.variables[column]].append(Reading(name, number, name in self.suspects))
+            found[system.variables[column]].append(MeterReading(name, number, name in self.suspects))
         return found
 
     @cached_property
@@ -216,6 +216,6 @@ class Reconciliation:
         if not rows:
             return entry
         names = self.system.equations
-        readings = [Reading(names[row], self.system.b[row], names[row] in self.suspects) for row in rows]
+        readings = [MeterReading(names[row], self.system.b[row], names[row] in self.suspects) for row in rows]
         reading, _, status = self._measured[max(rows, key=lambda row: names[row] in self.suspects)]
         return entry._replace(readings=readings, reading=reading, status=status)

@@ -9,14 +9,14 @@ if TYPE_CHECKING:
     from fuzzylin.io.results.values import Summary
 
 Cell = str | Scalar | None
-Table = list[list[Cell]]
+ResultTable = list[list[Cell]]
 
 
-def solution_tables(found: "Summary") -> dict[str, Table]:
+def solution_tables(found: "Summary") -> dict[str, ResultTable]:
     """A solution's `summary`, as tables by title."""
     best, repair, fit = found["best"] or {}, found.get("repair", {}), found.get("least_squares", {})
-    outliers: Table = [["outlier", name] for name in found.get("outliers", ())]
-    tables: dict[str, Table] = {
+    outliers: ResultTable = [["outlier", name] for name in found.get("outliers", ())]
+    tables: dict[str, ResultTable] = {
         "Ranges": [["variable", "level", "low", "high", "best", "height"]],
         "Summary": [
             ["property", "value"],
@@ -60,7 +60,7 @@ def solution_tables(found: "Summary") -> dict[str, Table]:
     return tables
 
 
-def polyhedron_table(polyhedron: Polyhedron) -> Table:
+def polyhedron_table(polyhedron: Polyhedron) -> ResultTable:
     """A row for each vertex, ray and line."""
     parts = {"vertex": polyhedron.vertices, "ray": polyhedron.rays, "line": polyhedron.lines}
     return [

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from fuzzylin.io.results.tables import Cell, Table
+from fuzzylin.io.results.tables import Cell, ResultTable
 from fuzzylin.syntax.output.latex import latex_number, latex_text
 
 MOST_DESCRIBED = 20
@@ -28,7 +28,7 @@ def latex_document(body: str) -> str:
     return f"{_PREAMBLE}\n\n{body}\n\\end{{document}}\n"
 
 
-def without_described(tables: Mapping[str, Table], description: str) -> dict[str, Table]:
+def without_described(tables: Mapping[str, ResultTable], description: str) -> dict[str, ResultTable]:
     """The tables, but for a conflict or a repair whose shares or shifts the description lists in full."""
     kept = dict(tables)
     for title, column in (("Conflict", "share"), ("Repair", "shift")):
@@ -40,7 +40,7 @@ def without_described(tables: Mapping[str, Table], description: str) -> dict[str
     return kept
 
 
-def tex_text(tables: Mapping[str, Table], opening: str = "") -> str:
+def tex_text(tables: Mapping[str, ResultTable], opening: str = "") -> str:
     """A document with the LaTeX `opening`, and then a section for each table. A table may run over pages."""
     lines = [opening]
     for title, (header, *rows) in tables.items():

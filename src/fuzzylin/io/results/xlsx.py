@@ -4,11 +4,11 @@ import io
 from collections.abc import Mapping
 
 from fuzzylin.errors import InputError
-from fuzzylin.io.results.tables import Table
+from fuzzylin.io.results.tables import ResultTable
 from fuzzylin.io.results.values import strict
 
 
-def xlsx_bytes(tables: Mapping[str, Table]) -> bytes:
+def xlsx_bytes(tables: Mapping[str, ResultTable]) -> bytes:
     """A sheet for each table. Names, fractions and infinities are text cells, never formulas or links."""
     from xlsxwriter import Workbook
 

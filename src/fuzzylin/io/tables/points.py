@@ -14,7 +14,7 @@ from fuzzylin.io.files.decoding import decoded
 from fuzzylin.io.grids.delimited import find_header, inert, rows_of
 from fuzzylin.io.grids.grid import HEADER_ROWS, Grid, column_letters, grid_of, is_blank, label
 from fuzzylin.io.grids.numerals import checked_decimal
-from fuzzylin.io.grids.workbook import WORKBOOKS, Rows, chosen_sheet
+from fuzzylin.io.grids.workbook import WORKBOOKS, SheetRows, chosen_sheet
 from fuzzylin.numbers.scalars import Array, finite, in_kind
 from fuzzylin.syntax.names import position
 from fuzzylin.syntax.remarks import warn
@@ -70,13 +70,13 @@ def _header_row(variables: Sequence[str], rows: Iterable[Sequence[object]]) -> i
     return next((at for at, row in enumerate(islice(rows, HEADER_ROWS)) if _columns(variables, row)), None)
 
 
-def _holds_points(variables: Sequence[str], rows: Rows) -> bool:
+def _holds_points(variables: Sequence[str], rows: SheetRows) -> bool:
     """Whether a sheet has a header of the variables, or nothing but numbers."""
     filled = [cell for row in rows[:HEADER_ROWS] for cell in row if not is_blank(cell)]
     return _header_row(variables, rows) is not None or not any(isinstance(cell, str) for cell in filled)
 
 
-def _points(rows: Rows, variables: Sequence[str], decimal: str | None, point_is_usual: bool) -> Array:
+def _points(rows: SheetRows, variables: Sequence[str], decimal: str | None, point_is_usual: bool) -> Array:
     at = _header_row(variables, rows)
     if at is None:
         grid, columns = _bare_grid(rows, variables, decimal, point_is_usual)
@@ -97,7 +97,7 @@ def _points(rows: Rows, variables: Sequence[str], decimal: str | None, point_is_
 
 
 def _bare_grid(
-    rows: Rows, variables: Sequence[str], decimal: str | None, point_is_usual: bool
+    rows: SheetRows, variables: Sequence[str], decimal: str | None, point_is_usual: bool
 ) -> tuple[Grid, list[int]]:
     """A table with no header, whose columns are the variables in their order."""
     first = next((row for row in rows if not all(map(is_blank, row))), None)
