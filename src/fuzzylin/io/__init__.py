@@ -1,7 +1,7 @@
 """Reading systems from files, and writing systems and results to them.
 
 `reading.read` and `writing.write` are the ways in and out. `known_formats.FORMATS` lists every format that is
-read, by its extensions. **To add a file format**, write one module in `formats/`, and add its row there.
+read, by its extensions. **To add a file format**, follow the steps in `formats/__init__.py`.
 
 A table goes through four folders, and each imports only those before it:
 
@@ -11,4 +11,10 @@ A table goes through four folders, and each imports only those before it:
     tables/    what the table means: equations, streams, a log, the data of a fit, or points
 
 `formats/` has the files that are not tables, and `results/` turns answers into files.
+
+A reader never guesses in silence. It raises `InputError`, or it returns `Remarks` with what it read:
+
+    set aside   a column or a row that was not used, with what it was taken for
+    doubt       the text of a warning that something may have been misread
+    place       where a message points, such as "row 7, column C (low)"
 """

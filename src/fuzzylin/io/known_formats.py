@@ -1,4 +1,4 @@
-"""The formats that `read` knows, by their extensions. To add one, add a row to `FORMATS`."""
+"""The formats that `read` knows, by their extensions. `formats/__init__.py` says how to add one."""
 
 import reprlib
 from collections.abc import Callable
@@ -25,7 +25,7 @@ class FileFormat(NamedTuple):
     reader: Reader | None
 
 
-def _from(module: str, function: str) -> Reader:
+def _lazy_reader(module: str, function: str) -> Reader:
     """The reader of a format that is no table. Its module is imported on first use, to start quickly."""
 
     def read(text: str, options: Options) -> System:
@@ -36,7 +36,7 @@ def _from(module: str, function: str) -> Reader:
     return read
 
 
-_equation_text = _from("system.text", "parsed")
+_equation_text = _lazy_reader("system.text", "parsed")
 
 
 def _equations_or_table(text: str, options: Options) -> System:
@@ -65,15 +65,15 @@ def _matrix_alone(text: str, options: Options) -> System:
 
 FORMATS = {
     "equation text": FileFormat((".fls",), _equation_text),
-    "equations in LaTeX": FileFormat((".tex",), _from("system.text", "parsed_latex")),
+    "equations in LaTeX": FileFormat((".tex",), _lazy_reader("system.text", "parsed_latex")),
     "equation text or a table": FileFormat((".txt", ""), _equations_or_table),
     "a delimited table": FileFormat((".csv", ".tsv"), delimited_system),
     "a stored system, or a model of cobra's": FileFormat((".json",), _json),
-    "a polyhedron of cddlib's": FileFormat((".ine",), _from("io.formats.cdd", "ine_system")),
+    "a polyhedron of cddlib's": FileFormat((".ine",), _lazy_reader("io.formats.cdd", "ine_system")),
     "Matrix Market": FileFormat((".mtx",), _matrix_alone),
-    "SBML": FileFormat((".xml", ".sbml"), _from("io.formats.metabolic.sbml", "sbml_system")),
-    "MPS": FileFormat((".mps",), _from("io.formats.programs.mps", "mps_system")),
-    "CPLEX LP": FileFormat((".lp",), _from("io.formats.programs.lp", "lp_system")),
+    "SBML": FileFormat((".xml", ".sbml"), _lazy_reader("io.formats.metabolic.sbml", "sbml_system")),
+    "MPS": FileFormat((".mps",), _lazy_reader("io.formats.programs.mps", "mps_system")),
+    "CPLEX LP": FileFormat((".lp",), _lazy_reader("io.formats.programs.lp", "lp_system")),
     "a workbook": FileFormat(WORKBOOKS, None),
 }
 

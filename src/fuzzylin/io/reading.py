@@ -37,7 +37,9 @@ from fuzzylin.system.model import System, changed, parts_of, remarked
 if TYPE_CHECKING:
     from cobra import Model
 
+# A `cobra.Model` is recognised by these attributes, so that cobra need not be imported.
 _COBRA_PARTS = ("reactions", "metabolites", "constraints", "objective")
+_ZIP_SIGNATURE = b"PK\x03\x04"
 
 
 def read(
@@ -159,7 +161,7 @@ def _read(source: FilePath | DataFrame | Model, rhs: FilePath | DataFrame | None
 def _file_system(data: bytes, name: str, options: Options) -> System:
     with located(name):
         if reader := reader_for(format_of(name)):
-            if data.startswith(b"PK\x03\x04"):
+            if data.startswith(_ZIP_SIGNATURE):
                 raise InputError(
                     "expected text, got a workbook or an archive. Give the file its true extension."
                 )

@@ -1,4 +1,4 @@
-"""Writing a system or an answer to a file. The answers' formats load SciPy, so they wait until needed."""
+"""Writing a system or an answer to a file. The writers of answers load SciPy, so they are imported late."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def write(
         solution .json, .csv, .xlsx or .tex; any cut .json or .csv, and a `Polyhedron` also .ine or .ext;
         a `Sweep` .csv, .tsv or .xlsx.
     levels
-        Those of a solution's ranges.
+        The levels at which a solution's ranges are written.
     least_squares
         Whether a solution's file also holds its least-squares fit.
     inputs

@@ -41,7 +41,9 @@ def without_units(grid: Grid, columns: Sequence[int], above: Sequence[str] = ())
                         raise grid.error(row, column, f"{got} Units are not converted, so give all in one.")
     if not found:
         return grid
-    for row in () if in_header else sorted(set(range(len(grid.rows))) - {row for row, _ in found}):
+    rows_without_unit = [] if in_header else sorted(set(range(len(grid.rows))) - {row for row, _ in found})
+    for row in rows_without_unit:
+        # A 0 is the same in every unit, so it needs none.
         if any(re.search("[1-9]", label(cells[column][row])) for column in columns):
             at, column = next(iter(found))
             raise grid.error(
@@ -54,7 +56,10 @@ def without_units(grid: Grid, columns: Sequence[int], above: Sequence[str] = ())
 
 
 def mixed_units(grid: Grid, quantities: Iterable[tuple[int, Hashable]]) -> list[str]:
-    """A doubt if a column of units gives one quantity two. `quantities` pair each row with its quantity."""
+    """A doubt if a column headed "unit" gives two different units for one quantity.
+
+    `quantities` pairs each row with a key that is equal for the rows that must share a unit.
+    """
     column = next((at for at, header in enumerate(grid.headers) if header.casefold() in _UNIT_HEADERS), None)
     if column is None:
         return []
@@ -69,7 +74,10 @@ def mixed_units(grid: Grid, quantities: Iterable[tuple[int, Hashable]]) -> list[
 
 
 def _number_and_unit(text: str) -> tuple[str, str]:
-    """A cell as its number and its unit, or "". 5K may be thousands and 1.5d3 is 1500, so neither has one."""
+    """A cell as its number and its unit, which is "" if there is none.
+
+    The K of 5K may mean thousands, and 1.5d3 is Fortran's 1500, so neither is taken for a unit.
+    """
     for end in _END_OF_NUMBER.finditer(text):
         rest = text[end.end() :].rstrip()
         unit = rest.strip().removeprefix("(").removeprefix("[")

@@ -21,6 +21,7 @@ SYMBOL = re.compile(r"[^\W\d_]{1,2}[_.]?\d*'*")
 """A header that is written as mathematics writes an unknown: x, Fe, y_2 or z'."""
 
 OVERRIDE = "List the unknowns with --unknowns (unknowns= in Python)"
+"""The advice that ends each message about a column's role."""
 
 _LEAST_CODE = 100  # under a header such as "sample", smaller whole numbers may be coefficients
 _INDICES = ("i", "n", "N")
@@ -91,7 +92,10 @@ def _are_consecutive(values: Array) -> bool:
 
 
 def _as_labels(header: str, values: Array) -> Verdict | None:
-    """The verdict if both the header and the numbers are those of labels. NO is nitric oxide."""
+    """The verdict if both the header and the numbers are those of labels, and otherwise None.
+
+    The header NO is not the "no." of a label, because it may be nitric oxide.
+    """
     if understood(header).sense not in ("label", "name") or header == "NO" or not is_counting(values):
         return None
     is_numbering = _are_consecutive(values) and values[0] <= 1
@@ -103,7 +107,7 @@ def _as_labels(header: str, values: Array) -> Verdict | None:
 
 
 def _likeness_to_labels(grid: Grid, column: int, values: Array) -> str:
-    """Why a column that stays an unknown may really be labels, a count or times; or ""."""
+    """Why a column that stays an unknown may really hold labels, a count or times. It is "" if none fits."""
     header = grid.headers[column]
     sense, is_counter = understood(header).sense, header.casefold() in _COUNTERS
     is_time, are_consecutive = sense == "time", _are_consecutive(values)
@@ -124,7 +128,7 @@ def _likeness_to_labels(grid: Grid, column: int, values: Array) -> str:
 
 
 def _are_coefficients(values: Array) -> bool:
-    """Whether a column has what labels and spreads do not: a negative number, or shares of 1 with gaps."""
+    """Whether a column cannot be labels: it has a negative number, or nothing above 1 and some 0 or blank."""
     return bool((values < 0).any() or (np.nanmax(values) <= 1 and not (values > 0).all()))
 
 
@@ -160,6 +164,7 @@ def _beside_rhs(grid: Grid, column: int, form: Form, values: Array | None) -> Ve
     if (is_surely_spread or (is_spread and is_after)) and (values is None or not (values < 0).any()):
         advice = f"Delete it, or {OVERRIDE[0].lower()}{OVERRIDE[1:]}."
         return Verdict("a second spread", f"set aside, as the right-hand side is {used}. {advice}")
+    # A column of 1, −1 and 0 is how a stream enters the balances of a plant.
     is_in_balances = values is not None and bool(np.isin(np.nan_to_num(values), (-1, 0, 1)).all())
     if header.casefold() in ("left", "right") or (is_in_balances and not is_after and not is_surely_spread):
         return UNKNOWN

@@ -34,7 +34,7 @@ def holds_relations(grid: Grid, column: int) -> bool:
 
 
 def with_relations(b: FuzzyColumn, grid: Grid, column: int) -> FuzzyColumn:
-    """The right-hand sides, with each opened to the left after <=, and to the right after >=."""
+    """The right-hand sides, with no lower limit in a row of <=, and no upper limit in a row of >=."""
     numbers = []
     for row, cell in enumerate(grid.columns[column]):
         relation = _relation(cell, grid.headers[column])

@@ -19,7 +19,7 @@ from fuzzylin.io.columns.written_numbers import written_numbers
 from fuzzylin.io.grids.grid import Grid, Percentage, PercentSign, label
 from fuzzylin.io.grids.numerals import Numerals
 from fuzzylin.numbers.column import FuzzyColumn
-from fuzzylin.numbers.scalars import Array, finite, fractions, show
+from fuzzylin.numbers.scalars import Array, fractions, show
 from fuzzylin.syntax.headers import SPREADS, Form, is_variation, understood
 from fuzzylin.syntax.spreads import FRACTION_WORDS, Spread, percent_of_variation
 from fuzzylin.syntax.words.characters import plain
@@ -61,16 +61,20 @@ def fuzzy_numbers(
             isinstance(entry, Real | Decimal) and (entry != 0 or form.senses == ("value",))
             for entry in (entries if default else ())
         ]
-        return _with_default(checked_column(entries, place), np.flatnonzero(is_reading), default), doubts
+        return _with_default_spread(
+            checked_column(entries, place), np.flatnonzero(is_reading), default
+        ), doubts
+    # Under low and high alone, an empty cell is an open end. With more corners it is an error.
     gaps = (-math.inf, math.inf) if len(form.columns) == 2 else [None] * len(form.columns)
     corners = [grid.numbers(column, numerals, gap) for column, gap in zip(form.columns, gaps, strict=True)]
     if len(form.columns) == 2:
-        for row in np.flatnonzero(grid.blanks(form.columns[0]) & grid.blanks(form.columns[1]))[:1]:
-            raise InputError(f"{place(row)}: expected a low or a high end, got two empty cells.")
+        empty = np.flatnonzero(grid.blanks(form.columns[0]) & grid.blanks(form.columns[1]))
+        if empty.size:
+            raise InputError(f"{place(empty[0])}: expected a low or a high end, got two empty cells.")
     return checked_column(np.column_stack(corners), place), []
 
 
-def _with_default(numbers: FuzzyColumn, rows: Array, default: Spread | None) -> FuzzyColumn:
+def _with_default_spread(numbers: FuzzyColumn, rows: Array, default: Spread | None) -> FuzzyColumn:
     """The numbers, with the crisp ones in `rows` widened to triangles."""
     if default is None or not rows.size:
         return numbers
@@ -106,7 +110,7 @@ def _check_one_unit(grid: Grid, form: Form, units: Sequence[str]) -> None:
 
 
 def _percent_of_unit(grid: Grid, form: Form, units: Sequence[str]) -> int | None:
-    """How many percent of the value a spread of 1 is, if its unit makes it relative."""
+    """What a spread of 1 is in percent of the value: 1 under (%), 100 under (fraction), None if absolute."""
     where, unit = grid.place(form.columns[1]), _PLUS_MINUS.sub("", units[1]).strip()
     if _PERCENT.fullmatch(unit):
         if _PERCENT.fullmatch(units[0]):
@@ -147,15 +151,20 @@ def _refuse_percent_in_own_column(grid: Grid, spread: int) -> None:
 def absolute_spreads(
     grid: Grid, form: Form, units: Sequence[str], values: Array, spreads: Array
 ) -> tuple[Array, list[str]]:
-    """The `spreads` of a form's second column in the unit of its `values`, and any doubt about them."""
+    """The `spreads` of a form's second column in the unit of its `values`, and any doubt about them.
+
+    A spread is relative to its value if its header says so, or if its own cell shows a percent sign.
+    """
     spread = form.columns[1]
     percent: int | None
     if is_variation(grid.headers[spread]):
-        percent, doubts = percent_of_variation(grid.headers[spread], units[1], _bare(grid, spread, spreads))
+        percent, doubts = percent_of_variation(
+            grid.headers[spread], units[1], _plain_spreads(grid, spread, spreads)
+        )
         doubts = [f"{grid.place(spread)}: {doubt}" for doubt in doubts]
     else:
         percent, doubts = _percent_of_unit(grid, form, units), []
-    if percent == 100 and not doubts and (_bare(grid, spread, spreads) > 1).any():
+    if percent == 100 and not doubts and (_plain_spreads(grid, spread, spreads) > 1).any():
         doubts = [
             f"{grid.place(spread)}: read as fractions of the value, so that 5 is 500%. "
             "Put (%) in the header if they are percentages."
@@ -186,7 +195,7 @@ def absolute_spreads(
     return spreads, doubts
 
 
-def _bare(grid: Grid, column: int, spreads: Array) -> Array:
+def _plain_spreads(grid: Grid, column: int, spreads: Array) -> Array:
     """The spreads that are not 0, and have no % sign of their own."""
     cells = grid.columns[column]
     if not isinstance(cells, np.ndarray):
@@ -197,10 +206,13 @@ def _bare(grid: Grid, column: int, spreads: Array) -> Array:
 def _are_points(
     grid: Grid, column: int, unit: str, rows: list[int], values: Array, spreads: Array
 ) -> tuple[bool, list[str]]:
-    """Whether the plain spreads of values shown as percentages are points: 50% ± 2, and not 50% ± 0.02."""
+    """Whether the plain spreads of values in percent are percentage points, and any doubt about that.
+
+    A workbook stores 50% as 0.5, so a spread of two points beside it may be written as 2 or as 0.02.
+    """
     if _POINTS.search(unit) or unit.casefold().startswith("abs"):
         return not unit.casefold().startswith("abs"), []
-    # As a plain number, such a spread would be as large as its value.
+    # A spread that exceeds the stored value, as 2 exceeds 0.5, is more likely to be in points.
     are_points = bool(((spreads[rows] >= abs(values[rows])) & (values[rows] != 0)).any())
     value, spread = show(values[rows[0]] * 100), spreads[rows[0]]
     meant, other = (spread, spread * 100) if are_points else (spread * 100, spread)
@@ -222,14 +234,14 @@ def _with_spread(
     """value ± tolerance, or a Gaussian. With no spread and no `default`, the value is crisp."""
     (centre, spread), what = form.columns, form.senses[1]
     values, spreads = grid.numbers(centre, numerals), grid.numbers(spread, numerals, 0.0)
-    for column, array in ((centre, values), (spread, spreads)):
-        for row in np.flatnonzero(~finite(array))[:1]:
-            raise grid.error(row, column, f"expected a finite number, got {array[row]}.")
-    for row in np.flatnonzero(spreads < 0)[:1]:
+    grid.check_finite(centre, values)
+    grid.check_finite(spread, spreads)
+    if (negative := np.flatnonzero(spreads < 0)).size:
+        row = negative[0]
         raise grid.error(row, spread, f"expected a {what} of 0 or more, got {show(spreads[row])}.")
     values = values if grid.is_rounded else fractions(values)
     spreads, of_unit = absolute_spreads(grid, form, units, values, spreads)
-    numbers = _with_default(
+    numbers = _with_default_spread(
         around(values, spreads, what, place), np.flatnonzero(grid.blanks(spread)), default
     )
     doubts = [

@@ -36,7 +36,7 @@ from fuzzylin.syntax.headers import (
 from fuzzylin.syntax.names import position
 from fuzzylin.syntax.remarks import Remarks
 
-SWITCH = "set aside, so every row is read, whatever it says. Delete a row to skip it."
+SWITCH_DOUBT = "set aside, so every row is read, whatever it says. Delete a row to skip it."
 """The warning about a column of yes and no, with which the user may have meant to switch rows off."""
 
 
@@ -69,10 +69,12 @@ def rhs_columns(grid: Grid, listed: Sequence[int] = ()) -> Form:
         if listed and rhs_form(grid.headers):
             raise InputError(f"--unknowns: expected a right-hand side to remain, in the columns {EXPECTED}.")
         raise no_header([headers])
-    # A second right-hand side is a whole form, or a part that no unknown would be named after.
+    # Look for a second right-hand side: another whole form, or headers such as core_low that name no unknown.
     others = {header.casefold() for column, header in enumerate(headers) if column not in form.columns}
     others = {re.sub(r"core[ _-]*", "core_", header) for header in others}
-    parts = [("core_low",), ("core_high",), ("low", "high"), *[("tolerance",)] * (form.senses == ("rhs",))]
+    parts = [("core_low",), ("core_high",), ("low", "high")]
+    if form.senses == ("rhs",):
+        parts.append(("tolerance",))
     forms = [form.senses, *(other.senses for other in standard_forms(headers)[1:])]
     if len(forms) == 1 and not listed:
         forms += [part for part in parts if others.issuperset(part)]
@@ -125,10 +127,13 @@ def _verdict(grid: Grid, column: int, form: Form, listed: Sequence[int] | None) 
     if holds_text(cells, sense):
         if listed is None and not sense and _may_be_mistyped(grid, column):
             row = grid.first_filled(column) or 0
-            got = f"expected a number, got {'the date ' * is_time(cells[row])}{label(cells[row])[:40]!r}."
-            raise grid.error(row, column, f"{got} {OVERRIDE} if this column is not one.")
+            text = repr(label(cells[row])[:40])
+            got = f"the date {text}" if is_time(cells[row]) else text
+            raise grid.error(
+                row, column, f"expected a number, got {got}. {OVERRIDE} if this column is not one."
+            )
         if listed is None and is_switch(cells):
-            return Verdict("notes", SWITCH)
+            return Verdict("notes", SWITCH_DOUBT)
         is_label = sense in ("name", "label", "time") or (sense != "note" and not any(grid.headers[:column]))
         return Verdict("dates") if is_date(cells[0]) else LABELS if is_label else Verdict("notes")
     verdict = role_of_numbers(grid, column, form) if listed is None or sense == "label" else UNKNOWN

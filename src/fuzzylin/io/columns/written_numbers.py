@@ -12,7 +12,7 @@ from fuzzylin.numbers.base import FuzzyNumber
 from fuzzylin.numbers.scalars import Array, Scalar
 from fuzzylin.syntax.words.characters import plain
 
-_LIST = re.compile(r"(?<![0-9])\(|\((?![0-9]+(?:[.,][0-9]+)?\))|\[")  # and not the bracket of 12.3(4)
+_LIST = re.compile(r"(?<![0-9])\(|\((?![0-9]+(?:[.,][0-9]+)?\))|\[")  # opens a list, unlike 12.3(4)
 _CONCISE = re.compile(r"[-+−]?[0-9.,]+\([0-9.,]+\)")
 _NUMERAL = re.compile(r"(?![0-9.,]+-[0-9])(?!.*\+-)[-+0-9.,' eE%]+")
 _MARKED_RUN = re.compile(r"(?<![0-9])[0-9]+(?:[.,][0-9]+)+(?:[eE][+-]?[0-9]+)?")
@@ -52,6 +52,7 @@ def _doubt_about_concise_form(grid: Grid, column: int) -> list[str]:
 
 
 def _entry(cell: str, numerals: Numerals) -> tuple[Scalar | FuzzyNumber, list[str]]:
+    """The number in one cell of text, and any doubts about it."""
     text = plain(cell).strip()
     if _NUMERAL.fullmatch(text):
         return numerals.value(text), []

@@ -10,5 +10,9 @@ To add a format:
    say about the solution set must be read or refused, and never skipped.
 2. Add a row to `FORMATS` in `io/known_formats.py`. The library and every command then read it, also when
    it is compressed.
-3. To write it too, add it to `io/writing.py`.
+3. To write it too, add it to `io/writing.py` for a system, or to `WRITERS` in
+   `io/results/answer_formats.py` for an answer.
+4. Test it in `tests/io/formats/`: a small file whose system you work out by hand, and a bad file for each
+   error, which must name its line.
+5. Add its extension to the table at the top of `docs/formats.md`, and to the docstring of `read`.
 """

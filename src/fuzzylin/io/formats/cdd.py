@@ -42,6 +42,7 @@ def ine_system(text: str) -> System:
     """The crisp inequalities `b + a·x ≥ 0` as `(−a)·x ≤ b`. Rows under `linearity` are equations."""
     options, body = _sections(text)
     table = _table(body)
+    # Each right-hand side is the interval (−∞, b], as the four corners of a trapezoid.
     corners = np.array([np.full(len(table), -math.inf)] * 2 + [table[:, 0]] * 2)
     for number, words in options:
         if words[0].lower() in _LINEARITY:

@@ -148,9 +148,9 @@ def _check_against(system: System, plant: Plant) -> None:
             got = reprlib.repr(stream.name)
             raise InputError(f"plant, streams: expected two ends for a flow and one for a stock, in {got}.")
     known, nodes = set(names), set(plant.nodes)
-    strays = [meter.name for meter in plant.meters if meter.unknown not in known]
-    strays += [balance.name for balance in plant.balances if balance.node not in nodes]
-    if strays:
+    unattached = [meter.name for meter in plant.meters if meter.unknown not in known]
+    unattached += [balance.name for balance in plant.balances if balance.node not in nodes]
+    if unattached:
         raise InputError(
-            f"plant: expected {reprlib.repr(strays[0])} to belong to one of its streams or nodes."
+            f"plant: expected {reprlib.repr(unattached[0])} to belong to one of its streams or nodes."
         )

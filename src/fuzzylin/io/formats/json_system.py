@@ -32,7 +32,7 @@ FORMAT = 1
 """The format of every result, and of a system with none of the later keys."""
 
 _FORMAT_OF_KEY = {"as_written": 2, "ratios": 3, "plant": 3}
-"""The keys that a reader of an earlier format would not know. A file has the lowest format that it can."""
+"""The format that brought in each later key. A file states the lowest format that has all its keys."""
 
 MAX_SIDE = 2_000_000
 """The most rows or columns that a sparse file may claim. Each costs memory, whether it is used or not."""
@@ -89,8 +89,8 @@ def _with_stored_ratios(system: System, given: object) -> System:
     if not len(rows):
         raise InputError("rows: expected at least one row. A system with no ratios leaves this key out.")
     not_plain = {row for row, _ in system.fuzzy_coefficients} | set(parts_of(system).written)
-    for row in sorted(not_plain.intersection(rows.tolist())):
-        raise InputError(f"expected a plain row of A as the numerator of {system.equations[row]}.")
+    if clashes := not_plain.intersection(rows.tolist()):
+        raise InputError(f"expected a plain row of A as the numerator of {system.equations[min(clashes)]}.")
     constants = (_scalars(record[key], key) if key in record else 0 for key in keys[2:])
     return with_ratios(system, rows, _matrix(record["denominators"], "denominators"), *constants)
 
@@ -201,8 +201,8 @@ def _sparse(given: object, key: str) -> Entries:
             f"got {len(rows)}, {len(columns)} and {len(values)}."
         )
     places, counts = np.unique(rows * shape[1] + columns, return_counts=True)
-    for place in places[counts > 1][:1].tolist():
-        raise InputError(f"{key}: expected each place once, got {divmod(place, shape[1])} again.")
+    if repeated := places[counts > 1].tolist():
+        raise InputError(f"{key}: expected each place once, got {divmod(repeated[0], shape[1])} again.")
     used = values != 0
     return Entries((shape[0], shape[1]), rows[used], columns[used], values[used])
 

@@ -94,7 +94,7 @@ def _array_places(height: int, width: int, mirror: int) -> Iterator[tuple[int, i
 
 def _check_length(words: list[str], count: int) -> None:
     if len(words) != count:
-        raise InputError(f"expected {count} number{'s' * (count > 1)}, got {len(words)}.")
+        raise InputError(f"expected {count} {'numbers' if count > 1 else 'number'}, got {len(words)}.")
 
 
 def _whole(word: str, least: int, most: int) -> int:

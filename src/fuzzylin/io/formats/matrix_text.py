@@ -26,6 +26,7 @@ _MatrixEntry = Scalar | tuple[Scalar, ...] | FuzzyNumber
 _MatrixRows = list[list[_MatrixEntry]]
 
 _HEADINGS = ("@A", "@B", "@C")
+# A `Line.shape` has n for a numeral and + for a sign. This is one numeral, [a, b], (a, b, c) or (a, b, c, d).
 _PLAIN_SHAPE = re.compile(r"\+?n|\[\+?n,\+?n\]|\(\+?n(?:,\+?n){2,3}\)")
 _PLAIN_NUMERAL = re.compile(r"[+-]?[0-9.]{1,40}(?:[eE][+-]?[0-9]{1,2})?")
 _SPACED_SIGN = re.compile(r"\d\s+[-+][\d.]")

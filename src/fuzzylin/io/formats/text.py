@@ -107,7 +107,9 @@ def _side(terms: tuple[Term, ...], constant: FuzzyNumber | None) -> str:
 
 def _without_leading_plus(terms: str) -> str:
     """A sum of signed terms, with its first "+ " dropped or its first "- " closed up."""
-    return terms[2:] if terms[0] == "+" else terms.replace("- ", "-", terms[0] == "-")
+    if terms[0] == "+":
+        return terms[2:]
+    return terms.replace("- ", "-", 1) if terms[0] == "-" else terms
 
 
 def equation_lines(system: System) -> Iterator[str]:

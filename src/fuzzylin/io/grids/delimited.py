@@ -58,17 +58,17 @@ def find_header(text: str, finders: Sequence[HeaderFinder] = RHS_HEADERS) -> tup
 
 def _header_by(finder: HeaderFinder, text: str) -> tuple[str, int] | None:
     """The first header that any separator gives, and of those the one with the most cells."""
-    found = []
+    found = []  # the row of each header, its number of cells, and its separator
     for separator in [mark for mark in _SEPARATORS if mark in text] or "\t":
         with suppress(csv.Error):
             if (at := finder(_reader(text, separator))) is not None:
-                found.append((at, -len(rows_of(text, separator, at + 1)[at]), separator))
+                found.append((at, len(rows_of(text, separator, at + 1)[at]), separator))
     if not found:
         return None
-    at, width, separator = min(found, key=lambda header: (header[1] == -1, header))
-    if width == -1:
-        # A lone column has no separator, and its commas belong to its cells.
-        separator = "\t"
+    of_several_cells = [(at, -width, separator) for at, width, separator in found if width != 1]
+    if not of_several_cells:
+        return "\t", min(found)[0]  # A lone column has no separator, and its commas belong to its cells.
+    at, _, separator = min(of_several_cells)
     return separator, at
 
 

@@ -20,7 +20,7 @@ _SAMPLE_ROWS = 20  # from which the decimal mark, and the columns of text, are t
 _LONGEST_CELL = 16
 _POWERS = np.array([10**power for power in range(_LONGEST_CELL)], dtype=float)
 _OTHER_NUMBER = re.compile(rf"[A-Za-z]|[0-9.]{{{_LONGEST_CELL + 1}}}")
-_GLANCE = 1000
+_GLANCE = 1000  # characters that are looked at first, to give up early on another kind of table
 
 
 def float_grid(text: str, decimal: str | None) -> Grid:
@@ -61,6 +61,7 @@ def _may_be_text(sample: Grid, column: int) -> bool:
 
 
 def _parsed_columns(body: str, separator: str, is_text: list[bool]) -> list[Cells]:
+    """The columns below the header: a list for each that `is_text`, and otherwise an array of floats."""
     if not any(is_text[1:]) and (short := _short_columns(body, separator, len(is_text), is_text[0])):
         return short
     fields = np.dtype(

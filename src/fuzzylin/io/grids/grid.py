@@ -18,7 +18,7 @@ import numpy as np
 from fuzzylin.errors import InputError
 from fuzzylin.io.files.access import check_cells
 from fuzzylin.io.grids.numerals import Numerals
-from fuzzylin.numbers.scalars import Array, Scalar, scalar, show
+from fuzzylin.numbers.scalars import Array, Scalar, finite, scalar, show
 from fuzzylin.syntax.headers import understood
 from fuzzylin.syntax.remarks import Remarks
 from fuzzylin.syntax.words.characters import plain
@@ -55,7 +55,7 @@ class Grid:
 
     An empty cell is "". A column may also be an array of floats, in which an empty cell is NaN.
     `decimal` is the mark that the user named. `point_is_usual` says that 1.234 may be taken as a decimal
-    without other evidence, which is not so between semicolons.
+    without other evidence. It is false for a file with semicolons, where 1.234 often means 1234.
     A grid that `is_rounded` was read in floats for speed, so exact work on it would be wasted.
     `misfits` has the error of each row, by its number, that is shorter or longer than the header.
     `categorical` has the columns that a data frame declares to hold categories, even if they are numbers.
@@ -87,8 +87,8 @@ class Grid:
     def between(self, first: int, end: int) -> "Grid":
         """The rows from `first` up to `end`, each of which must fit the header."""
         rows = self.rows[first:end]
-        for number in (number for number in rows if number in self.misfits) if self.misfits else ():
-            raise InputError(self.misfits[number])
+        if self.misfits and (uneven := [number for number in rows if number in self.misfits]):
+            raise InputError(self.misfits[uneven[0]])
         if len(rows) == len(self.rows):
             return self
         return replace(self, columns=[cells[first:end] for cells in self.columns], rows=rows, misfits={})
@@ -101,6 +101,11 @@ class Grid:
     def error(self, row: int, column: int, message: str) -> InputError:
         """An error that points at one cell."""
         return InputError(f"row {self.rows[row]}, {self.place(column)}: {message}")
+
+    def check_finite(self, column: int, values: Array, what: str = "number") -> None:
+        """Refuse the first of a column's `values` that is infinite. `what` names it in the error."""
+        if (rows := np.flatnonzero(~finite(values))).size:
+            raise self.error(rows[0], column, f"expected a finite {what}, got {values[rows[0]]}.")
 
     def first_filled(self, column: int) -> int | None:
         """The first row that holds something in a column."""

@@ -6,6 +6,7 @@ from itertools import islice
 from fuzzylin.errors import InputError
 from fuzzylin.io.grids.grid import HEADER_ROWS, HeaderFinder, is_blank, label
 from fuzzylin.syntax.headers import RHS_SENSES, rhs_form, standard_forms, understood
+from fuzzylin.syntax.names import shortened
 
 EXPECTED = "low, peak, high; or low, core_low, core_high, high; or value, tolerance; or value, sd; or rhs"
 
@@ -22,9 +23,13 @@ def _top_rows(rows: Iterable[Sequence[object]]) -> Iterable[tuple[int, list[str]
 
 
 def _in_standard_words(rows: Iterable[Sequence[object]]) -> int | None:
-    """The first row in the manual's own words, or the next if that is too, as under a title "RHS"."""
+    """The first row in the manual's own words. If the next row is too, the first is a title such as "RHS"."""
     fits = (len(cells) > 1 and bool(standard_forms(cells)) for _, cells in _top_rows(rows))
-    return next((at + next(fits, False) for at, is_header in enumerate(fits) if is_header), None)
+    for at, is_header in enumerate(fits):
+        if is_header:
+            next_fits_too = next(fits, False)
+            return at + 1 if next_fits_too else at
+    return None
 
 
 def _in_other_words(rows: Iterable[Sequence[object]]) -> int | None:
@@ -59,7 +64,7 @@ def no_header(rows: Sequence[Sequence[object]]) -> InputError:
     if not any(filled):
         return InputError("expected a table with a header and a row per equation, got nothing.")
     at = max(range(len(filled)), key=lambda row: len(filled[row]))
-    got = ", ".join(cell[:30] for cell in filled[at][:12]) + ", …" * (len(filled[at]) > 12)
+    got = shortened([cell[:30] for cell in filled[at]], 12)
     senses = [sense for cell in filled[at] if (sense := understood(cell).sense) in RHS_SENSES]
     hint = next((f", which lacks {_LACKS[sense]}" for sense in senses if sense in _LACKS), "")
     others = "" if hint else f" {_OTHER_TABLES}"

@@ -33,7 +33,7 @@ BRACKETED = re.compile(r"\([0-9]+(?:[.,][0-9]+)?\)")
 
 
 def lossless(text: str) -> Scalar:
-    """A plain numeral as a float if its shortest decimal is that number, and otherwise as a fraction."""
+    """A numeral as a float if that float prints as the same number, as 0.1 does, and else as a fraction."""
     if _DECIMAL.fullmatch(text) and len(text) < 30:
         rounded = float(text)
         if len(text) <= _FLOAT_DIGITS or repr(rounded) == text:
@@ -68,7 +68,9 @@ class Numerals:
         self._has_groups = decimal is not None
         self._point_is_usual = point_is_usual
         self._source = "--decimal says"
-        for cell in () if decimal else cells:
+        if decimal:
+            return
+        for cell in cells:
             if "," not in cell and (self.mark == "." or "." not in cell):
                 continue
             mark, groups = _evidence(_bare(cell))
@@ -87,7 +89,8 @@ class Numerals:
                 raise InputError(f"expected a number, got {text!r}. If it is negative, write -{text[1:-1]}.")
             return lossless(text)
         digits = self._with_point(match["digits"], cell)
-        value = lossless("-" * (text[0] == "-") + digits + (match["exponent"] or ""))
+        sign = "-" if text[0] == "-" else ""
+        value = lossless(sign + digits + (match["exponent"] or ""))
         return Fraction(fraction(value), 100) if text[-1] == "%" else value
 
     def plain_numeral(self, cell: str) -> str:

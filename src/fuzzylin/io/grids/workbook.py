@@ -1,4 +1,8 @@
-"""Reading `.xlsx` and `.ods` workbooks. Calamine gives the cells, and our survey marks the special ones."""
+"""Reading `.xlsx` and `.ods` workbooks.
+
+The library calamine gives the values of the cells. It does not say which are percentages, error values,
+merged or hidden, so `survey/` looks that up in the workbook's XML, and `_annotate` marks those cells.
+"""
 
 import io
 import re
@@ -10,9 +14,10 @@ from xml.parsers import expat
 
 from fuzzylin.errors import InputError
 from fuzzylin.io.grids.grid import Covered, Unreadable, column_letters, is_blank
-from fuzzylin.io.grids.survey.findings import Survey, check_unpacked, listed
+from fuzzylin.io.grids.survey.findings import Survey, check_unpacked, quoted_names
 from fuzzylin.io.grids.survey.ods import ods_surveys, with_one_sheet
 from fuzzylin.io.grids.survey.xlsx import xlsx_surveys
+from fuzzylin.syntax.names import shortened
 from fuzzylin.syntax.remarks import Remarks
 
 SheetRows = list[list[Any]]
@@ -20,7 +25,8 @@ SheetRows = list[list[Any]]
 
 WORKBOOKS = (".xlsx", ".xlsm", ".ods")
 
-_FIGURE = re.compile(r"\W*\d[\d\WeE]*")
+_NUMBER_AS_TEXT = re.compile(r"\W*\d[\d\WeE]*")
+_OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # It begins an .xls file, and also an encrypted .xlsx.
 
 
 class Sheet(NamedTuple):
@@ -56,7 +62,7 @@ class Sheet(NamedTuple):
 
 
 def _and_others(places: list[str]) -> str:
-    return f" (as are {', '.join(places[1:9])}{', …' * (len(places) > 9)})" if len(places) > 1 else ""
+    return f" (as are {shortened(places[1:], 8)})" if len(places) > 1 else ""
 
 
 def _surveyed(data: bytes, sheet: str | None) -> tuple[bytes, dict[str, Survey]]:
@@ -84,13 +90,17 @@ def _surveyed(data: bytes, sheet: str | None) -> tuple[bytes, dict[str, Survey]]
         RuntimeError,
     ):
         got = "a damaged one, or another kind of file" if data else "an empty file"
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
+        if data.startswith(_OLD_OFFICE_SIGNATURE):
             got = "an old .xls file, or one with a password. Save it as a plain .xlsx"
         raise InputError(f"expected an .xlsx or .ods workbook, got {got}.") from None
 
 
 def chosen_sheet(data: bytes, sheet: str | None, tests: Sequence[Callable[[SheetRows], bool]]) -> Sheet:
-    """The named sheet, or else the only one that passes the first of `tests` that any passes."""
+    """The named sheet, or else the one that holds a table.
+
+    `tests` are ways to recognise a table, the surest first. The first that any sheet passes decides. If none
+    does, the longest sheet is returned, so that the error about its header can quote it.
+    """
     data, surveys = _surveyed(data, None if sheet is None else str(sheet))
     sheets = _sheets(data, surveys, is_named=sheet is not None)
     if not sheets:
@@ -98,7 +108,9 @@ def chosen_sheet(data: bytes, sheet: str | None, tests: Sequence[Callable[[Sheet
     passing = ([name for name, rows in sheets.items() if fits(rows)] for fits in tests)
     fitting = next(filter(None, passing), [])
     if len(fitting) > 1:
-        raise InputError(f"more than one sheet holds a table: {listed(fitting)}. Choose one with --sheet.")
+        raise InputError(
+            f"more than one sheet holds a table: {quoted_names(fitting)}. Choose one with --sheet."
+        )
     name = fitting[0] if fitting else max(sheets, key=lambda name: len(sheets[name]))
     return Sheet(name, sheets[name], surveys[name])
 
@@ -134,20 +146,34 @@ def _annotate(rows: SheetRows, survey: Survey) -> None:
     unreadable = dict(survey.faults)
     for row, column, height, width in survey.merges:
         value = _cell(rows, row, column)
-        is_number = isinstance(value, int | float) or (isinstance(value, str) and _FIGURE.fullmatch(value))
-        if is_number and height * width > 1:
-            unreadable[row + (width == 1), column + (width > 1)] = "a merged cell"
+        if _is_number(value) and height * width > 1:
+            # The number may be meant for each cell or only for the first, so the second must not read as 0.
+            second = (row, column + 1) if width > 1 else (row + 1, column)
+            unreadable[second] = "a merged cell"
         elif isinstance(value, str) and width == 1:
             covered = Covered()
             covered.shows = value
             for cells in rows[row + 1 : row + height]:
-                cells[column : column + 1] = [covered] * (column < len(cells))
-    for (row, column), text in unreadable.items():
+                if column < len(cells):
+                    cells[column] = covered
+    if unreadable:
+        _mark_unreadable(rows, unreadable)
+
+
+def _is_number(value: object) -> bool:
+    return (
+        bool(_NUMBER_AS_TEXT.fullmatch(value)) if isinstance(value, str) else isinstance(value, int | float)
+    )
+
+
+def _mark_unreadable(rows: SheetRows, reasons: dict[tuple[int, int], str]) -> None:
+    """Put each reason in its cell. Calamine ends a sheet at its last value, so the sheet may have to grow."""
+    for (row, column), reason in reasons.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = Unreadable(text)
-    width = max(map(len, rows), default=0)
-    for cells in rows if unreadable else ():
+        rows[row][column] = Unreadable(reason)
+    width = max(map(len, rows))
+    for cells in rows:
         cells += [""] * (width - len(cells))
 
 

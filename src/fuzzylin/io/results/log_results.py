@@ -139,6 +139,7 @@ def _workbook(sweep: Sweep, headers: list[str]) -> bytes:
             styles = {own: book.add_format({"num_format": own}) for own in set(formats) if own}
             write = sheet.write_string if cells.dtype == pl.String else sheet.write_number
             for row, (cell, own) in enumerate(zip(cells.to_list(), formats, strict=True), 1):
+                # XlsxWriter returns 0 for success, and an error code for text that is too long.
                 if cell not in (None, "") and write(row, at, cell, styles.get(own)):
                     raise InputError(
                         f"row {row + 1}: a cell of a workbook holds at most {_LONGEST_CELL:,} "

@@ -15,9 +15,11 @@ from fuzzylin.solution.sweep.readings import LogSweep, notes_of, time_labels, ti
 from fuzzylin.solution.sweep.sweep import Sweep
 
 MOST_SUSPECTS = 3
+"""The most meters that are blamed together for one row."""
 NO_SUSPECTS: Sets = ((),)
+"""The suspects of a row whose readings agree: one set of meters to leave out, which is empty."""
 
-_PERIODS = 240
+_PERIODS = 240  # as many as a picture of a log can show side by side
 
 
 class SuspectCount(TypedDict):
@@ -116,7 +118,8 @@ def suspect_counts(sweep: Sweep) -> list[SuspectCount]:
     for sets, count in Counter(suspects).items():  # A Counter keeps the order in which they first occur.
         for name in dict.fromkeys(name for names in sets for name in names):
             counts[name] += count
-            alone[name] += count * (len(sets) == 1)
+            if len(sets) == 1:
+                alone[name] += count
             if name not in firsts:
                 firsts[name] = order[suspects.index(sets)]
     times = time_labels(sweep, firsts.values())

@@ -36,7 +36,10 @@ class OdeSummary:
 def ode_summary(
     solution: Trajectories, times: Sequence[Scalar] | None, levels: Levels, derivative: int = 0
 ) -> OdeSummary:
-    """The default times span those of the conditions, or the unit of time after them if they are all one."""
+    """The summary at `times`. By default they run from the first condition's time to the last one's.
+
+    If all the conditions are at one time, they run for one unit of time from there.
+    """
     if times is None:
         given = problem_behind(solution).times or [0]
         start, stop = fraction(given[0]), fraction(given[-1])

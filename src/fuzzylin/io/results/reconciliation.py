@@ -20,7 +20,8 @@ from fuzzylin.solution.protocol import FuzzySet
 from fuzzylin.syntax.words.tokens import written_name
 from fuzzylin.system.plant import PlantUnknown, qualified
 
-MOST_DETECTABLE = 500  # unknowns
+MOST_DETECTABLE = 500
+"""The most unknowns for which the detectable errors are computed."""
 
 
 class MeterReading(NamedTuple):
@@ -212,7 +213,7 @@ class Reconciliation:
         return dict(zip(map(rows.__getitem__, columns["measurement"]), values, strict=True))
 
     def _with_readings(self, entry: Entry, rows: list[int]) -> Entry:
-        """A ratio's row with its readings. Like an unknown's, it is judged by its first suspect, if any."""
+        """A ratio's row with its readings. It shows the first that is a suspect, or else the first of all."""
         if not rows:
             return entry
         names = self.system.equations

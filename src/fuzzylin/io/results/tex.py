@@ -29,7 +29,7 @@ def latex_document(body: str) -> str:
 
 
 def without_described(tables: Mapping[str, ResultTable], description: str) -> dict[str, ResultTable]:
-    """The tables, but for a conflict or a repair whose shares or shifts the description lists in full."""
+    """The tables, less "Conflict" and "Repair" if the `description` already lists all that they hold."""
     kept = dict(tables)
     for title, column in (("Conflict", "share"), ("Repair", "shift")):
         # A description of a large system has neither table.
@@ -49,7 +49,7 @@ def tex_text(tables: Mapping[str, ResultTable], opening: str = "") -> str:
             rf"\subsection*{{{latex_text(title)}}}",
             rf"\begin{{longtable}}{{l{'r' * (len(header) - 1)}}}",
             # A header that repeats on each page lines up only on LaTeX's second run, so few tables get one.
-            rf"\hline {_row(header)} \hline" + r" \endhead" * (len(rows) > _ROWS_ON_A_PAGE),
+            rf"\hline {_row(header)} \hline" + (r" \endhead" if len(rows) > _ROWS_ON_A_PAGE else ""),
             *map(_row, rows),
             r"\hline",
             r"\end{longtable}",

@@ -21,7 +21,7 @@ from fuzzylin.solution.protocol import FuzzySet, Levels
 from fuzzylin.syntax.output.display import fraction_text
 from fuzzylin.system.model import System
 
-_MOST_IMPLIED = 100  # sets of suspects, each of which is a system to solve
+_MOST_IMPLIED = 100  # What suspects should read is given for only so many sets, since each needs a solve.
 LEVELS = (0, 0.5, 1)
 """The levels at which ranges are written unless others are asked for."""
 

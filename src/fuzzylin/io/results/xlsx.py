@@ -23,6 +23,7 @@ def xlsx_bytes(tables: Mapping[str, ResultTable]) -> bytes:
             for row, cells in enumerate(table):
                 for column, cell in enumerate(map(strict, cells)):
                     write = sheet.write_string if isinstance(cell, str) else sheet.write_number
+                    # XlsxWriter returns 0 for success, and an error code for a cell past its limits.
                     if cell is not None and write(row, column, cell, None if row else bold):
                         raise InputError(
                             f"sheet {title!r}, row {row + 1}: a workbook holds at most 1,048,576 rows and "

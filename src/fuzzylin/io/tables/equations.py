@@ -15,7 +15,7 @@ from fuzzylin.io.columns.roles import Roles, listed_columns, rhs_columns, roles_
 from fuzzylin.io.grids.grid import Grid, column_letters, labels
 from fuzzylin.io.grids.numerals import Numerals
 from fuzzylin.numbers.column import FuzzyColumn
-from fuzzylin.numbers.scalars import Array, finite
+from fuzzylin.numbers.scalars import Array
 from fuzzylin.syntax.names import with_default_names
 from fuzzylin.syntax.remarks import Remarks
 from fuzzylin.syntax.spreads import Spread
@@ -42,7 +42,7 @@ def table_system(
     grid, roles, numerals, (b, names, remarks) = _interpreted(grid, unknowns, tolerance)
     if not roles.unknowns:
         aside = f" Set aside: {', '.join(roles.remarks.set_aside)}." if roles.remarks.set_aside else ""
-        hint = " A table of streams has the columns from and to." * (len(roles.remarks.set_aside) > 1)
+        hint = " A table of streams has the columns from and to." if len(roles.remarks.set_aside) > 1 else ""
         raise InputError(f"expected a column for each unknown, got only a right-hand side.{aside}{hint}")
     A = np.column_stack([_coefficients(grid, column, numerals) for column in roles.unknowns])
     if names and _ends_in_summary(names, A, b):
@@ -61,7 +61,8 @@ def table_system(
 def table_rhs(grid: Grid, tolerance: Spread | None = None) -> RightHandSides:
     """The right-hand sides in a table that has no unknowns."""
     grid, roles, _, sides = _interpreted(grid, None, tolerance)
-    for column in roles.unknowns[:1]:
+    if roles.unknowns:
+        column = roles.unknowns[0]
         raise InputError(
             f"column {column_letters(column)}: expected only a name, notes and a right-hand side, "
             f"got the column {reprlib.repr(grid.headers[column])}."
@@ -93,8 +94,7 @@ def _interpreted(
 
 def _coefficients(grid: Grid, column: int, numerals: Numerals) -> Array:
     values = grid.numbers(column, numerals, 0.0)
-    for row in np.flatnonzero(~finite(values))[:1]:
-        raise grid.error(row, column, f"expected a finite coefficient, got {values[row]}.")
+    grid.check_finite(column, values, "coefficient")
     return values
 
 
@@ -123,4 +123,5 @@ def _ends_in_summary(names: list[str], A: Array, b: FuzzyColumn) -> bool:
         summary = table[:-1].sum(axis=0) / (1 if TOTAL.fullmatch(word) else len(table) - 1)
         is_summary = np.isclose(summary, table[-1], rtol=_SAME_SUM, atol=0)
     are_summed_or_blank = (is_summary | (table[-1] == 0)).all()
+    # The last four columns are the corners of b, which must be summed. A coefficient may be left blank.
     return not A[-1].any() or bool(is_summary[-4:].all() and are_summed_or_blank)

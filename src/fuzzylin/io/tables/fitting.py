@@ -26,7 +26,7 @@ from fuzzylin.models.fits.centred import solved_fit
 from fuzzylin.models.fits.fitted import Fit
 from fuzzylin.models.fits.formula import ModelFormula
 from fuzzylin.models.fits.table import fit_system
-from fuzzylin.numbers.scalars import Array, finite, whole_number
+from fuzzylin.numbers.scalars import Array, whole_number
 from fuzzylin.syntax.headers import Form, understood, unit_in
 from fuzzylin.syntax.names import position
 from fuzzylin.syntax.remarks import warn
@@ -130,8 +130,7 @@ class _GridTable:
                 self._check_whole(name, column)
                 self._check_not_labels(name, column)
                 found[name] = grid.numbers(column, numerals)
-                for row in np.flatnonzero(~finite(found[name]))[:1]:
-                    raise grid.error(row, column, f"expected a finite number, got {found[name][row]}.")
+                grid.check_finite(column, found[name])
         return found
 
     def spreads(self, header: str, of: str, measured: Array) -> Array:
@@ -174,7 +173,7 @@ class _GridTable:
             else [label(c).casefold() in _MISSING for c in cells]
         )
         if (rows := np.flatnonzero(is_missing)).size:
-            others = f", as are {len(rows) - 1:,} more in this column" * (len(rows) > 1)
+            others = f", as are {len(rows) - 1:,} more in this column" if len(rows) > 1 else ""
             raise self.grid.error(
                 rows[0], column, f"the value is missing{others}. Fill it in, or drop the row."
             )

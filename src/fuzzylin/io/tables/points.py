@@ -16,7 +16,7 @@ from fuzzylin.io.grids.grid import HEADER_ROWS, Grid, column_letters, grid_of, i
 from fuzzylin.io.grids.numerals import checked_decimal
 from fuzzylin.io.grids.workbook import WORKBOOKS, SheetRows, chosen_sheet
 from fuzzylin.numbers.scalars import Array, finite, in_kind
-from fuzzylin.syntax.names import position
+from fuzzylin.syntax.names import position, shortened
 from fuzzylin.syntax.remarks import warn
 
 
@@ -84,14 +84,17 @@ def _points(rows: SheetRows, variables: Sequence[str], decimal: str | None, poin
         grid = grid_of(rows[at], rows[at + 1 :], at + 2, decimal, point_is_usual)
         columns = _columns(variables, rows[at]) or []
         counts = Counter(grid.headers)
-        for column in (column for column in columns if counts[grid.headers[column]] > 1):
-            raise InputError(f"row {at + 1}: expected one column {grid.headers[column]!r}, got more.")
-    grid = grid.between(at is not None and bool(units_row(grid, columns)), len(grid.rows))
+        for header in (grid.headers[column] for column in columns):
+            if counts[header] > 1:
+                raise InputError(f"row {at + 1}: expected one column {header!r}, got more.")
+    has_units_row = at is not None and units_row(grid, columns)
+    grid = grid.between(1 if has_units_row else 0, len(grid.rows))
     if not grid.rows:
         raise InputError("expected a row for each point, got none.")
     numerals = grid.numerals(columns)
     points = np.column_stack([grid.numbers(column, numerals) for column in columns])
-    for row, column in np.argwhere(~finite(points))[:1]:
+    if (infinite := np.argwhere(~finite(points))).size:
+        row, column = infinite[0]
         raise grid.error(row, columns[column], f"expected a finite number, got {points[row, column]}.")
     return points
 
@@ -112,7 +115,7 @@ def _bare_grid(
             with located(f"row {number}, column {column_letters(column)}"):
                 position(label(first[column]), known, "variable")
     if len(columns) != len(variables):
-        names = ", ".join(variables[:8]) + ", …" * (len(variables) > 8)
+        names = shortened(variables, 8)
         raise InputError(f"row {number}: expected a value for each of {names}, got {len(columns)} in all.")
     headers = [""] * columns[0] + list(variables)
     grid = grid_of(headers, rows, 1, decimal, point_is_usual)

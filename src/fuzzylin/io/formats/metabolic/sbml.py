@@ -24,6 +24,7 @@ from fuzzylin.numbers.scalars import Scalar, fraction
 from fuzzylin.system.model import System
 
 _ESCAPED = re.compile(r"__(\d{1,5})__")
+# Which ends of a flux a bound of fbc version 1 sets: 0 is the lower, and 1 the upper.
 _SIDES_OF_OPERATION = {
     "lessEqual": (1,),
     "less": (1,),
@@ -80,10 +81,11 @@ class _SbmlReader:
 
     def doubts(self) -> list[str]:
         """One doubt of each kind, which names the first element and counts the others."""
-        return [
-            f"{kind} {names[0]}{f' and {len(names) - 1:,} more' * (len(names) > 1)}: {why}"
-            for (kind, why), names in self._doubtful.items()
-        ]
+        doubts = []
+        for (kind, why), (first, *others) in self._doubtful.items():
+            more = f" and {len(others):,} more" if others else ""
+            doubts.append(f"{kind} {first}{more}: {why}")
+        return doubts
 
     def draft(self) -> ProgramDraft:
         reactions = [self._reaction(own) for own in self._model.getListOfReactions()]

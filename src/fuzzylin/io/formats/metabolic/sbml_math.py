@@ -85,7 +85,7 @@ class SymbolValues:
             self.changing |= dict.fromkeys(targets, "an event")
         unknowns = [*(own.getId() for own in model.getListOfReactions()), *set(free).difference(ruled)]
         self._known = {name: LinearFormula(Fraction(0), {name: Fraction(1)}) for name in unknowns}
-        self._open: set[str] = set()
+        self._open: set[str] = set()  # One of these that is met again before it is known defines itself.
 
     def constant(self, given: Any, what: str, attribute: Scalar | None = None) -> Scalar:
         """The number that a formula or an id stands for. An id that nothing assigns has its `attribute`."""
@@ -93,7 +93,8 @@ class SymbolValues:
             value = attribute
         else:
             found = self.linear(given, what, "a constant")
-            for name in found.terms:
+            if found.terms:
+                name = next(iter(found.terms))
                 raise InputError(
                     f"expected a constant for {what}, got one that depends on the unknown {name!r}."
                 )

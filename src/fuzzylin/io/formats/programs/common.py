@@ -48,7 +48,7 @@ def refuse_discrete(lines: Mapping[str, int], advice: str) -> None:
     """Name the variables that are not continuous, if there are any. `lines` says where each is declared."""
     if lines:
         names = ", ".join(list(lines)[:_MOST_NAMED])
-        more = f" and {len(lines) - _MOST_NAMED:,} more" * (len(lines) > _MOST_NAMED)
+        more = f" and {len(lines) - _MOST_NAMED:,} more" if len(lines) > _MOST_NAMED else ""
         raise InputError(
             f"line {min(lines.values())}: expected continuous variables, got integer or semi-continuous "
             f"ones: {names}{more}. {advice} to solve the relaxed program."

@@ -79,7 +79,8 @@ class _LpReader:
         for name, line in self._first_lines.items():
             if (quotient := _QUOTIENT.fullmatch(name)) and quotient[1] in self._first_lines:
                 raise InputError(f"line {line}: expected a variable, got {name!r}. {_NO_ARITHMETIC}")
-        for name, place in self._program.only_negative_upper_bounds():
+        if negative := self._program.only_negative_upper_bounds():
+            name, place = negative[0]
             raise InputError(
                 f"{place}: {name} has a negative upper bound, but is at least 0 unless a bound says "
                 f"otherwise. Add the bound {name} >= -inf."
@@ -109,7 +110,8 @@ class _LpReader:
             if section is None or (section == "constraints" and not self._awaited):
                 raise scanner.expected("Bounds or End", "Does a variable have the name of a section?")
             self._awaited = ()
-            self._program.doubts += [user_cuts_doubt(scanner.line)] if section == "cuts" else []
+            if section == "cuts":
+                self._program.doubts.append(user_cuts_doubt(scanner.line))
             scanner.take_keyword()
             while not scanner.is_at_end and not self._keyword():
                 self._statement(section)

@@ -87,7 +87,8 @@ class _MpsReader:
             self._coefficients(fields, record.has_blank_name)
         elif section in ROW_SECTIONS:
             self._row(fields)
-            self._first_cut = self._first_cut or self.line * section.endswith("CUTS")
+            if section.endswith("CUTS") and not self._first_cut:
+                self._first_cut = self.line
         elif section == "BOUNDS":
             self._bound(fields)
         elif section in self._vectors:
@@ -102,7 +103,7 @@ class _MpsReader:
             self._is_maximized = sense[1].upper() == "MAX"
         elif section in NOT_LINEAR and not (section[0] == "Q" and re.fullmatch(r"[-+.0]+", fields[-1])):
             raise not_linear(f"{NOT_LINEAR[section]} (the section {section})")
-        # REFROW and BRANCH only guide the search for integers.
+        # A quadratic term of 0 is skipped. So are REFROW and BRANCH, which only guide a search for integers.
 
     def _without_comment(self, record: Record) -> list[str]:
         """A field that starts with $ or * opens a comment, unless it is a name."""
@@ -139,7 +140,9 @@ class _MpsReader:
         column = self._program.column(self._column)
         if self._is_integer:
             self._discrete.setdefault(self._column, self.line)
-        for row, value in self._pairs(fields, "COLUMNS") if fields else ():
+        if not fields:
+            return
+        for row, value in self._pairs(fields, "COLUMNS"):
             if column in self._terms[row]:
                 raise InputError(f"expected one coefficient of {self._column} in {row}, got a duplicate.")
             self._terms[row][column] = coefficient(value)
@@ -179,7 +182,8 @@ class _MpsReader:
         refuse_discrete(self._discrete, "Remove their markers and their bounds BV, LI, UI and SC")
         program, objective = self._program, self._objective_row()
         program.is_maximized = is_maximized if self._is_maximized is None else self._is_maximized
-        program.doubts += [user_cuts_doubt(self._first_cut)] if self._first_cut else []
+        if self._first_cut:
+            program.doubts.append(user_cuts_doubt(self._first_cut))
         sides, ranges = self._by_row("RHS"), self._by_row("RANGES")
         for name, kind in self._kinds.items():
             place, side = f"line {self._row_lines[name]}", sides.get(name, 0.0)

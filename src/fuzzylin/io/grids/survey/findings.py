@@ -10,6 +10,7 @@ from xml.parsers import expat
 
 from fuzzylin.errors import InputError
 from fuzzylin.io.files.access import MAX_FILE_BYTES, check_cells, located
+from fuzzylin.syntax.names import shortened
 
 Attributes = dict[str, str]
 
@@ -80,12 +81,12 @@ def named_sheet(sheet: str, names: Sequence[str]) -> str:
     for name in sorted(names, key=lambda name: name != sheet):
         if name.strip().casefold() == sheet.strip().casefold():
             return name
-    raise InputError(f"there is no sheet named {reprlib.repr(sheet)}. Expected one of {listed(names)}.")
+    raise InputError(f"there is no sheet named {reprlib.repr(sheet)}. Expected one of {quoted_names(names)}.")
 
 
-def listed(names: Sequence[str]) -> str:
+def quoted_names(names: Sequence[str]) -> str:
     """The first few names, for a message."""
-    return ", ".join(map(repr, names[:10])) + ", …" * (len(names) > 10)
+    return shortened([repr(name) for name in names], 10)
 
 
 @contextmanager
@@ -95,6 +96,5 @@ def within_sheet(name: str, has_others: bool) -> Iterator[None]:
         try:
             yield
         except InputError as error:
-            raise InputError(
-                f"{error}{' To read another sheet, name it with --sheet.' * has_others}"
-            ) from None
+            advice = " To read another sheet, name it with --sheet." if has_others else ""
+            raise InputError(f"{error}{advice}") from None

@@ -17,11 +17,11 @@ from fuzzylin.io.grids.survey.findings import (
     within_sheet,
 )
 
-_PERCENT_FORMATS = ("9", "10")
+_PERCENT_FORMATS = ("9", "10")  # the ids of the built-in formats 0% and 0.00%
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?([1-9][0-9]*)")
 _FILLED = rb'<c r="(%b[0-9]+)"[^<>/]*><(?:v|f|is)\b'
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z0-9]+:([A-Z]+)')
-_RESULT = re.compile(rb"</f>\s*<v>(?!0?<)")
+_RESULT = re.compile(rb"</f>\s*<v>(?!0?<)")  # a formula whose stored value is not 0
 _SAMPLE_BYTES = 100_000
 _TRUE = ("1", "true")
 
@@ -115,6 +115,7 @@ def _percent_styles(archive: zipfile.ZipFile) -> dict[str, type[float]]:
 
 
 def _position(reference: str) -> tuple[int, int]:
+    """The row and the column, from 0, of a reference such as B7."""
     match = _REFERENCE.fullmatch(reference)
     if not match:
         raise ValueError("not a cell")

@@ -39,8 +39,9 @@ class LogTable:
     def take(self, chosen: Array) -> None:
         """Keep just these rows, in this order. It goes column by column, to need no second array."""
         for array in (self.values, self.is_present):
-            for column in () if array is None else array.T:
-                column[: len(chosen)] = column[chosen]
+            if array is not None:
+                for column in array.T:
+                    column[: len(chosen)] = column[chosen]
         self.values, self.rows = self.values[: len(chosen)], self.rows[chosen]
         self.is_present = None if self.is_present is None else self.is_present[: len(chosen)]
         self.others = [cells.gather(chosen) for cells in self.others]

@@ -157,6 +157,7 @@ class LongForm:
         is_first = pl.Series(rows * len(self._meters) + columns).is_first_distinct().to_numpy()
         is_free = is_first & ~self._is_present[rows, columns]
         self._is_present[rows, columns] = True
+        # A reading whose cell is taken goes to the next row with the same stamp, which is added if need be.
         last_taken: dict[tuple[int, int], int] = {}
         for at in np.flatnonzero(~is_free).tolist():
             cell = int(rows[at]), int(columns[at])
@@ -199,11 +200,12 @@ class LongForm:
             hint = next(
                 filter(None, (self._names.hint(tag, meters) for tag in islice(self._unmatched, 100))), ""
             )
+            advice = f"{hint} {TAG_ADVICE}" if hint else TAG_ADVICE
             total = self._unmatched.total()
             table.doubts.append(
                 f"{total:,} row{'s were' if total > 1 else ' was'} left out, for a tag that "
                 "matches no stream: "
-                f"{listed(counts)}. {hint + ' ' * bool(hint)}{TAG_ADVICE}"
+                f"{listed(counts)}. {advice}"
             )
         return table
 

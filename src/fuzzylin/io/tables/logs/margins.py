@@ -30,7 +30,7 @@ class Margins:
     """
 
     def __init__(self, measured: Sequence[int], labels: Sequence[int]) -> None:
-        self._measured, self._labelling = list(measured), min(labels, default=None)
+        self._measured, self._first_label = list(measured), min(labels, default=None)
         self._labels = list(labels[:_MOST_LABELS])
         self._is_at_top, self._is_timed = True, False
         self._counts, self._firsts = Counter[str](), dict[str, str]()
@@ -39,13 +39,13 @@ class Margins:
 
     def body(self, block: LogBlock) -> LogBlock:
         """The rows of data. Raises `InputError` for one that does not fit the header."""
-        if self._labelling is not None and min(block.cells.null_count().row(0)):
+        if self._first_label is not None and min(block.cells.null_count().row(0)):
             # An empty row keeps its place only where nothing else tells which row a reading is from.
             is_empty = block.cells.select(pl.all_horizontal(pl.all().is_null())).to_series().to_numpy()
             block = block.only(~is_empty | np.isin(block.rows, list(block.misfits)))
         if self._is_at_top and len(block):
             block, self._is_at_top = self._below_header(block), False
-            self._is_timed = bool(re.search(r"^\W*\d", first := block.row(0)[self._labelling or 0]))
+            self._is_timed = bool(re.search(r"^\W*\d", first := block.row(0)[self._first_label or 0]))
             self._is_timed |= is_date(first)
         is_kept = np.ones(len(block), dtype=bool)
         for row in self._worded_rows(block).tolist():
@@ -53,8 +53,8 @@ class Margins:
                 is_kept[row] = False
                 self._count(role, block, row)
         block = block.only(is_kept)
-        for number in block.rows[np.isin(block.rows, list(block.misfits))][:1].tolist():
-            raise InputError(block.misfits[number])
+        if uneven := block.rows[np.isin(block.rows, list(block.misfits))].tolist():
+            raise InputError(block.misfits[uneven[0]])
         return block
 
     @property
@@ -89,7 +89,7 @@ class Margins:
             elif all(map(is_gap_word, readings)) and not _is_dashes(cells):
                 break
             elif not all(map(_SAMPLING.fullmatch, readings)):
-                if self._labelling is None or not _has_time(block.row(len(block) - 1)[self._labelling]):
+                if self._first_label is None or not _has_time(block.row(len(block) - 1)[self._first_label]):
                     break  # With no times to go by, the words may be faulty readings.
                 self._count("a part of the header", block, count)
             count += 1
@@ -100,16 +100,16 @@ class Margins:
         found = np.zeros(len(block), dtype=bool)
         for at in self._labels or [0]:
             if block.cells.dtypes[at] == pl.String:
-                pattern = r"^[^\d+.-]" if at == (self._labelling or 0) else r"(?i)^(?:grand )?(?:total|sum)"
+                pattern = r"^[^\d+.-]" if at == (self._first_label or 0) else r"(?i)^(?:grand )?(?:total|sum)"
                 found |= block.texts(at).str.contains(pattern).to_numpy()
         return np.flatnonzero(found)
 
     def _role(self, cells: list[str], headers: list[str]) -> str:
         """What a row is, if it is no data. Otherwise ""."""
-        first, readings = cells[self._labelling or 0], [cells[at] for at in self._measured]
+        first, readings = cells[self._first_label or 0], [cells[at] for at in self._measured]
         if cells == headers:
             return "a repeated header"
-        if self._labelling is not None:
+        if self._first_label is not None:
             is_summary = _STATISTIC.fullmatch(first) or _TOTAL_OF.match(first)
             if summary_word(first) or (self._is_timed and is_summary):
                 return "a summary of other rows"
@@ -124,7 +124,7 @@ class Margins:
         ):
             return ""
         is_alone = sum(map(bool, cells)) == 1 and (" " in first or first[:1] in "#*")
-        return "a note" if is_alone or (self._labelling is not None and not any(readings)) else ""
+        return "a note" if is_alone or (self._first_label is not None and not any(readings)) else ""
 
 
 def _is_dashes(cells: list[str]) -> bool:

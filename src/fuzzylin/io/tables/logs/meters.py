@@ -29,6 +29,7 @@ class MeterNames:
     def __init__(self, system: System) -> None:
         self.system, self.meters, self._plant = system, meters_of(system), plant_of(system)
         terms = np.bincount(entries_of(parts_of(system).matrix).rows, minlength=system.shape[0])
+        # A balance is a crisp equation of several terms that sum to 0. Any other equation may be logged.
         is_meter = system.b.is_measurement | (terms == 1) | np.asarray(system.b.corners[1] != 0, dtype=bool)
         self.usual_values = core_targets(system.b).astype(float)
         self.tags = {row: meter.tag for row, meter in self.meters.items() if meter.tag}
@@ -44,7 +45,8 @@ class MeterNames:
         spellings += [
             (system.equations[row].casefold().replace(".", mark), row)
             for row, meter in self.meters.items()
-            for mark in " _" * (meter.kind != "amount")
+            if meter.kind != "amount"
+            for mark in " _"
         ]
         self._folded: dict[str, int | None] = {}
         for name, row in spellings:
@@ -92,17 +94,19 @@ class MeterNames:
         if near := difflib.get_close_matches(name[:_LONGEST_NAME], self.expected(logged), 1, 0.7):
             return f"Did you mean {near[0]!r}?"
         is_known = name in self.system.variables or name in self.system.equations
-        return "The system has no tolerance for it." * is_known
+        return "The system has no tolerance for it." if is_known else ""
 
     def absent_tags(self, logged: Collection[int]) -> list[str]:
         """A doubt about the tags of the stream table that the log does not have."""
         absent = [
             f"{tag} ({self.system.equations[row]})" for row, tag in self.tags.items() if row not in logged
         ]
+        if not absent:
+            return []
         return [
             f"the log has no readings under these tags of the stream table: {listed(absent)}. "
             "Write each tag as the log spells it."
-        ] * bool(absent)
+        ]
 
     def none_among(self, names: Iterable[str], what: str) -> str:
         """The message for a log in which no `what`, a column or a tag, names a meter."""
@@ -117,4 +121,5 @@ TAG_ADVICE = "To tie a name in the log to a stream, write it in a column headed 
 
 def listed(names: list[str], most: int = 12) -> str:
     """Some names with commas between them, and how many more there are."""
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -129,7 +129,7 @@ def _swept(
         checked_percent_of(percent_of),
         checked_zone(timezone),
     )
-    names = MeterNames(with_unvalued_meters(_remembering(X.system, log)))
+    names = MeterNames(with_unvalued_meters(_with_log_as_input(X.system, log)))
     with log_blocks(log, checked_options(sheet, decimal, encoding, None), _header_finders(names)) as (
         blocks,
         place,
@@ -162,7 +162,7 @@ def _readings_log(
     table.doubts += _percent_doubts(table, names, is_stock)
     is_relative = relative_meters(table, names, choices.percent_of, np.isin(rows, unvalued))
     needed_by = "--every" if choices.every else "a stock" if is_stock.any() else None
-    times, sorting = _arranged(
+    times, sorting = _sorted_if_needed(
         table, order.times_of(table, choices.zone, choices.per, needed_by), bool(needed_by)
     )
     durations = periods.durations_of(times, choices.per) if times and needed_by else None
@@ -216,8 +216,8 @@ def _gathered(blocks: Iterator[LogBlock], names: MeterNames) -> LogTable:
     return table
 
 
-def _remembering(system: System, log: FilePath | DataFrame | Upload) -> System:
-    """The system, which now also knows that no result may replace the log."""
+def _with_log_as_input(system: System, log: FilePath | DataFrame | Upload) -> System:
+    """The system with the log among the files that it was read from, so that no result overwrites the log."""
     if (plant := plant_of(system)) and plant.periods and plant.stocks:
         raise InputError(
             "Expected a stream table without periods, since the log gives the times of the stocks. "
@@ -261,16 +261,19 @@ def _unit_doubts(units: list[str], per: int | None) -> list[str]:
     ]
 
 
-def _arranged(
-    table: LogTable, times: Times | None, do_steps_count: bool
+def _sorted_if_needed(
+    table: LogTable, times: Times | None, needs_durations: bool
 ) -> tuple[Times | None, Array | None]:
-    """Sort the table if it has to be. Returns its times, and the order that would sort what is left."""
+    """Sort the table if it is in the long form, or if the time between its rows matters.
+
+    Returns its times, and for a table that is left unsorted the order that would sort it.
+    """
     if times is None:
         return None, None
-    if not do_steps_count and table.is_present is None:
+    if not needs_durations and table.is_present is None:
         return times, order.order_of_labels(table, times)
-    times = order.in_time_order(table, times, do_steps_count)
-    if do_steps_count and not periods.is_staggered(table):
+    times = order.in_time_order(table, times, needs_durations)
+    if needs_durations and not periods.is_staggered(table):
         table.doubts += order.step_doubts(table, times)
     return times, None
 

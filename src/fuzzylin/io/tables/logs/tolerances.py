@@ -1,6 +1,7 @@
 """`--percent-of`: whether a tolerance of 5% is of the table's value, or of each reading."""
 
 import reprlib
+from itertools import compress
 
 import numpy as np
 
@@ -21,12 +22,13 @@ def checked_percent_of(percent_of: object) -> str | None:
     return None if percent_of is None else words[str(percent_of).casefold()]
 
 
-def relative_meters(table: LogTable, names: MeterNames, percent_of: str | None, is_unvalued: Array) -> Array:
-    """A mask of the columns whose tolerance is a percentage of each reading.
+def relative_meters(table: LogTable, names: MeterNames, percent_of: str | None, lacks_value: Array) -> Array:
+    """A mask of the log's columns whose tolerance is a percentage of each reading.
 
-    It always is for a meter that `is_unvalued`, since the table has no value to take it of.
+    `lacks_value` marks the meters that have no value in the stream table. A percentage of theirs can only
+    be of each reading, whatever `percent_of` says.
     """
-    meters, equations, usual = names.meters, names.system.equations, names.usual_values[table.meters]
+    meters = names.meters
     is_percentage = np.array([row in meters and meters[row].percent is not None for row in table.meters])
     if percent_of == "reading":
         if not is_percentage.any():
@@ -34,21 +36,36 @@ def relative_meters(table: LogTable, names: MeterNames, percent_of: str | None, 
                 "--percent-of reading changes nothing, since no meter of the log has its tolerance as a "
                 "percentage in a stream table. Each tolerance keeps its width."
             )
-        for column in np.flatnonzero(is_percentage & (usual == 0))[:1]:
+        _refuse_zero_values(table, names, is_percentage)
+        return is_percentage
+    if percent_of is None:
+        table.doubts += _far_reading_doubts(table, names, is_percentage & ~lacks_value)
+    return np.asarray(is_percentage & lacks_value)
+
+
+def _refuse_zero_values(table: LogTable, names: MeterNames, is_percentage: Array) -> None:
+    """A percentage of 0 is no spread at all, so it cannot be scaled to a reading."""
+    for row in compress(table.meters, is_percentage):
+        if names.usual_values[row] == 0:
             raise InputError(
-                f"--percent-of reading: expected a usual value for {equations[table.meters[column]]} in the "
+                f"--percent-of reading: expected a usual value for {names.system.equations[row]} in the "
                 "stream table, got 0. Write any value that the meter may read."
             )
-        return is_percentage
+
+
+def _far_reading_doubts(table: LogTable, names: MeterNames, is_checked: Array) -> list[str]:
+    """A doubt if meters often read far from the table's values, of which their tolerances are percentages."""
     far = []
-    for column in np.flatnonzero(is_percentage & ~is_unvalued) if percent_of is None else ():
-        sizes, size = abs(table.values[:, column]), abs(usual[column])
-        is_far = (sizes > _FAR * size) | (_FAR * sizes < size)
+    for column in np.flatnonzero(is_checked):
+        row, readings = table.meters[column], table.values[:, column]
+        sizes, usual = abs(readings), names.usual_values[row]
+        is_far = (sizes > _FAR * abs(usual)) | (_FAR * sizes < abs(usual))
         if is_far.sum() > _OFTEN * np.count_nonzero(~np.isnan(sizes)):
-            typical = np.quantile(table.values[is_far, column], 0.5, method="lower")
-            far.append(f"{equations[table.meters[column]]} reads {typical:.6g} for {usual[column]:.6g}")
-    table.doubts += [
+            typical = np.quantile(readings[is_far], 0.5, method="lower")
+            far.append(f"{names.system.equations[row]} reads {typical:.6g} for {usual:.6g}")
+    if not far:
+        return []
+    return [
         f"the log often runs far from the values of the stream table: {listed(far)}. A tolerance in percent "
         "is still that of the table's value. Write --percent-of reading to take it of each reading."
-    ] * bool(far)
-    return np.asarray(is_percentage & is_unvalued)
+    ]

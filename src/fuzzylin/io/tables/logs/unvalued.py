@@ -13,11 +13,11 @@ from fuzzylin.system.matrix import Entries, entries_of
 from fuzzylin.system.model import System, changed, columns_of, parts_of
 from fuzzylin.system.plant import Meter
 
-_FOR_A_PERCENTAGE = 100  # Such a meter stands at this value, so that 5% is a spread of 5, until it is read.
+_STAND_IN_VALUE = 100  # A percentage needs a value to be of. Each reading of the log takes its place.
 
 
 def with_unvalued_meters(system: System) -> System:
-    """The system with a last equation for each of those meters."""
+    """The system with one more equation, at its end, for each such meter."""
     parts, (count, width) = parts_of(system), system.shape
     plant = parts.origin.plant
     streams = (
@@ -28,7 +28,7 @@ def with_unvalued_meters(system: System) -> System:
     numbers, meters = [], []
     for stream in streams:
         spread = checked_spread(stream.spread, stream.name)
-        centre, size = _FOR_A_PERCENTAGE * spread.is_percentage, spread.amount
+        centre, size = _STAND_IN_VALUE if spread.is_percentage else 0, spread.amount
         is_bell = stream.spread_kind == "sd" and size
         numbers.append(gaussian(centre, size) if is_bell else (centre - size, centre, centre, centre + size))
         percent = float(size) if spread.is_percentage else None
@@ -50,5 +50,5 @@ def with_unvalued_meters(system: System) -> System:
 
 
 def without_readings(system: System, rows: Array) -> System:
-    """The system in which these rows say nothing. They are the added meters that the log lacks too."""
+    """The system with these rows unbounded. They are added meters for which the log has no column either."""
     return changed(system, rhs=left_out(parts_of(system).rhs.in_kind(False), rows)) if rows.size else system

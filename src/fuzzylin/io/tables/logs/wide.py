@@ -75,7 +75,9 @@ class WideForm:
             raise no_rows()
         headers, meters = self._layout.headers, list(self._meters.values())
         units = {
-            row: self.margins.units.get(at) or unit_in(headers[at]) or "%" * headers[at].endswith("%")
+            row: self.margins.units.get(at)
+            or unit_in(headers[at])
+            or ("%" if headers[at].endswith("%") else "")
             for at, row in self._meters.items()
         }
         copied, others = [headers[at] for at in self._others], [*map(pl.concat, self._others.values())]

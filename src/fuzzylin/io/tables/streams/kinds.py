@@ -14,7 +14,7 @@ _CHANGES = """stockchange stockchanges changeofstock changeinstock δstock dstoc
     changeininventory accumulation netadditiontostock lageränderung bestandsänderung"""
 _FLOWS = """flow flows stream fluss flux import export input output inflow outflow in out feed product loss
     waste emission recycle"""
-_HELD: dict[str, StreamKind] = {
+_KIND_OF_STOCK: dict[str, StreamKind] = {
     **dict.fromkeys(_STOCKS.split(), "stock"),
     **dict.fromkeys(_CHANGES.split(), "stock change"),
 }
@@ -29,7 +29,8 @@ def kind_column(grid: Grid, candidates: Sequence[int], ends: tuple[int, int]) ->
         header = bare_word(grid.headers[column])
         if _HEADER.fullmatch(header):
             held = [row for row, cell in enumerate(grid.columns[column]) if _nearest_kind(cell)]
-            # A paper mill calls its pulp "stock", so a type counts only beside a row with one end.
+            # A paper mill calls its pulp "stock". So under a header such as "type", that word counts only in
+            # a row with one end, as a true stock has.
             if any(header == "kind" or not all(label(grid.columns[at][row]) for at in ends) for row in held):
                 return column
     return None
@@ -39,8 +40,8 @@ def kind_in(grid: Grid, row: int, column: int, could_be_stock: bool) -> StreamKi
     """The kind of a row. An unknown word is an error if the row's ends are those of a stock."""
     cell = shown(grid.columns[column][row])
     word = "".join(filter(str.isalpha, cell.casefold()))
-    if word in _HELD:
-        return _HELD[word]
+    if word in _KIND_OF_STOCK:
+        return _KIND_OF_STOCK[word]
     nearest = _nearest_kind(cell)
     if nearest or (word and could_be_stock and word not in _FLOWS.split()):
         hint = f" Did you mean {nearest!r}?" if nearest else ""
@@ -65,6 +66,8 @@ def unread_kind_doubts(grid: Grid, spare: Sequence[int], streams: Sequence[Strea
 def _nearest_kind(cell: object) -> StreamKind | None:
     """The kind of stock that a cell names, or nearly names."""
     word = bare_word(shown(cell))[:40]
-    if not word or word in _HELD or word in _FLOWS.split():
-        return _HELD.get(word)
-    return next((_HELD[near] for near in difflib.get_close_matches(word, _HELD, 1, 0.81)), None)
+    if not word or word in _KIND_OF_STOCK or word in _FLOWS.split():
+        return _KIND_OF_STOCK.get(word)
+    return next(
+        (_KIND_OF_STOCK[near] for near in difflib.get_close_matches(word, _KIND_OF_STOCK, 1, 0.81)), None
+    )

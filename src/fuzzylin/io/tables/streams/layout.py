@@ -81,7 +81,7 @@ def _reading_columns(
     renamed = replace(RenamedGrid(**parts, written=grid.headers), headers=list(headers))
     ratios = ratio_columns(renamed, candidates, units)
     left = set(candidates).difference(*(ratio.columns for ratio in ratios))
-    renamed = replace(renamed, headers=[header * (at in left) for at, header in enumerate(headers)])
+    renamed = replace(renamed, headers=[header if at in left else "" for at, header in enumerate(headers)])
     renamed = replace(renamed, headers=with_plain_headers(renamed).headers)
     if tag_column(grid, candidates) is not None and not period and not rhs_form(renamed.headers):
         renamed = _with_empty_values(renamed)
@@ -129,7 +129,7 @@ def _wide_readings(grid: Grid, candidates: Sequence[int], units: Sequence[str]) 
         found = _reading_columns(period, grid, _header_row(grid, shared | own), sorted(shared | own), units)
         if own.keys() & found.columns:
             readings.append(found._replace(shared=frozenset(shared)))
-    return [readings[0]._replace(period="")] if len(readings) == 1 else readings  # one period is as none
+    return [readings[0]._replace(period="")] if len(readings) == 1 else readings  # One period needs no name.
 
 
 def _split_headers(grid: Grid, candidates: Sequence[int]) -> dict[int, tuple[str, str]]:

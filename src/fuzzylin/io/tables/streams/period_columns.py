@@ -71,6 +71,7 @@ def periods_in(grid: Grid, columns: tuple[int, ...]) -> list[str]:
 
 
 def _joined(period: str, part: str, letter: str) -> str:
+    """A period with a finer part, as in 2020-03 or 2020-Q1. A part such as "Mar 2020" is enough alone."""
     if not period or not part or period in part:
         return period and part
     number = str(MONTHS.get(part.casefold().rstrip("."), part))

@@ -126,7 +126,8 @@ def _parsed(name: str) -> _Parsed:
         word = token[0]
         if not word.isdecimal() and word not in MONTHS:
             return word
-        years.extend([len(numbers)] * (word.isdecimal() and len(word) == 4))
+        if word.isdecimal() and len(word) == 4:
+            years.append(len(numbers))
         numbers.append(MONTHS.get(word) or int(word))
         return _MONTH if word in MONTHS else "#"
 
@@ -153,7 +154,11 @@ def _orders_of_significance(periods: list[_Parsed]) -> list[tuple[int, ...]]:
     if count == 2:
         return [(0, 1), (1, 0)]
     # Three numbers are a date: day.month.year, month/day/year, or with no full year also year-month-day.
-    orders = [(2, 1, 0)] + [(2, 0, 1)] * (pattern != "#.#.#") + [(0, 1, 2)] * (year is None)
+    orders = [(2, 1, 0)]
+    if pattern != "#.#.#":
+        orders.append((2, 0, 1))
+    if year is None:
+        orders.append((0, 1, 2))
     return [
         order
         for order in orders

@@ -8,7 +8,6 @@ A name with a unit of concentration, such as `Cu %` or `Au (g/t)`, heads the ass
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
 from typing import NamedTuple
 
 from fuzzylin.errors import InputError
@@ -67,8 +66,8 @@ def ratio_columns(grid: Grid, candidates: Sequence[int], units: Sequence[str]) -
     by_name = defaultdict[str, list[int]](list)
     for column, header in headers.items():
         name, unit = _name_and_unit(header)
-        if not unit and (below := units[column] or "%" * _holds_assays_in_percent(grid, column)):
-            name, unit = _name_and_unit(f"{header} ({below})")
+        if not unit and (units[column] or _holds_assays_in_percent(grid, column)):
+            name, unit = _name_and_unit(f"{header} ({units[column] or '%'})")
         is_share = _SHARE.fullmatch(name) and unit in ("", "%")
         if is_share or (unit and _is_component(name) and not is_limit_of_assay(header)):
             found[column] = (
@@ -77,9 +76,11 @@ def ratio_columns(grid: Grid, candidates: Sequence[int], units: Sequence[str]) -
                 else RatioColumns("assay", name, unit, column)
             )
             by_name[_key(name)].append(column)
+    # Give each assay its spread and its tag: by name, as in "Cu sd", or else the bare spread on its right.
     for column in sorted(headers.keys() - found.keys()):
         ways = ((name, word) for name, word in _companions(headers[column]) if _key(name) in by_name)
-        for name, word in islice(ways, 1):
+        if way := next(ways, None):
+            name, word = way
             value, *others = by_name[_key(name)]
             if others:
                 raise second_column(grid, others[0], value, f"column for {name}")
@@ -94,7 +95,7 @@ def ratio_columns(grid: Grid, candidates: Sequence[int], units: Sequence[str]) -
 
 
 def trailing_spreads(headers: Mapping[int, str]) -> list[int]:
-    """The spreads that name no owner, if there are several and each belongs to the column on its left.
+    """The columns of bare spreads, such as "±", if there are several and each follows its own readings.
 
     >>> trailing_spreads({3: "Value", 4: "±", 5: "Cu %", 6: "±"}), trailing_spreads({3: "Cu %", 4: "±"})
     ([4, 6], [])
@@ -141,7 +142,7 @@ def owner_of_spread(header: str) -> str:
 
 
 def _name_and_unit(header: str) -> tuple[str, str]:
-    """The unit is "" unless it is one of concentration."""
+    """A header such as "Au (g/t)" as its name and its unit. The unit is "" unless it is a concentration."""
     found = _UNIT_LAST.fullmatch(header) or _UNIT_FIRST.fullmatch(header)
     name, unit = (found["name"], found["unit"]) if found else (re.sub(r" ?[(\[]-?[)\]]$", "", header), "")
     return _GRADE.sub("", name.strip()), "%" if re.fullmatch(_PERCENT, unit, re.I) else unit

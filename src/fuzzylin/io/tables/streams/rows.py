@@ -105,9 +105,10 @@ def meter_names(streams: Sequence[Stream], periods: Sequence[str], places: Seque
         first, earlier = first_rows.setdefault(stream.name, row), rows_by_tag[stream.name, period]
         where, is_same = f"{places[row]} ({stream.name[:60]})", stream.course == streams[first].course
         if earlier and (not is_same or not stream.tag or stream.tag in earlier):
+            when = f", for {period}" if period else ""
             raise InputError(
                 f"{where}: this stream is already in {places[next(iter(earlier.values()))]}"
-                f"{f', for {period}' * bool(period)}. Expected a different name for each. For a second meter "
+                f"{when}. Expected a different name for each. For a second meter "
                 "on one stream, repeat its row with another tag, in a column tag."
             )
         if not is_same:

@@ -18,6 +18,7 @@ from fuzzylin.io.tables.streams.timeline import Timeline, check_size, missing_pe
 from fuzzylin.models.plants.equations import joined, plant_system
 from fuzzylin.models.plants.nodes import with_outside
 from fuzzylin.models.plants.plausibility import check_ratios, double_stock_doubts, signed_streams
+from fuzzylin.syntax.names import shortened
 from fuzzylin.syntax.remarks import Remarks
 from fuzzylin.syntax.spreads import checked_spread
 from fuzzylin.system.model import System, remarked
@@ -139,5 +140,5 @@ def _left_out_doubts(left_out: dict[str, str], plant: Plant) -> list[str]:
     rows = [f"{row} ({role})" for row, role in left_out.items() if role != "units"]
     if not rows or not (plant.periods or plant.flows != plant.streams):
         return []
-    listed = ", ".join(rows[:5]) + ", …" * (len(rows) > 5)
-    return [f"{listed}: {len(rows):,} row{'s' * (len(rows) > 1)} left out, with no node under from or to."]
+    count = f"{len(rows):,} rows" if len(rows) > 1 else "1 row"
+    return [f"{shortened(rows, 5)}: {count} left out, with no node under from or to."]

@@ -39,6 +39,7 @@ def timeline_of(grid: Grid, layout: Layout, streams: Sequence[Stream]) -> Timeli
         return Timeline(tuple(in_time_order(places)), none)
     # The rows of a stream with no name are recognised by its ends.
     identities = [stream.name or stream.course for stream in streams]
+    # Of the columns that might name the periods, take those that tell the most rows apart.
     ways = {columns: periods_in(grid, columns) for columns in layout.periods}
     counts = {columns: len(set(zip(identities, periods, strict=True))) for columns, periods in ways.items()}
     if not counts or max(counts.values()) == len(set(identities)):

@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzylin.io.grids.cell_kinds import GAPS
 from fuzzylin.numbers.scalars import Array, show
+from fuzzylin.syntax.names import shortened
 
 # These are compared in lower case, without spaces or punctuation. Most are the states of a PI server, the
 # status words of OPC, or the error values of a spreadsheet.
@@ -26,6 +27,7 @@ _SPREADSHEET_ERROR = re.compile(r"#(?:[A-ZÀ-Ý]+(?:/0)?[!?]|N/A N/A)|Err:\d+")
 _ONLY_MARKS = re.compile(r"[-–—]+|\?+|\*+")
 _STATUS_NUMBER = re.compile(r"^\[-?\d+\]")
 
+# The numbers that loggers write for a missing value, beside any row of nines such as 9999 or −99999.9.
 _CODES = (-999, -999.25, -999.9, -999.99, -6999, 6999, -7999, 7999, -32768, -32767, 32767, 65535)
 _NINES = [
     sign * (10**digits - last) for digits in range(4, 10) for last in (1, 0.1, 0.01) for sign in (1, -1)
@@ -93,8 +95,7 @@ class GapCounts:
         """One sentence for all the meters, or none."""
         parts = []
         for meter, reasons in self._reasons.items():
-            listed = [reason for reason, _ in reasons.most_common(_MOST_REASONS)]
-            listed += ["…"] * (len(reasons) > _MOST_REASONS)
+            listed = shortened([reason for reason, _ in reasons.most_common()], _MOST_REASONS)
             where = f"first in row {self._first_rows[meter]}"
-            parts.append(f"{meter} has {reasons.total():,} ({', '.join(listed)}; {where})")
-        return [f"cells that hold no reading were taken for gaps: {'; '.join(parts)}."] * bool(parts)
+            parts.append(f"{meter} has {reasons.total():,} ({listed}; {where})")
+        return [f"cells that hold no reading were taken for gaps: {'; '.join(parts)}."] if parts else []

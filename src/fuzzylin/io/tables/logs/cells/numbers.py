@@ -48,8 +48,9 @@ class NumberReader:
         """The numbers of each column. Raises `InputError` for a cell that is neither a number nor a gap."""
         layout, names = block.layout, [block.cells.columns[at] for at in self._columns]
         texts = [name for name in names if block.cells.schema[name] == pl.String]
-        for name in () if layout.decimal else texts:
-            self._evidence = self._evidence or _evidence(block.cells[name])
+        if not layout.decimal:
+            for name in texts:
+                self._evidence = self._evidence or _evidence(block.cells[name])
         mark = Numerals(self._evidence, layout.decimal, layout.point_is_usual).mark
         plain = pl.col(texts)
         if mark == "," or (mark is None and not layout.point_is_usual):
@@ -61,7 +62,8 @@ class NumberReader:
             if floats[name].null_count() > block.cells[name].null_count():
                 others = (floats[name].is_null() & block.cells[name].is_not_null()).arg_true()
                 found = self._with_others(found, block, column, others)
-            for row in np.flatnonzero(abs(found.values) > 10.0**MAX_EXPONENT)[:1].tolist():
+            if (too_large := np.flatnonzero(abs(found.values) > 10.0**MAX_EXPONENT)).size:
+                row = too_large[0]
                 raise block.error(row, column, f"expected a finite reading, got {found.values[row]}.")
             yield found
 
@@ -80,9 +82,10 @@ class NumberReader:
             try:
                 found.values[own] = float(numerals.value(text))
             except InputError as error:
-                advice = _ADVICE * text[:1].isalpha()
+                advice = _ADVICE if text[:1].isalpha() else ""
                 raise block.error(own[0], column, f"{error}{advice}") from None
-            percentages += own * text.endswith("%")
+            if text.endswith("%"):
+                percentages += own
         return found._replace(percentages=np.array(percentages, dtype=int))
 
 
@@ -90,10 +93,7 @@ def _evidence(cells: pl.Series) -> list[str]:
     """The first few cells that show which decimal mark is in use."""
     for part in (cells.head(100), cells):
         part = part.str.strip_chars()
-        if (
-            found := part.filter(part.str.contains(_MARKED) & ~part.str.contains(_DOUBTFUL))
-            .head(_MOST_EVIDENCE)
-            .to_list()
-        ):
+        is_telling = part.str.contains(_MARKED) & ~part.str.contains(_DOUBTFUL)
+        if found := part.filter(is_telling).head(_MOST_EVIDENCE).to_list():
             return found
     return []

@@ -1,7 +1,8 @@
 """The quality flags of a historian. A reading whose quality is not good is a gap.
 
-Flags come as words, or as the status codes of OPC. Classic OPC writes 192 to 219 for good and 0 for bad,
-while OPC UA and PI write 0 for good. So what a number means is decided once, from the first rows of the log.
+Flags come as words, or as the status codes of OPC, the standard by which control systems exchange data.
+Classic OPC writes 192 to 219 for good and 0 for bad, while OPC UA and the PI historian write 0 for good. So
+what a number means is decided once, from the first rows of the log.
 """
 
 import re
@@ -26,7 +27,10 @@ BAD_IF_TRUE = ("bad", "isbad", "questionable", "isquestionable")
 
 
 class Quality:
-    """Tells the good flags of one column. `word` is its header in lower case, and `flags` are its first."""
+    """Tells which flags of one column are good.
+
+    `word` is the column's header in lower case, and `flags` are the different ones in its first rows.
+    """
 
     def __init__(self, word: str, flags: Iterable[str]) -> None:
         texts = {flag.casefold() for flag in flags}

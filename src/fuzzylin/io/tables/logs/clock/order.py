@@ -18,15 +18,15 @@ _LONG_STEP = 10  # A step of this many usual steps looks like missing rows.
 _MONTHS_OF_CHANGE = (3, 4, 9, 10)
 
 
-def times_of(table: LogTable, zone: str | None, unit: int | None, why: str | None) -> Times | None:
+def times_of(table: LogTable, zone: str | None, unit: int | None, needed_by: str | None) -> Times | None:
     """The time of each row. `unit` is that of stamps that are bare numbers, unless their header has one.
 
-    `why` names the flag that needs the times. Without one, a log whose times cannot be read gives None.
+    `needed_by` names what needs the times, such as "--every". Without it, unreadable times give None.
     """
     if not table.times:
-        if why:
+        if needed_by:
             raise InputError(
-                f"{why} needs the time of each row. Add a column headed time, such as 2025-03-01 08:00."
+                f"{needed_by} needs the time of each row. Add a column headed time, such as 2025-03-01 08:00."
             )
         return None
     stamps, header = clock.stamps_of([table.others[at] for at in table.times]), table.headers[table.times[0]]
@@ -35,26 +35,28 @@ def times_of(table: LogTable, zone: str | None, unit: int | None, why: str | Non
             times = clock.parsed_times(stamps)
         elif own := clock.unit_of_numbers(stamps, header):
             times = clock.numbered_times(stamps, own)
-        elif why and not unit:
+        elif needed_by and not unit:
             raise UnreadableTime(
-                0, f"{why} needs a unit for times that are numbers. Head the column time (h), for example."
+                0,
+                f"{needed_by} needs a unit for times that are numbers. Head the column time (h), for example.",
             )
-        elif why or clock.is_time_header(header) or table.is_present is not None:
+        elif needed_by or clock.is_time_header(header) or table.is_present is not None:
             times = clock.numbered_times(stamps, unit or clock.SECOND)
-            table.doubts += [
-                f"the times in {header!r} are bare numbers, and were taken to count the unit of --per. "
-                "Head the column time (h), for example, to give their unit."
-            ] * bool(why)
+            if needed_by:
+                table.doubts.append(
+                    f"the times in {header!r} are bare numbers, and were taken to count the unit of --per. "
+                    "Head the column time (h), for example, to give their unit."
+                )
         else:
             return None
         return times if zone is None else clock.in_zone(times, zone, stamps)
     except UnreadableTime as error:
-        if error.index and not stamps[error.index] and not why:
+        if error.index and not stamps[error.index] and not needed_by:
             table.doubts.append(
                 f"row {table.rows[error.index]}: this row has no time, and was read as data. Delete it if it "
                 "sums up the rows above."
             )
-        if why or zone:
+        if needed_by or zone:
             raise InputError(f"row {table.rows[error.index]} ({header[:60]}): {error}") from None
         return None
 
@@ -126,10 +128,10 @@ def step_doubts(table: LogTable, times: Times) -> list[str]:
         # Clocks go forward by an hour, early on a Sunday of spring in either hemisphere.
         before, days = times.wall[:-1], times.wall[:-1] // DAY
         months = days.astype("datetime64[D]").astype("datetime64[M]").astype(int) % 12 + 1
-        is_sunday_night = ((days + 3) % 7 == 6) & (before % DAY < 3 * HOUR)
-        for at in np.flatnonzero(
-            is_sunday_night & np.isin(months, _MONTHS_OF_CHANGE) & (steps == usual + HOUR)
-        )[:1]:
+        is_sunday_night = ((days + 3) % 7 == 6) & (before % DAY < 3 * HOUR)  # Day 0 was a Thursday.
+        may_be_change = is_sunday_night & np.isin(months, _MONTHS_OF_CHANGE) & (steps == usual + HOUR)
+        if may_be_change.any():
+            at = int(may_be_change.argmax())
             doubts.append(
                 f"{_place(table, at + 1)}: the step from the row before is an hour longer than "
                 f"usual. {_CLOCK_ADVICE}"

@@ -23,9 +23,8 @@ _DURATION = re.compile(r"/?\s*(\d{1,9}(?:\.\d{1,9})?)?\s*([A-Za-z]+)")
 _CALENDAR = {"mo": "mo", "month": "mo", "months": "mo", "q": "q", "quarter": "q", "quarters": "q"}
 _CALENDAR |= {name: "y" for name, length in UNITS.items() if length == UNITS["year"]}
 _LONGEST = 1000 * UNITS["year"]
-_STAGGERED = (
-    0.75  # If the long form has rows for a smaller share of the cells, its tags keep their own times.
-)
+# The tags of a long log count as recorded at different times if fewer than this share of its cells are read.
+_STAGGERED = 0.75
 
 
 class BalancePeriod(NamedTuple):
@@ -53,7 +52,8 @@ def checked_every(every: object) -> BalancePeriod | None:
     found = _DURATION.fullmatch(every.strip()) if isinstance(every, str) else None
     if found and (count := found[1] or "1").isdigit() and 0 < int(count) < 1000:
         unit = found[2].casefold()
-        if calendar := _CALENDAR.get(unit, "w" * (UNITS.get(unit) == UNITS["week"] and count == "1")):
+        is_one_week = UNITS.get(unit) == UNITS["week"] and count == "1"
+        if calendar := "w" if is_one_week else _CALENDAR.get(unit):
             return BalancePeriod(calendar=f"{int(count)}{calendar}")
     if not 0 < (length := _length(every)) <= _LONGEST:
         raise InputError(
@@ -67,11 +67,10 @@ def _length(duration: object) -> int:
     if isinstance(duration, timedelta):
         return duration // timedelta(microseconds=1)
     found = _DURATION.fullmatch(duration.strip()) if isinstance(duration, str) else None
-    return (
-        round(float(found[1] or 1) * UNITS.get("min" if found[2] == "m" else found[2].casefold(), 0))
-        if found
-        else 0
-    )
+    if not found:
+        return 0
+    unit = "min" if found[2] == "m" else found[2].casefold()
+    return round(float(found[1] or 1) * UNITS.get(unit, 0))
 
 
 def durations_of(times: Times, per: int | None) -> Array:
@@ -96,7 +95,7 @@ def period_edges(times: Times, period: BalancePeriod) -> Array:
     """
     if len(times.wall) < 2:
         raise InputError("--every needs at least two rows, since the first only opens the first period.")
-    ends = times.wall + DAY * (times.kind in ("date", "month"))
+    ends = times.wall + DAY if times.kind in ("date", "month") else times.wall
     if period.calendar:
         if times.kind in ("clock", "number"):
             raise InputError(
@@ -137,7 +136,9 @@ def lost_mean_doubts(values: Array, means: Array, edges: Array, names: list[str]
         is_read = np.logical_or.reduceat(~np.isnan(values[:, column]), edges[:-1])
         if count := np.count_nonzero(is_read & np.isnan(means[:, column])):
             counts.append(f"{name} in {count:,}")
+    if not counts:
+        return []
     return [
         "a meter is left out of a period if its gaps could change its mean, or hide a stock at the end: "
         f"{listed(counts)} of {len(means):,} periods."
-    ] * bool(counts)
+    ]

@@ -128,10 +128,12 @@ def numbered_times(stamps: pl.Series, unit: int) -> Times:
     """The times of stamps that count this `unit`."""
     values = stamps.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).to_numpy() * unit
     with np.errstate(invalid="ignore"):
-        for index in np.flatnonzero(~(abs(values) < 2**61))[:1].tolist():
-            raise UnreadableTime(
-                index, f"expected a time that is a number, as in the first row, got {_quoted(stamps[index])}."
-            )
+        is_in_range = abs(values) < 2**61  # so that differences fit in 64 bits; false for NaN
+    if not is_in_range.all():
+        index = int(is_in_range.argmin())
+        raise UnreadableTime(
+            index, f"expected a time that is a number, as in the first row, got {_quoted(stamps[index])}."
+        )
     step = SECOND if unit >= DAY else 1  # A fraction of a day, as written, is seldom a whole second.
     return Times(np.rint(values / step).astype(np.int64) * step, None, "number")
 
@@ -160,7 +162,8 @@ def parsed_times(stamps: pl.Series) -> Times:
 def _durations(stamps: pl.Series) -> Times:
     """Times since some start, such as 1 days 02:00:00 or 26:00:00."""
     parts = stamps.str.extract_groups(_DURATION).struct.unnest().cast(pl.Float64)
-    for index in parts.to_series(1).is_null().arg_true().head(1):
+    if unread := parts.to_series(1).is_null().arg_true().to_list():
+        index = unread[0]
         raise UnreadableTime(index, f"expected a time such as 26:00:00, got {_quoted(stamps[index])}.")
     lengths = parts.fill_null(0).to_numpy() @ [DAY, HOUR, 60 * SECOND, SECOND]
     return Times(np.rint(lengths).astype(np.int64), None, "number")
@@ -194,7 +197,10 @@ def _in_either_order(texts: pl.Series, stamps: pl.Series) -> Array:
 
 
 def _wall_times(texts: pl.Series, stamps: pl.Series, is_day_first: bool) -> Array:
-    """Each format is taken from the first stamp that no earlier format has read."""
+    """The times that `texts` show. `stamps` are the same cells as they were written, for an error to quote.
+
+    A column may mix formats, so each pass takes its format from the first text that is still unread.
+    """
     is_end_of_day = texts.str.contains(r"[ T]24:00(?::00)?$")
     if is_end_of_day.any():
         texts = texts.str.replace(r"([ T])24:00", "${1}00:00")
@@ -234,8 +240,9 @@ def _format(stamp: str, is_day_first: bool) -> str | None:
         return None
     if not parts["clock"]:
         return pattern
-    half = parts["half"] or ""
-    clock = ("%I:%M" if half else "%H:%M") + ":%S%.f" * bool(parts["seconds"]) + half[:-2] + "%p" * bool(half)
+    seconds = ":%S%.f" if parts["seconds"] else ""
+    half = parts["half"]  # AM or PM, perhaps after a space
+    clock = f"%I:%M{seconds}{half[:-2]}%p" if half else f"%H:%M{seconds}"
     return pattern + parts["between"] + clock
 
 
@@ -292,7 +299,8 @@ def in_zone(times: Times, zone: str, stamps: pl.Series) -> Times:
         return Times(wall, wall - times.instants, times.kind)
     earlier = moments.dt.replace_time_zone(zone, ambiguous="earliest", non_existent="null").cast(pl.Int64)
     later = moments.dt.replace_time_zone(zone, ambiguous="latest", non_existent="null").cast(pl.Int64)
-    for index in earlier.is_null().arg_true().head(1):
+    if skipped := earlier.is_null().arg_true().to_list():
+        index = skipped[0]
         raise UnreadableTime(
             index,
             f"there is no time {_quoted(stamps[index])} in {zone}, since the clocks went forward. "

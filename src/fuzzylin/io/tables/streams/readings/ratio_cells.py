@@ -38,7 +38,8 @@ def as_value_and_spread(grid: Grid, ratio: RatioColumns, numerals: Numerals) -> 
         except InputError as error:
             raise grid.error(row, ratio.value, str(error)) from None
         values.append(value)
-        rows_in_percent += [row] * is_in_percent
+        if is_in_percent:
+            rows_in_percent.append(row)
     headers[ratio.value], columns[ratio.value] = "value", values
     if ratio.spread is None:
         return replace(grid, headers=headers, columns=columns), Form(("value",), (ratio.value,), True)

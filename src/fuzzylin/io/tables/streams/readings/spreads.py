@@ -39,9 +39,9 @@ def spreads_without_values(
     grid: Grid, form: Form, units: Sequence[str], numerals: Numerals, default: Spread | None
 ) -> list[tuple[str, str]]:
     """The spread of each row as text, "5.0%" or "2.0", with "tolerance" or "sd"; or else two empty texts."""
-    by_default = (
-        (f"{float(default.amount)}{'%' * default.is_percentage}", "tolerance") if default else ("", "")
-    )
+    by_default = "", ""
+    if default:
+        by_default = f"{float(default.amount)}{'%' if default.is_percentage else ''}", "tolerance"
     found = [by_default] * len(grid.rows)
     if not form.senses or form.senses[-1] not in SPREADS:
         return found
@@ -61,7 +61,11 @@ def _in_cell(cell: object) -> float | None:
 
 
 def _in_column(grid: Grid, form: Form, units: Sequence[str], numerals: Numerals) -> list[float | None]:
-    """A spread is relative if it changes with the value, and then its percentage is its size at 100."""
+    """Each spread of a column as a percentage of its value, or None if it is absolute.
+
+    `absolute_spreads` knows the rules, so it is asked twice: with values of 0, and with values of 100. A
+    spread that differs between the two is relative, and its size at 100 is its percentage.
+    """
     values, cells = (grid.columns[column] for column in form.columns)
     # Most rows share their spread with others, so only one of each kind is worked out.
     kinds = [(type(value), type(cell), label(cell)) for value, cell in zip(values, cells, strict=True)]
