@@ -225,7 +225,7 @@ def test_short_decimals_are_the_floats_that_python_reads():
 @pytest.mark.parametrize(
     "row", ["1.2.3,1", ".-5,1", ".,1", "1-2,1", ",1", "1", "\n1,1", "0.12345678901234567,1"]
 )
-def test_any_other_cell_is_left_to_the_general_parser(row):
+def test_a_cell_that_is_no_short_decimal_is_left_to_the_general_parser(row):
     assert short_decimals("0.5,1\n" * 200 + row, ",", 2) is None
 
 

@@ -49,8 +49,8 @@ def without_units(grid: Grid, columns: Sequence[int], above: Sequence[str] = ())
             raise grid.error(
                 at,
                 column,
-                f"expected a number, got {label(grid.columns[column][at])!r}, though row {grid.rows[row]} "
-                f"has no unit. If all are in {shared}, leave it out here.",
+                f"{label(grid.columns[column][at])!r} has a unit, but row {grid.rows[row]} has no unit. "
+                f"If all are in {shared}, write it in every row, or only in the header.",
             )
     return replace(grid, columns=cells, remarks=grid.remarks + Remarks({shared: "a unit"}))
 

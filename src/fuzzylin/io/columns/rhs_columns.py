@@ -237,8 +237,8 @@ def _with_spread(
     grid.check_finite(centre, values)
     grid.check_finite(spread, spreads)
     if (negative := np.flatnonzero(spreads < 0)).size:
-        row = negative[0]
-        raise grid.error(row, spread, f"expected a {what} of 0 or more, got {show(spreads[row])}.")
+        row, name = negative[0], "standard deviation" if what == "sd" else what
+        raise grid.error(row, spread, f"expected a {name} of 0 or more, got {show(spreads[row])}.")
     values = values if grid.is_rounded else fractions(values)
     spreads, of_unit = absolute_spreads(grid, form, units, values, spreads)
     numbers = _with_default_spread(

@@ -36,7 +36,7 @@ from fuzzylin.syntax.headers import (
 from fuzzylin.syntax.names import position
 from fuzzylin.syntax.remarks import Remarks
 
-SWITCH_DOUBT = "set aside, so every row is read, whatever it says. Delete a row to skip it."
+SWITCH_DOUBT = "set aside, so every row is read, even one that is marked no. Delete a row to skip it."
 """The warning about a column of yes and no, with which the user may have meant to switch rows off."""
 
 
@@ -57,7 +57,8 @@ def listed_columns(grid: Grid, unknowns: Sequence[str]) -> list[int]:
     with located("--unknowns"):
         columns = [position(label(name), places, "column") for name in unknowns]
         if len(set(columns)) < len(columns):
-            raise InputError("expected different names, got one twice.")
+            twice = next(column for column in columns if columns.count(column) > 1)
+            raise InputError(f"expected different names, got {grid.headers[twice]!r} twice.")
     return columns
 
 
@@ -67,7 +68,10 @@ def rhs_columns(grid: Grid, listed: Sequence[int] = ()) -> Form:
     form = rhs_form(headers)
     if form is None:
         if listed and rhs_form(grid.headers):
-            raise InputError(f"--unknowns: expected a right-hand side to remain, in the columns {EXPECTED}.")
+            raise InputError(
+                "--unknowns: this list takes a column that the right-hand side needs. Expected a right-hand "
+                f"side in the other columns: {EXPECTED}."
+            )
         raise no_header([headers])
     # Look for a second right-hand side: another whole form, or headers such as core_low that name no unknown.
     others = {header.casefold() for column, header in enumerate(headers) if column not in form.columns}
@@ -129,9 +133,7 @@ def _verdict(grid: Grid, column: int, form: Form, listed: Sequence[int] | None) 
             row = grid.first_filled(column) or 0
             text = repr(label(cells[row])[:40])
             got = f"the date {text}" if is_time(cells[row]) else text
-            raise grid.error(
-                row, column, f"expected a number, got {got}. {OVERRIDE} if this column is not one."
-            )
+            raise grid.error(row, column, f"expected a number, got {got}. {OVERRIDE} to skip this column.")
         if listed is None and is_switch(cells):
             return Verdict("notes", SWITCH_DOUBT)
         is_label = sense in ("name", "label", "time") or (sense != "note" and not any(grid.headers[:column]))

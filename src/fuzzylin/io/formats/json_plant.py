@@ -142,11 +142,16 @@ def _check_against(system: System, plant: Plant) -> None:
     check_cells(len(plant.streams) * len(plant.flow_periods) * (len(plant.components) + 1))
     names = tuple(unknown.name for unknown in plant.unknowns)
     if not names or names != system.variables[: len(names)]:
-        raise InputError(f"plant: expected the variables to start with its unknowns, {reprlib.repr(names)}.")
+        raise InputError(
+            f"plant: expected the variables to start with its unknowns, {reprlib.repr(names)}, got "
+            f"{reprlib.repr(system.variables)}."
+        )
     for stream in plant.streams:
         if stream.start == stream.end or (stream.kind != "flow" and stream.end):
-            got = reprlib.repr(stream.name)
-            raise InputError(f"plant, streams: expected two ends for a flow and one for a stock, in {got}.")
+            raise InputError(
+                f"plant, streams, {reprlib.repr(stream.name)}: expected two different ends for a flow, or "
+                f"only a start for a stock, got {reprlib.repr(stream.start)} and {reprlib.repr(stream.end)}."
+            )
     known, nodes = set(names), set(plant.nodes)
     unattached = [meter.name for meter in plant.meters if meter.unknown not in known]
     unattached += [balance.name for balance in plant.balances if balance.node not in nodes]

@@ -90,7 +90,10 @@ def _with_stored_ratios(system: System, given: object) -> System:
         raise InputError("rows: expected at least one row. A system with no ratios leaves this key out.")
     not_plain = {row for row, _ in system.fuzzy_coefficients} | set(parts_of(system).written)
     if clashes := not_plain.intersection(rows.tolist()):
-        raise InputError(f"expected a plain row of A as the numerator of {system.equations[min(clashes)]}.")
+        raise InputError(
+            f"expected a plain row of A as the numerator of {system.equations[min(clashes)]}, got one that "
+            "is also in fuzzy_coefficients or as_written."
+        )
     constants = (_scalars(record[key], key) if key in record else 0 for key in keys[2:])
     return with_ratios(system, rows, _matrix(record["denominators"], "denominators"), *constants)
 
@@ -202,7 +205,8 @@ def _sparse(given: object, key: str) -> Entries:
         )
     places, counts = np.unique(rows * shape[1] + columns, return_counts=True)
     if repeated := places[counts > 1].tolist():
-        raise InputError(f"{key}: expected each place once, got {divmod(repeated[0], shape[1])} again.")
+        row, column = divmod(repeated[0], shape[1])
+        raise InputError(f"{key}: expected each place once, got row {row}, column {column} again.")
     used = values != 0
     return Entries((shape[0], shape[1]), rows[used], columns[used], values[used])
 
@@ -256,7 +260,7 @@ def _fuzzy_coefficients(given: object, shape: tuple[int, ...]) -> dict[tuple[int
                 int(_indices([record[key]], key, size)[0]) for key, size in zip(keys, shape, strict=False)
             )
             if (row, column) in numbers:
-                raise InputError(f"expected each place once, got {(row, column)} again.")
+                raise InputError(f"expected each place once, got row {row}, column {column} again.")
             numbers[row, column] = checked_column([_rhs(record["value"], "value")], lambda _: "value")[0]
     return numbers
 

@@ -30,7 +30,7 @@ def with_written(system: System, given: object) -> System:
         with located(f"as_written, {reprlib.repr(name)}"):
             row, stated = position(name, rows, "equation"), equation(Line(checked_text(text)))
             if not _agrees(system, row, stated):
-                raise InputError("expected the equation that A and b state, got another. Change both.")
+                raise InputError("expected the equation that A and b state, got another. Edit both to agree.")
         if stated.sides:
             written[row] = stated.sides
     return changed(system, written=written)

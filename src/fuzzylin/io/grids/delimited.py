@@ -45,7 +45,7 @@ def rows_of(text: str, separator: str, limit: int | None = None) -> list[list[st
         rows.extend(islice(_reader(text, separator), limit))
     except csv.Error as error:
         raise InputError(
-            f"row {len(rows) + 1}: expected cells of a table, but {error}. Is a quote open?"
+            f"row {len(rows) + 1}: this row cannot be split into cells ({error}). Is a closing quote missing?"
         ) from None
     return rows
 

@@ -42,16 +42,17 @@ def refuse_outside(options: Options) -> None:
     """Raise `InputError` if nodes are named for something that has none."""
     if options.outside is not None:
         raise InputError(
-            "--outside names nodes of a table of streams, with the columns from and to. This is none."
+            "--outside names nodes of a stream table, but this input is not a table with the columns from "
+            "and to."
         )
 
 
 def refuse_table_options(options: Options) -> None:
     """Raise `InputError` for an option that only a table can follow."""
     if options.unknowns is not None:
-        raise InputError("--unknowns chooses among the columns of a table, and this is none.")
+        raise InputError("--unknowns chooses among the columns of a table, but this input is not a table.")
     if options.tolerance is not None:
-        raise InputError("--tolerance is for the readings in a table, and this is none.")
+        raise InputError("--tolerance is for the readings in a table, but this input is not a table.")
     refuse_outside(options)
 
 

@@ -36,7 +36,10 @@ def write_sweep(sweep: Sweep, path: FilePath, inputs: Iterable[FilePath] = ()) -
     """Write a row for each right-hand side. A long table is never in memory as a whole."""
     suffix = suffix_of(path_text(path))[1:]
     if suffix not in SUFFIXES:
-        raise InputError(f"{path_text(path)}: expected one of the extensions .csv, .tsv, .xlsx for a sweep.")
+        raise InputError(
+            f"{path_text(path)}: expected one of the extensions .csv, .tsv, .xlsx for a sweep, got "
+            f"{suffix_of(path_text(path))!r}."
+        )
     headers = _headers(sweep)
     if suffix != "xlsx":
         write_whole(path, _delimited(sweep, headers, "," if suffix == "csv" else "\t"), inputs=inputs)
@@ -142,9 +145,8 @@ def _workbook(sweep: Sweep, headers: list[str]) -> bytes:
                 # XlsxWriter returns 0 for success, and an error code for text that is too long.
                 if cell not in (None, "") and write(row, at, cell, styles.get(own)):
                     raise InputError(
-                        f"row {row + 1}: a cell of a workbook holds at most {_LONGEST_CELL:,} "
-                        "characters, and "
-                        f"that of {headers[at][:60]!r} has more. Write .csv."
+                        f"row {row + 1}: a cell of a workbook holds at most {_LONGEST_CELL:,} characters, "
+                        f"and the one under {headers[at][:60]!r} has more. Write .csv."
                     )
     return stream.getvalue()
 

@@ -27,6 +27,6 @@ def xlsx_bytes(tables: Mapping[str, ResultTable]) -> bytes:
                     if cell is not None and write(row, column, cell, None if row else bold):
                         raise InputError(
                             f"sheet {title!r}, row {row + 1}: a workbook holds at most 1,048,576 rows and "
-                            "32,767 characters in a cell, and this is past that. Write .csv or .json."
+                            "32,767 characters in a cell, and this result needs more. Write .csv or .json."
                         )
     return stream.getvalue()

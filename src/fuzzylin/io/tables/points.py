@@ -86,7 +86,7 @@ def _points(rows: SheetRows, variables: Sequence[str], decimal: str | None, poin
         counts = Counter(grid.headers)
         for header in (grid.headers[column] for column in columns):
             if counts[header] > 1:
-                raise InputError(f"row {at + 1}: expected one column {header!r}, got more.")
+                raise InputError(f"row {at + 1}: expected one column {header!r}, got {counts[header]}.")
     has_units_row = at is not None and units_row(grid, columns)
     grid = grid.between(1 if has_units_row else 0, len(grid.rows))
     if not grid.rows:

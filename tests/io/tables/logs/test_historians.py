@@ -153,7 +153,7 @@ def test_a_code_is_a_reading_where_the_meter_reads_about_as_much(read):
 
 
 @pytest.mark.parametrize("text", ["ninety", "badger", "9O", "90 or so"])
-def test_any_other_text_is_an_error(text, read):
+def test_text_that_is_no_number_and_no_word_for_a_gap_is_an_error(text, read):
     for log, place in ((WIDE, r"row 3, column B \(FT-101\)"), (LONG, r"row 2, column C \(Value\)")):
         with pytest.raises(fl.InputError, match=f"{place}: expected a number"):
             read(PIPE, log.replace(",90,", f",{text},"))

@@ -63,7 +63,7 @@ def test_assays_give_balances_of_each_component_and_ratio_readings():
         ("B ppm,B tolerance", "2,0.1", ("B", "ppm"), (1.9, 2.1)),
     ],
 )
-def test_an_assay_as_a_laboratory_writes_it(headers, row, component, support):
+def test_an_assay_is_read_as_a_laboratory_writes_it(headers, row, component, support):
     system = table(cells(headers, row))
     assert plant_of(system).components == (component,)
     assert reading(system, f"feed.{component[0]}").support == pytest.approx(support)
@@ -131,7 +131,10 @@ def test_a_share_is_the_stream_over_all_that_enters_its_node(headers, row):
         (cells("Cu %,Cu sd", "2,1", "122,1"), r"row 3 \(conc\), column F \(Cu %\): .*at most 100 %, got 122"),
         (cells("Cu %,Cu sd", "-2,0.1"), r"row 2 \(feed\), column F \(Cu %\): expected an assay of 0 or more"),
         (cells("Cu %,Cu sd", "rich,0.1"), r"row 2, column F \(Cu %\): expected a number"),
-        (cells("Cu %,Cu sd", "2,-1"), r"row 2, column G \(Cu sd\): expected a sd of 0 or more"),
+        (
+            cells("Cu %,Cu sd", "2,-1"),
+            r"row 2, column G \(Cu sd\): expected a standard deviation of 0 or more",
+        ),
         (cells("Au g/t,Au sd", "2%,1"), r"row 2, column F \(Au g/t\): expected an assay in g/t"),
         (cells("Cu %,Cu sd %", "2,5"), r"column G \(Cu sd %\): a percentage of a percentage"),
         (cells("Cu %,Cu sd,Zn tolerance", "2,1,5%"), r"column H \(Zn tolerance\): .*headed 'Zn %'"),

@@ -95,7 +95,7 @@ def test_stocks_assays_and_shares_combine():
 @pytest.mark.parametrize(
     "years", ["2019,2020,2021", "2019 (kt),2020 (kt),2021 (kt)", "Value 2019,Value 2020,X2021"]
 )
-def test_the_wide_form_is_the_same_system(years):
+def test_the_wide_form_gives_the_same_system_as_the_long(years):
     wide, long = table(WIDE.format(years)), table(LONG)
     assert (wide.variables, wide.equations, plant_of(wide)) == (
         long.variables,
@@ -105,7 +105,7 @@ def test_the_wide_form_is_the_same_system(years):
     assert named_lines(wide) == named_lines(long)
 
 
-def test_rows_in_any_order_a_frame_and_a_workbook_are_the_same_too(tmp_path):
+def test_shuffled_rows_a_frame_and_a_workbook_give_the_same_system(tmp_path):
     header, first, *rows = LONG.splitlines(keepends=True)
     frame = pd.read_csv(io.StringIO(WIDE.format("2019,2020,2021"))).rename(
         columns=lambda c: int(c) if c.isdigit() else c
@@ -220,7 +220,7 @@ def test_periods_with_no_sure_order_are_refused(periods):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("2021,fleet,stock,,,1,1", r"row 8 \(fleet\): .*got no node. Write that node under from"),
+        ("2021,fleet,stock,,,1,1", r"row 8 \(fleet\): .*got no node. Write that node under 'from'"),
         ("2021,fleet,stock,use,dump,1,1", r"row 8 \(fleet\): .*got both 'use' and 'dump'"),
         ("2021,fleet,stok,use,,1,1", r"row 8, column C \(Kind\): .*Did you mean 'stock'"),
         ("2021,fleet,,use,,1,1", r"row 8 \(fleet\): expected a stock in use, as in row 2, got a flow"),
@@ -262,3 +262,15 @@ def test_a_short_table_that_stands_for_millions_of_unknowns_is_refused():
     rows = "".join(f"{day},s{day // 2},,a,,\n" for day in range(1500))
     with pytest.raises(fl.InputError, match="at most 1,000,000 unknowns, got 1,125,000"):
         table("period,stream,from,to,value,sd\n" + rows)
+
+
+def test_a_flow_in_the_opening_period_is_refused_by_name(tmp_path):
+    (tmp_path / "plant.csv").write_text(
+        "Period,Stream,Kind,From,To,Value,Tolerance\n"
+        "start,fleet,stock,use,,1000,10\n"
+        "start,sales,,,use,100,5\n"
+        "2020,fleet,stock,use,,1050,10\n"
+        "2020,sales,,,use,120,5\n"
+    )
+    with pytest.raises(fl.InputError, match=r"only stocks in the period 'start'.*, got sales\."):
+        fl.read(tmp_path / "plant.csv")

@@ -47,7 +47,7 @@ def test_a_table_as_people_save_it_gives_the_same_balances(text, saved):
     assert_is_the_mill(fl.read(saved(text)))
 
 
-def test_a_frame_a_workbook_and_standard_input_do_too(saved, tmp_path):
+def test_a_frame_a_workbook_and_standard_input_give_the_same_balances(saved, tmp_path):
     frame = pd.read_csv(saved(MILL))
     frame.to_excel(tmp_path / "plant.xlsx", index=False)
     for source in (frame, frame.set_index("Stream"), tmp_path / "plant.xlsx"):
@@ -136,7 +136,7 @@ def test_with_adds_equations_and_is_never_overwritten(saved):
     ],
 )
 @pytest.mark.filterwarnings("error")
-def test_other_words_for_the_ends_the_outside_and_a_gap(text, saved):
+def test_other_words_for_the_ends_the_outside_and_a_gap_are_understood(text, saved):
     assert_is_the_mill(fl.read(saved(text)))
 
 
@@ -145,7 +145,7 @@ def test_other_words_for_the_ends_the_outside_and_a_gap(text, saved):
     [
         (HEADER + "a,env,mill,9,1\nb,mill,env,7,1\nc,mill,,,", "row 2: the node 'env' gives and takes"),
         ("Stream,From,To,Value,sd,Max\na,,mill,9,1,\nb,mill,,,,5", r"\(Max\): set aside, as the readings"),
-        ("Stream,From,To,Value,Precision\na,,mill,9,1\nb,mill,,8,1", "Head it tolerance or sd"),
+        ("Stream,From,To,Value,Precision\na,,mill,9,1\nb,mill,,8,1", "head it 'tolerance' or 'sd'"),
         ("Stream,From,To,Tonnes\na,,mill,9\nb,mill,,8", "no stream is measured"),
         ("Stream,From,To,Value,sd,Use\na,,mill,9,1,yes\nb,mill,,8,1,no", "every row is read"),
     ],

@@ -116,7 +116,7 @@ class _SbmlReader:
         if lower is None:
             lower = -math.inf if reaction.getReversible() or (upper is not None and upper < 0) else 0.0
         elif lower < 0 and reaction.isSetReversible() and not reaction.getReversible():
-            why = "it is marked irreversible, but its lower bound is negative. The bound counts, and not 0."
+            why = "it is marked irreversible, but its lower bound is negative. The bound is used as given."
             self._doubt("reaction", name, why)
         return Reaction(name, amounts, lower, math.inf if upper is None else upper)
 
@@ -169,7 +169,10 @@ class _SbmlReader:
             elif name in reacting and (
                 species.getConstant() or self._model.getRuleByVariable(species.getId())
             ):
-                why = "it is constant or has a rule, yet is balanced. Set boundaryCondition to free it."
+                why = (
+                    "it is constant or has a rule, yet is balanced. If it should have no balance, set its "
+                    "boundaryCondition to true."
+                )
                 self._doubt("species", name, why)
         return exchanges, unbalanced
 
@@ -189,7 +192,10 @@ class _SbmlReader:
         active = self._fbc.getActiveObjective() or (objectives[0] if len(objectives) == 1 else None)
         if active is None:
             names = ", ".join(own.getId() for own in objectives[:8])
-            raise InputError(f"line {objectives[0].getLine()}: expected an activeObjective among {names}.")
+            raise InputError(
+                f"line {objectives[0].getLine()}: expected an activeObjective that names one of the "
+                f"objectives {names}, got none that does."
+            )
         if active.getType() not in ("minimize", "maximize"):
             raise InputError(
                 f"line {active.getLine()}: expected an objective of the type minimize or maximize."

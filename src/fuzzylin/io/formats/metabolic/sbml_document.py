@@ -146,7 +146,10 @@ def _flatten(document: Any, text: str) -> None:
     waiting = [document.getModel()]
     for count, model in enumerate(waiting):
         if count > _MOST_SUBMODELS or len(waiting) > _MOST_SUBMODELS:
-            raise InputError(f"expected at most {_MOST_SUBMODELS:,} submodels (comp), got more, or a circle.")
+            raise InputError(
+                f"expected at most {_MOST_SUBMODELS:,} submodels (comp), got more. Does a model "
+                "contain itself?"
+            )
         inner = model.getPlugin("comp").getListOfSubmodels() if model is not None else ()
         waiting += [definitions.getModel(submodel.getModelRef()) for submodel in inner]
     options = libsbml.ConversionProperties()

@@ -181,7 +181,7 @@ class SymbolValues:
     def _call(self, name: str, parts: list[LinearFormula]) -> LinearFormula:
         function = self._model.getFunctionDefinition(name)
         if function is None or function.getBody() is None or function.getNumArguments() != len(parts):
-            raise InputError(f"a call of {name!r}, which the model does not define so")
+            raise InputError(f"a call of {name!r}, which the model does not define with that many arguments")
         names = (function.getArgument(at).getName() for at in range(len(parts)))
         return self._formula(function.getBody(), dict(zip(names, parts, strict=True)))
 

@@ -125,7 +125,9 @@ class _MpsReader:
             raise InputError(f"expected N, L, G or E and the name of a row, got {_shown(fields)}.")
         name = fields[1]
         if name in self._kinds:
-            raise InputError(f"expected a new row, got {name!r}, as in line {self._row_lines[name]}.")
+            raise InputError(
+                f"expected a new row, got {name!r}, which line {self._row_lines[name]} already declares."
+            )
         self._kinds[name], self._terms[name], self._row_lines[name] = kind, {}, self.line
 
     def _coefficients(self, fields: list[str], has_blank_name: bool) -> None:
@@ -149,7 +151,9 @@ class _MpsReader:
 
     def _pairs(self, fields: list[str], section: str) -> Iterator[tuple[str, str]]:
         if not fields or len(fields) % 2:
-            raise InputError(f"expected a name, and then rows with their numbers, in {section}.")
+            raise InputError(
+                f"expected a name and then pairs of a row and a number in {section}, got {_shown(fields)}."
+            )
         for row, value in zip(fields[::2], fields[1::2], strict=True):
             if row not in self._kinds:
                 raise InputError(f"expected a row that ROWS lists, got {reprlib.repr(row)} in {section}.")

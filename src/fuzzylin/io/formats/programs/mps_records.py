@@ -98,7 +98,10 @@ def _is_header(line: str, words: list[str], section: str) -> bool:
 def _fixed_fields(line: str, number: int) -> list[str]:
     found = _FIXED_FIELDS.fullmatch(_FIXED_COMMENT.sub("", line).ljust(72))
     if found is None:
-        raise InputError(f"line {number}: expected fields in the columns of the fixed MPS format.")
+        raise InputError(
+            f"line {number}: expected the fields of fixed MPS, which start in the columns 2, 5, 15, 25, 40 "
+            f"and 50, got {line[:61]!r}."
+        )
     fields = (
         field.replace(" ", "") if at in (3, 5) else field.strip() for at, field in enumerate(found.groups())
     )

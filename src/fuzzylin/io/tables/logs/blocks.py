@@ -172,7 +172,8 @@ def _rows(text: str, separator: str, first: int) -> list[list[str]]:
         rows.extend(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
         raise InputError(
-            f"row {first + len(rows)}: expected cells of a table, but {error}. Is a quote open?"
+            f"row {first + len(rows)}: this row cannot be split into cells ({error}). Is a closing "
+            "quote missing?"
         ) from None
     return rows
 

@@ -62,10 +62,10 @@ def _far_reading_doubts(table: LogTable, names: MeterNames, is_checked: Array) -
         is_far = (sizes > _FAR * abs(usual)) | (_FAR * sizes < abs(usual))
         if is_far.sum() > _OFTEN * np.count_nonzero(~np.isnan(sizes)):
             typical = np.quantile(readings[is_far], 0.5, method="lower")
-            far.append(f"{names.system.equations[row]} reads {typical:.6g} for {usual:.6g}")
+            far.append(f"{names.system.equations[row]} reads {typical:.6g} where the table has {usual:.6g}")
     if not far:
         return []
     return [
         f"the log often runs far from the values of the stream table: {listed(far)}. A tolerance in percent "
-        "is still that of the table's value. Write --percent-of reading to take it of each reading."
+        "is still taken from the table's value. To take it from each reading, write --percent-of reading."
     ]

@@ -37,7 +37,8 @@ class WideForm:
                 flagged[own] = Flags(at, flag[2].casefold())
             elif row in self._meters.values():
                 raise InputError(
-                    f"{first.layout.place(at)}: expected one column for each meter, got a second one."
+                    f"{first.layout.place(at)}: expected one column for each meter, got a second one. Delete "
+                    "or rename one of the two."
                 )
             elif row is not None:
                 self._meters[at] = row

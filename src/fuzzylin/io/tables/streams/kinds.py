@@ -56,8 +56,8 @@ def unread_kind_doubts(grid: Grid, spare: Sequence[int], streams: Sequence[Strea
         for row, (word, stream) in enumerate(zip(map(shown, grid.columns[column]), streams, strict=True)):
             if stream.kind == "flow" and not (stream.start and stream.end) and _LIKE_STOCK.search(word):
                 doubt = (
-                    f"{word[:40]!r} is not a known kind, so this row is read as a flow. Write stock if it "
-                    "is what the node holds, or stock change if it is the growth of that."
+                    f"{word[:40]!r} is not a known kind, so this row is read as a flow. Write 'stock' if "
+                    "it is what the node holds, or 'stock change' if it is how much that grows."
                 )
                 return [str(grid.error(row, column, doubt))]
     return []

@@ -144,7 +144,7 @@ def _checked_ends(stream: Stream, place: str) -> Stream:
         got = f"both {stream.start!r} and {stream.end!r}" if nodes else "no node"
         raise InputError(
             f"{where}: expected the one node that holds this {stream.kind}, got {got}. Write that node "
-            "under from, and leave to empty."
+            "under 'from', and leave 'to' empty."
         )
     return stream._replace(start=nodes.pop(), end="")
 

@@ -85,12 +85,16 @@ def _doubt_about_numbers(grid: Grid, header: str, amounts: Form) -> str:
     """The warning about a spare column of numbers, given the columns from which the `amounts` were read."""
     sense, (period, _) = understood(header).sense, split_header(header)
     used = ", ".join(grid.headers[at] for at in amounts.columns if at < len(grid.headers))
+    set_aside = f"set aside, as the readings are {used}."
     if sense in RHS_SENSES:
-        return f"set aside, as the readings are {used}. Delete it, or give it as equations, with --with."
+        return f"{set_aside} Delete it, or give its numbers as more equations, with --with."
     if period and amounts.columns:
-        return f"set aside, as the readings are {used}. For a column per period, leave out the column value."
+        return f"{set_aside} For a table with a column per period, delete the column 'value'."
     if sense or len(amounts.columns) > 1 or amounts.senses == ("rhs",):
         return ""  # The header is a known one, such as id, or the readings lack nothing.
     if amounts.columns:
-        return "set aside, so the readings have no spread from it. Head it tolerance or sd if it is one."
-    return "set aside, so no stream is measured. Head it value if it holds the readings."
+        return (
+            "set aside, so the readings have no spread from it. If it is their spread, head it 'tolerance' "
+            "or 'sd'."
+        )
+    return "set aside, so no stream is measured. If it holds the readings, head it 'value'."

@@ -100,7 +100,11 @@ def _opens_with_stocks(
     ]
     kinds = {streams[row].kind for row in rows}
     if first == START and kinds != {"stock"}:
-        raise InputError(f"expected only stocks in the period {START!r}, which gives their opening amounts.")
+        others = [streams[row].name for row in rows if streams[row].kind != "stock"]
+        raise InputError(
+            f"expected only stocks in the period {START!r}, which gives their opening amounts, got "
+            f"{shortened(others, 5) or 'no reading'}."
+        )
     return kinds == {"stock"}
 
 

@@ -38,7 +38,8 @@ def times_of(table: LogTable, zone: str | None, unit: int | None, needed_by: str
         elif needed_by and not unit:
             raise UnreadableTime(
                 0,
-                f"{needed_by} needs a unit for times that are numbers. Head the column time (h), for example.",
+                f"{needed_by} needs a unit for times that are numbers. Head the column time (h), "
+                "for example.",
             )
         elif needed_by or clock.is_time_header(header) or table.is_present is not None:
             times = clock.numbered_times(stamps, unit or clock.SECOND)
@@ -120,9 +121,9 @@ def step_doubts(table: LogTable, times: Times) -> list[str]:
     usual = np.median(steps)
     if (long := np.flatnonzero(steps > _LONG_STEP * np.quantile(steps, 0.75, method="lower"))).size:
         doubts.append(
-            f"{_place(table, long[0] + 1)}: the row before is {steps[long[0]] / usual:,.0f} "
-            "usual steps earlier"
-            f"{_in_all(len(long))}. The row's flows are taken as means over all that time."
+            f"{_place(table, long[0] + 1)}: the time since the row before is {steps[long[0]] / usual:,.0f} "
+            f"times the usual step{_in_all(len(long))}. The row's flows are taken as means over all "
+            "that time."
         )
     if times.offsets is None and times.kind == "date and time":
         # Clocks go forward by an hour, early on a Sunday of spring in either hemisphere.

@@ -94,7 +94,9 @@ def period_edges(times: Times, period: BalancePeriod) -> Array:
     counted from the midnight before the first row. A row that has only a date stands for the end of that day.
     """
     if len(times.wall) < 2:
-        raise InputError("--every needs at least two rows, since the first only opens the first period.")
+        raise InputError(
+            "--every needs at least two rows, since the first row only marks when the first period starts."
+        )
     ends = times.wall + DAY if times.kind in ("date", "month") else times.wall
     if period.calendar:
         if times.kind in ("clock", "number"):
@@ -139,6 +141,6 @@ def lost_mean_doubts(values: Array, means: Array, edges: Array, names: list[str]
     if not counts:
         return []
     return [
-        "a meter is left out of a period if its gaps could change its mean, or hide a stock at the end: "
-        f"{listed(counts)} of {len(means):,} periods."
+        "a meter is left out of a period if its gaps could change its mean, or if it reads a stock and has a "
+        f"gap at the period's end. This leaves out {listed(counts)} of {len(means):,} periods."
     ]
