@@ -7,12 +7,12 @@ Gram–Schmidt finds the leftmost independent columns.
 """
 
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import lapack, qr, svd
 
 from fuzzylin.engines.linalg.basis import Basis
+from fuzzylin.engines.linalg.matrices import absolute_product
+from fuzzylin.engines.linalg.pivoting import column_order, pivot_rows
 from fuzzylin.engines.linalg.rational import pivot_columns
 from fuzzylin.engines.linalg.scaling import divided, equilibrated, even_sums
 from fuzzylin.errors import NumericalError
@@ -21,8 +21,6 @@ from fuzzylin.tolerances import CANCELLED, CLOSE_CALL, ROUNDING, SINGULAR
 
 # Up to this many cells, fractions may choose the columns where floats have chosen badly.
 _EXACT_CELLS = 40_000
-# For a larger matrix SciPy's LAPACK starts its threads, which then spin, and slow NumPy's.
-_ONE_THREAD_CELLS = 9_999
 # A computed entry below its error bound is set to 0. Past this condition number, the bound is so pessimistic
 # that real entries would be lost, so only a share of it is used.
 _WELL_CONDITIONED = 1e4
@@ -56,7 +54,7 @@ class DenseBasis(Basis):
         except np.linalg.LinAlgError:
             self.condition = np.inf
             return
-        self.condition = lapack.dlange("1", scaled.T)
+        self.condition = float(absolute_product(scaled, np.ones(self.rank)).max())
         if self.condition < _SINGULAR_CONDITION:
             scaled /= columns[:, None]
             scaled /= rows
@@ -109,38 +107,11 @@ def dense_basis(matrix: Array, sizes: Array | None, preferred: Array | None) -> 
         rows = np.arange(count)
         if count > width:
             divisors = even_sums(abs(matrix))[0] if sizes is None else sizes
-            rows = _tournament_rows(matrix, divisors)
+            rows = pivot_rows(matrix, divisors)
         guess = DenseBasis(matrix, rows, np.arange(len(rows)))
         if guess.condition * CLOSE_CALL < 1e-2:
             return guess
     return _basis_by_singular_values(matrix, sizes, preferred)
-
-
-def _tournament_rows(tall: Array, divisors: Array) -> Array:
-    """Independent rows of a tall matrix, preferring those that are large once they are divided.
-
-    Partial pivoting picks rows in each block, and then among the winners of all blocks (Grigori, Demmel and
-    Xiang, "CALU: a communication optimal LU factorization algorithm").
-    """
-    count, width = tall.shape
-    step = max(_ONE_THREAD_CELLS // width, 8 * width)
-    if count <= step:
-        return _pivot_rows(np.divide(tall, divisors[:, None], order="F"))
-    edges = np.linspace(0, count, 2 + count // step).astype(int).tolist()
-    winners = np.concatenate(
-        [start + _tournament_rows(tall[start:end], divisors[start:end]) for start, end in pairwise(edges)]
-    )
-    return np.asarray(winners[_tournament_rows(tall[winners], divisors[winners])])
-
-
-def _pivot_rows(tall: Array) -> Array:
-    """The rows that elimination with partial pivoting picks. It overwrites its argument."""
-    if not tall.size:
-        return np.zeros(0, dtype=int)
-    moved: dict[int, int] = {}
-    for step, swap in enumerate(lapack.dgetrf(tall, overwrite_a=True)[1].tolist()):
-        moved[step], moved[swap] = moved.get(swap, swap), moved.get(step, step)
-    return np.array(sorted(moved[step] for step in range(tall.shape[1])))
 
 
 def _basis_by_singular_values(matrix: Array, sizes: Array | None, preferred: Array | None) -> Basis:
@@ -181,6 +152,8 @@ def _spectrum(scaled: Array) -> tuple[Array, Array]:
     try:
         _, values, right = np.linalg.svd(scaled, full_matrices=False)
     except np.linalg.LinAlgError:
+        from scipy.linalg import svd
+
         _, values, right = svd(scaled, full_matrices=False, lapack_driver="gesvd")
     return values / (values[0] or 1.0), right
 
@@ -222,10 +195,11 @@ def _independent_rows(scaled: Array, preference: Array, preferred: Array | None)
         unit_rows = scaled[preferred] / np.where(lengths > 0, lengths, 1)[:, None]
         # Find the rank of these rows, and take that many by QR with pivoting.
         count = int((_spectrum(unit_rows)[0] > 4 * SINGULAR * max(unit_rows.shape) ** 0.5).sum())
-        directions, _, order = qr(unit_rows.T, pivoting=True, check_finite=False)
+        order = column_order(unit_rows.T)
+        directions = np.linalg.qr(unit_rows[order].T, mode="complete")[0]
         chosen = np.flatnonzero(preferred)[order[:count]]
         # The other rows compete only with their parts that are orthogonal to the chosen ones.
         scaled = scaled @ directions[:, count:]
         scaled[preferred] = 0
-    others = _pivot_rows(scaled * preference[:, None])
+    others = pivot_rows(scaled, 1 / preference)
     return np.sort(np.concatenate([chosen, others]))

@@ -10,10 +10,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import qr
 
 from fuzzylin.engines.linalg.basis import Basis
 from fuzzylin.engines.linalg.matrices import Matrix, triplets
+from fuzzylin.engines.linalg.pivoting import column_order
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import product, rounded
 from fuzzylin.engines.linalg.scaling import max_normalized, power_of_two
@@ -243,7 +243,8 @@ def null_directions(rows: Array) -> Array:
     if is_exact(rows) or not rows.size:
         return max_normalized(find_basis(rows).null_space()).T
     # QR with column pivoting gives [R₁ R₂], with R₁ invertible. The null space is then [−R₁⁻¹ R₂; I].
-    triangle, order = qr(rows, mode="r", pivoting=True, check_finite=False)
+    order = column_order(rows)
+    triangle = np.linalg.qr(rows[:, order], mode="r")
     rank = int((abs(np.diag(triangle)) > DEPENDENT_ROWS).sum())
     directions = np.zeros((size, size - rank))
     directions[order[rank:]] = np.eye(size - rank)
