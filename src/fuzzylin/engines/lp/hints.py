@@ -8,7 +8,7 @@ from fuzzylin.numbers.scalars import Array
 def likely_vertex(matrix: Array, target: Array, caps: Array, limits: Array) -> Array | None:
     """A vertex z ≥ 0 with matrix @ z = target and caps @ z ≤ limits; None if there seems to be none.
 
-    The rows should have sizes near 1.
+    The entries of each row should be of about the size 1. The columns are scaled here.
     """
     from scipy.optimize import linprog
 

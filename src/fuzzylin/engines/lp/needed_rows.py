@@ -24,10 +24,11 @@ from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import CHECKED_GAP, CLEAR_MARGIN, NEGLIGIBLE_COST
 
-# Passes of bound propagation. This is about the longest pathway that it follows.
+# Each pass of bound propagation carries a bound one row further, so it follows paths of about this many rows.
 _PASSES = 60
-# Dividing by less, as in a kernel's tail, could overflow.
+# Dividing by less could overflow. Such entries occur in the tails of Gaussian basis functions.
 _SMALLEST_DIVISOR = 1e-150
+# The steps for several rows are tried together, in arrays of about this many entries.
 _BLOCK_CELLS = 200_000
 
 
@@ -40,6 +41,7 @@ def smaller_certificate(sides: Sides, proof: MaxLevel, equations: int) -> tuple[
     """
     count = len(sides.limits) // 2
     slacks = sides.slacks(proof.point, proof.level)
+    # The face may also use any bound that is tight. The bounds are the rows after the equations.
     others = np.flatnonzero((slacks <= CHECKED_GAP) & (np.arange(2 * count) % count >= equations))
     used = np.append(proof.support, np.setdiff1d(others, proof.support))
     face, units = _dual_face(sides, used, proof.weights)
@@ -49,28 +51,28 @@ def smaller_certificate(sides: Sides, proof: MaxLevel, equations: int) -> tuple[
     form = StandardForm(sparse.csr_array(sparse.vstack([sparse.identity(len(used)), face])))
     model, targets = Model(form), face @ weights
     lower, upper = np.where(is_constant, weights, 0), np.where(is_constant, weights, np.inf)
-    # `is_open` marks the weights that are not yet known to be necessary or dropped. `single` is the one that
-    # is being minimised by itself, if any.
-    is_open, single, implied = is_equation & ~is_constant, None, (lower, upper)
-    while is_open.any():
+    # A weight is in doubt until it is known to be necessary or is dropped. `single` is the one that is
+    # being minimised by itself, if any.
+    is_doubtful, single, implied = is_equation & ~is_constant, None, (lower, upper)
+    while is_doubtful.any():
         box = form.box(np.concatenate([-lower, -targets, upper, targets]))
         if single is None:
             known = np.concatenate([-implied[0], -targets, np.minimum(implied[1], upper), targets])
             implied = form.propagated(form.box(known), _PASSES)
-            is_open &= ~(implied[0] > CLEAR_MARGIN)
-        pushed = is_open if single is None else np.arange(len(used)) == single
-        found = model.solve(-1.0 * pushed, box) if is_open.any() else None
+            is_doubtful &= ~(implied[0] > CLEAR_MARGIN)
+        is_minimised = is_doubtful if single is None else np.arange(len(used)) == single
+        found = model.solve(-1.0 * is_minimised, box) if is_doubtful.any() else None
         if not found:
             break
-        is_dropped = is_open & (found.point <= NEGLIGIBLE_COST)
+        is_dropped = is_doubtful & (found.point <= NEGLIGIBLE_COST)
         if is_dropped.any():
             weights, upper[is_dropped], single = found.point, 0, None
         elif single is not None and found.point[single] <= CLEAR_MARGIN:
-            break
-        is_open &= ~is_dropped & (np.arange(len(used)) != single)
-        single = None if is_dropped.any() else int(is_open.argmax())
-    if (upper > 0).all():
-        return proof, used[is_open] % count
+            break  # The least weight is too near 0 to tell, so the deletion filter must decide.
+        is_doubtful &= ~is_dropped & (np.arange(len(used)) != single)
+        single = None if is_dropped.any() else int(is_doubtful.argmax())
+    if (upper > 0).all():  # No weight was dropped.
+        return proof, used[is_doubtful] % count
     kept = np.flatnonzero((weights > NEGLIGIBLE_COST) & (upper > 0))
     smaller = checked_level(
         sides,
@@ -78,7 +80,7 @@ def smaller_certificate(sides: Sides, proof: MaxLevel, equations: int) -> tuple[
         np.inf,
         Recession(sides).gain,
     )
-    return (smaller, used[is_open] % count) if smaller else (proof, used[is_equation] % count)
+    return (smaller, used[is_doubtful] % count) if smaller else (proof, used[is_equation] % count)
 
 
 def possibly_redundant_rows(sides: Sides, proof: MaxLevel, equations: int) -> Array:
@@ -89,10 +91,10 @@ def possibly_redundant_rows(sides: Sides, proof: MaxLevel, equations: int) -> Ar
     """
     count, support = len(sides.limits) // 2, proof.support
     normals, is_equation = sparse.csr_array(sides.normals(support)), np.arange(2 * count) % count < equations
-    # Without any one of them the rows are independent, so the step solves a least-norm problem.
     rise, weights = CLEAR_MARGIN - float(proof.level), proof.weights
     slacks = sides.slacks(proof.point, CLEAR_MARGIN)
     slacks[is_equation & ~np.isin(np.arange(2 * count) % count, support % count)] = np.inf
+    # Without any one of them, the certificate's rows are independent. So a step can give the rest any values.
     solve, is_doubtful = least_norm_solver(normals, 2), is_equation[support]
     places = np.flatnonzero(is_equation[support])
     for part in np.array_split(places, 1 + len(places) * count // _BLOCK_CELLS):
@@ -101,10 +103,11 @@ def possibly_redundant_rows(sides: Sides, proof: MaxLevel, equations: int) -> Ar
         wanted = np.tile(-rise * sides.slopes[support, None], len(part))
         wanted[part, np.arange(len(part))] += rise / weights[part]
         values = sides.matrix @ solve(wanted)
-        passes = ~(np.vstack([-values, values]) <= slacks[:, None] + CHECKED_GAP)
-        passes[support[part] % count, np.arange(len(part))] = False
-        passes[support[part] % count + count, np.arange(len(part))] = False
-        is_doubtful[part] = passes.any(axis=0)
+        is_violated = ~(np.vstack([-values, values]) <= slacks[:, None] + CHECKED_GAP)
+        # The two sides of the row that is left out do not count.
+        is_violated[support[part] % count, np.arange(len(part))] = False
+        is_violated[support[part] % count + count, np.arange(len(part))] = False
+        is_doubtful[part] = is_violated.any(axis=0)
         # The bounds block every step, so the remaining blocks are not worth trying.
         if is_doubtful[part].all():
             break
@@ -128,7 +131,10 @@ def _dual_face(sides: Sides, used: Array, known: Array) -> tuple[Sparse, Array]:
 
 
 def _constant_coordinates(matrix: Sparse, may_be_slack: Array) -> Array:
-    """Which coordinates are 0 all over the null space. A random vector's projection on it shows them."""
+    """Which coordinates are the same in all solutions of matrix @ y = b.
+
+    They are 0 all over the null space, and so in the projection of a random vector on it.
+    """
     # A coordinate that is in one row only acts as that row's slack, so the row constrains no other.
     is_slack = may_be_slack & (np.bincount(matrix.indices, minlength=matrix.shape[1]) == 1)
     rest = matrix[abs(matrix) @ is_slack == 0]

@@ -22,12 +22,15 @@ if TYPE_CHECKING:
 
 # This bounds the largest array that a batch of programs makes.
 _BATCH_CELLS = 2_000_000
-# So many answers are checked together. Ctrl-C waits for one batch at most.
+# This many answers of sparse programs are checked together. Ctrl-C waits for one batch at most.
 _SPARSE_BATCH = 32
 
 
 class LevelSolver:
-    """Finds the highest level that sides allow. It stays warm for other limits, and belongs to one thread."""
+    """Finds the highest level that sides allow.
+
+    It keeps HiGHS's last basis, to start from when only the limits change. So it belongs to one thread.
+    """
 
     def __init__(self, start: "WarmStart | None" = None) -> None:
         self._model: LevelModel | None = None
@@ -51,7 +54,8 @@ class LevelSolver:
                 return found
         from fuzzylin.engines.lp.highs.programs import LevelModel, level_by_descent
 
-        if not (self._model or sides.is_dense) and (found := level_by_descent(sides, cap)):
+        is_first_sparse = self._model is None and not sides.is_dense
+        if is_first_sparse and (found := level_by_descent(sides, cap)):
             return found
         if not (self._model and self._model.serves(sides)):
             self._model = LevelModel(sides, is_reused=self._model is not None, start=self._start)
@@ -71,10 +75,11 @@ class Maximizer:
         count = max(len(self.sides.limits), 1)
         if not self.sides.is_dense:
             return min(_SPARSE_BATCH, 1 + _BATCH_CELLS // count)
+        # The dense method keeps the inverse of a basis, and a few arrays of that size, for each program.
         return max(1, _BATCH_CELLS // max(count, 8 * self.sides.dimension**2))
 
     def optima(self, objectives: Array, levels: Array, starts: Array | None = None) -> Optima:
-        """The optimum of each objective at its own level."""
+        """The optimum of each objective at its own level. `starts` are the bases of earlier `Optima`."""
         count = len(objectives)
         if not self.sides.dimension or not count:
             zeros = filled(count, 0, self.sides.exact)

@@ -37,15 +37,23 @@ class ProvedOptimum(NamedTuple):
     weights: Array
 
 
+class _UncheckedOptimum(NamedTuple):
+    """An unchecked optimum, with the program that it belongs to."""
+
+    objective: Array
+    limits: Array
+    optimum: ProvedOptimum
+
+
 class ProvingMaximizer:
     """Maximises over one matrix, under limits that are known to hold a point. It belongs to one thread."""
 
     def __init__(self, sides: Sides) -> None:
         self._sides = sides
-        self._guesses: list[tuple[Array, Array, ProvedOptimum]] = []
+        self._guesses: list[_UncheckedOptimum] = []
 
     def optima(self, objectives: Array, limits: Array | None = None) -> list[ProvedOptimum]:
-        """The optimum of each row of `objectives`, under the first limits or under these."""
+        """The optimum of each row of `objectives`, under `limits` if given, or else the sides' own."""
         sides = self._sides if limits is None else self._sides.changed(limits)
         if not sides.dimension:
             zero = filled(1, 0, sides.exact).tolist()[0]
@@ -57,7 +65,10 @@ class ProvingMaximizer:
         return [optimum for part in parts for optimum in solve(sides, part)]
 
     def guess(self, objective: Array, limits: Array) -> ProvedOptimum | None:
-        """An optimum of a sparse program that counts only after `confirms_guesses`. None if there is none."""
+        """HiGHS's unchecked optimum, which counts only after `confirms_guesses`.
+
+        None if the program is dense, or if HiGHS finds no optimum.
+        """
         if self._sides.is_dense or not self._sides.dimension:
             return None
         form = self._model.form
@@ -66,40 +77,40 @@ class ProvingMaximizer:
             return None
         duals = form.duals(box, form.reduced_costs(objective[None], proposal.weights[None]))
         found = ProvedOptimum(float(objective @ proposal.point), proposal.point, duals.sides, duals.weights)
-        self._guesses.append((objective, limits, found))
+        self._guesses.append(_UncheckedOptimum(objective, limits, found))
         return found
 
     def confirms_guesses(self) -> bool:
-        """Whether all the guesses since the last call pass their check. Together that costs far less.
+        """Whether all the guesses since the last call pass their check, which is far cheaper in batches."""
+        guesses, self._guesses = self._guesses, []
+        if not guesses:
+            return True
+        loosest = np.max([limits for _, limits, _ in guesses], axis=0)
+        batches = (guesses[start : start + _BATCH] for start in range(0, len(guesses), _BATCH))
+        return all(self._are_optimal(batch, loosest) for batch in batches)
 
-        They are checked under the loosest of their limits. A side that was tighter for one guess must hold
-        at its point, with no slack if it has a weight, and that weight moves into the guess's objective.
+    def _are_optimal(self, guesses: list[_UncheckedOptimum], loosest: Array) -> bool:
+        """Check guesses with different limits as one batch, under the `loosest` of those limits.
+
+        A side that is tighter for one guess is taken out by Lagrangian relaxation. It must hold at the point,
+        with no slack if it has a weight. Its normal times that weight is then subtracted from the objective.
         """
-        guesses, self._guesses, sides = self._guesses, [], self._sides
-        loosest = np.max([limits for _, limits, _ in guesses], axis=0) if guesses else sides.limits
-        for start in range(0, len(guesses), _BATCH):
-            objectives, limits, optima = (
-                list(part) for part in zip(*guesses[start : start + _BATCH], strict=True)
-            )
-            points, weights = np.array([own.point for own in optima]), np.zeros((len(optima), len(loosest)))
-            for own, row in zip(optima, weights, strict=True):
-                row[own.sides] = own.weights
-            values, is_tighter = (sides.matrix @ points.T).T, np.array(limits) < loosest
-            slacks = np.where(is_tighter, np.array(limits) - np.hstack([-values, values]), 0)
-            if slacks.min() < -CHECKED_MISS or (weights * abs(slacks)).sum(axis=1).max() > CHECKED_GAP:
-                return False
-            below, above = np.hsplit(weights * is_tighter, 2)
-            costs = np.array(objectives) - (sides.matrix.T @ (above - below).T).T
-            owners, rest = np.nonzero(weights * ~is_tighter)
-            duals, levels = Duals(owners, rest, weights[owners, rest]), np.zeros(len(points))
-            if (
-                optimum_errors(
-                    sides.changed(loosest), costs, levels, points, duals, self._recession.gain
-                ).max()
-                == np.inf
-            ):
-                return False
-        return True
+        sides = self._sides
+        objectives, limits, optima = zip(*guesses, strict=True)
+        points, weights = np.array([own.point for own in optima]), np.zeros((len(optima), len(loosest)))
+        for own, row in zip(optima, weights, strict=True):
+            row[own.sides] = own.weights
+        values, own_limits = (sides.matrix @ points.T).T, np.array(limits)
+        is_tighter = own_limits < loosest
+        slacks = np.where(is_tighter, own_limits - np.hstack([-values, values]), 0)
+        if slacks.min() < -CHECKED_MISS or (weights * abs(slacks)).sum(axis=1).max() > CHECKED_GAP:
+            return False
+        below, above = np.hsplit(weights * is_tighter, 2)
+        costs = np.array(objectives) - (sides.matrix.T @ (above - below).T).T
+        owners, rest = np.nonzero(weights * ~is_tighter)
+        duals, levels = Duals(owners, rest, weights[owners, rest]), np.zeros(len(points))
+        errors = optimum_errors(sides.changed(loosest), costs, levels, points, duals, self._recession.gain)
+        return bool(errors.max() != np.inf)
 
     def _by_dense_simplex(self, sides: Sides, objectives: Array) -> list[ProvedOptimum]:
         maximizer = DenseMaximizer(sides)
@@ -111,7 +122,8 @@ class ProvingMaximizer:
             elif value == np.inf:
                 optima.append(_without_weights(value, found.points[index]))
             else:
-                basis = found.starts[index]  # The places past the closed sides are artificial bounds.
+                # A basis lists positions among the closed sides. Higher numbers are artificial bounds.
+                basis = found.starts[index]
                 tight = maximizer.closed[basis[basis < len(maximizer.closed)]]
                 weights = _combination(sides.normals(tight), objectives[index])
                 optima.append(
@@ -126,7 +138,7 @@ class ProvingMaximizer:
         checked = self._checked(sides, box, objectives[solved], list(filter(None, proposals)))
         passed = dict(zip(solved, checked, strict=True))
         return [
-            passed.get(index) or self._carefully(sides, box, objective)
+            passed.get(index) or self._by_careful_runs(sides, box, objective)
             for index, objective in enumerate(objectives)
         ]
 
@@ -147,7 +159,7 @@ class ProvingMaximizer:
             for index, point in enumerate(points)
         ]
 
-    def _carefully(self, sides: Sides, box: "Box", objective: Array) -> ProvedOptimum:
+    def _by_careful_runs(self, sides: Sides, box: "Box", objective: Array) -> ProvedOptimum:
         """After a failed first try: look for a ray, and then take ever more careful proposals."""
         from fuzzylin.engines.lp.certificates.recession import Recession
 

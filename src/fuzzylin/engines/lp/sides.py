@@ -33,7 +33,7 @@ class DerivedMatrices:
 
     @cached_property
     def transposes(self) -> tuple[Matrix, Matrix]:
-        """Of the source, and of its magnitudes."""
+        """The transposes of the source and of its magnitudes."""
         return self._source.T, self.magnitudes.T
 
     def terms(self, rows: Array, sizes: Array) -> Array:
@@ -45,7 +45,7 @@ class DerivedMatrices:
 
 @dataclass(frozen=True)
 class Coordinates:
-    """The map from a program back to the user's own rows and variables, where its answers are checked.
+    """The *frame*: the map from a program back to the user's rows and variables, where answers are checked.
 
     A point z stands for x = origin + axes @ z. Row i of the program stands for (source[i] · x − offsets[i]) /
     scales[i], which is always 0 for the `fixed` rows. `leeway` is the violation that each row is allowed, in
@@ -98,10 +98,12 @@ class Sides:
 
     def slacks(self, point: Array, level: Scalar = 0) -> Array:
         """How far a point is inside each side at a level. It is negative where the side is violated."""
-        slacks = self.slopes * -level if level else self.limits.copy()
+        # With very many rows the speed of memory is the limit, so this works in place.
         if level:
+            slacks = self.slopes * -level
             slacks += self.limits
-        # A tall system is bound by the speed of memory, so this works in place.
+        else:
+            slacks = self.limits.copy()
         values, (lower, upper) = product(self.matrix, point), slacks.reshape(2, -1)
         lower += values
         upper -= values
@@ -114,6 +116,7 @@ class Sides:
         return rows * signs if self.is_dense else rows.multiply(signs).tocsr()
 
     def changed(self, limits: Array, slopes: Array | None = None) -> "Sides":
+        """The same rows with other limits, and perhaps other slopes."""
         return replace(self, limits=limits, slopes=self.slopes if slopes is None else slopes)
 
     def widened_to_contain(self, point: Array, level: Scalar) -> "Sides":
@@ -122,14 +125,14 @@ class Sides:
             return self
         values, moves = self.values(point), level * self.slopes
         needed = values + moves
-        # A tiny value is lost in that sum. The limit would then exclude the point by a rounding, which in a
-        # row of tiny entries is a long way.
+        # That sum may round a tiny value away. If the row's entries are tiny too, the side would then miss
+        # the point by a long distance, so round up.
         needed = np.where(needed - moves < values, np.nextafter(needed, np.inf), needed)
         return self.changed(np.maximum(self.limits, needed))
 
 
 class Duals(NamedTuple):
-    """The positive dual weights of several programs: for each weight, its program and its side."""
+    """The positive dual weights of several programs: for each weight, its program (owner) and its side."""
 
     owners: Array
     sides: Array
@@ -148,8 +151,8 @@ class MaxLevel(NamedTuple):
     """The highest level that some point reaches, and the dual certificate that none goes higher.
 
     The `weights` of the sides in `support` make their normals cancel and their slopes add up to 1. Rounding
-    may have moved the level by `noise`. It is −inf if the sides without a slope clash; the weights are then a
-    Farkas certificate of that.
+    may have moved the level by `noise`. The level is −inf if the vertical sides contradict each other. The
+    weights are then a Farkas certificate of that.
     """
 
     level: Scalar
@@ -170,7 +173,7 @@ class MaxLevel(NamedTuple):
 
 
 class Optima(NamedTuple):
-    """For each objective: its greatest value, a point that has it, and its derivative by the level.
+    """For each objective: its greatest value, a point that has it, and its derivative by the level (rate).
 
     Where the value is inf, the point is a ray along which the objective grows. `starts` are the final bases,
     which speed up a nearby program.

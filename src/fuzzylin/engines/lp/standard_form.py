@@ -15,12 +15,16 @@ from fuzzylin.engines.lp.sides import Duals
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import FAR_SIDE, NEGLIGIBLE_COST, ROUNDING
 
+# Bound propagation stops once no limit moves by this much. The limits are in units of about 1.
+_LEAST_PROGRESS = 1e-3
+
 
 class Box(NamedTuple):
     """The limits of the coordinates and then of the rows.
 
     `setters` has two rows: the side that set each lower and each upper limit, or −1 if it is open. A limit is
-    its side's limit divided by `divisors`. `clash` is the most by which a lower limit exceeded its upper one.
+    its side's limit divided by `divisors`: the size of the entry for a bound, and 1 for a row. `clash` is the
+    most by which a lower limit exceeded its upper one, or by which a row of zeros is violated.
     """
 
     lower: Array
@@ -31,7 +35,10 @@ class Box(NamedTuple):
 
 
 class StandardForm:
-    """The standard form of a matrix of floats. Limits are given separately, so that they can change."""
+    """The standard form of a matrix of floats. Limits are given separately, so that they can change.
+
+    `size` counts the coordinates. `matrix` is M, and `rows` says which of the given rows it holds.
+    """
 
     def __init__(self, matrix: Matrix) -> None:
         matrix = matrix if isinstance(matrix, sparse.csr_array) else sparse.csr_array(matrix)
@@ -39,6 +46,7 @@ class StandardForm:
         rows, single = np.flatnonzero(lengths > 1), np.flatnonzero(lengths == 1)
         self.rows, self.matrix = rows, matrix[rows]
         self._empty_sides = np.flatnonzero(np.tile(lengths == 0, 2))
+        # Each side limits one of the values (z, M z), from below or above. A negative entry swaps the two.
         factors = matrix.data[matrix.indptr[single]]
         places = np.concatenate([matrix.indices[matrix.indptr[single]], self.size + np.arange(len(rows))])
         lower = np.concatenate([single + count * (factors < 0), rows])
@@ -63,15 +71,14 @@ class StandardForm:
     @np.errstate(over="ignore")
     def box(self, limits: Array) -> Box:
         """The tightest of the limits that the sides set."""
+        # `reach` holds −lower and then upper, so that the tightest limit is always the least.
         offered = limits[self._sides] / self._divisors
         reach, setters = np.full(2 * self._width, np.inf), np.full(2 * self._width, -1)
         np.minimum.at(reach, self._places, offered)
         tightest = np.flatnonzero((offered == reach[self._places]) & (offered < np.inf))
         divisors = np.ones(len(reach))
-        setters[self._places[tightest]], divisors[self._places[tightest]] = (
-            self._sides[tightest],
-            self._divisors[tightest],
-        )
+        places = self._places[tightest]
+        setters[places], divisors[places] = self._sides[tightest], self._divisors[tightest]
         lower, upper = -reach[: self._width], reach[self._width :]
         clash = max((lower - upper).max(initial=0), -limits[self._empty_sides].min(initial=0))
         # Solvers refuse crossed limits; the checks judge whether only rounding crossed them.
@@ -84,9 +91,10 @@ class StandardForm:
     def reduced_costs(self, objectives: Array, row_weights: Array) -> Array:
         """A row per program: the reduced costs c − Mᵀ y and then y, with 0 for what is only rounding."""
         rows = np.where(abs(row_weights) > NEGLIGIBLE_COST / 100, row_weights, 0).T
-        left = objectives.T - self.transposed @ rows
-        left[abs(left) <= NEGLIGIBLE_COST / 2 + 10 * ROUNDING * (self._transposed_magnitudes @ abs(rows))] = 0
-        return np.hstack([left.T, rows.T])
+        costs = objectives.T - self.transposed @ rows
+        rounding = NEGLIGIBLE_COST / 2 + 10 * ROUNDING * (self._transposed_magnitudes @ abs(rows))
+        costs[abs(costs) <= rounding] = 0
+        return np.hstack([costs.T, rows.T])
 
     def duals(self, box: Box, weights: Array) -> Duals:
         """Signed weights, a row per program, as positive weights on the sides that set those limits."""
@@ -110,6 +118,8 @@ class StandardForm:
         rows, columns = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)), matrix.indices
         reach, row_reach = np.append(-box.lower[:size], box.upper[:size]), (box.upper, -box.lower)
         rises, entries = matrix.data > 0, abs(matrix.data)
+        # For the rows' upper limits, and then their lower ones, each entry has three things: its row's limit,
+        # the place in `reach` that it tightens, and the place that gives its own term's least value.
         halves = [
             (limits[size + rows], columns + size * is_up, columns + size * ~is_up)
             for limits, is_up in zip(row_reach, (rises, ~rises), strict=True)
@@ -117,14 +127,15 @@ class StandardForm:
         for _ in range(passes):
             before = reach.copy()
             for limits, targets, opposites in halves:
-                # `drops` are the values of −min(a_k z_k). A far limit counts as open, since it would only
-                # cost the sum its digits.
+                # `drops` are the values of −min(a_k z_k). A far limit counts as open, since the sum would
+                # lose the digits of its other terms.
                 drops = entries * reach[opposites]
                 is_open = ~(abs(drops) < FAR_SIDE)
                 drops[is_open] = 0
                 others = np.bincount(rows, drops + ROUNDING / 8 * abs(drops))[rows] - drops
+                # An entry gets a limit only if no other term of its row is open.
                 known = np.flatnonzero(np.bincount(rows, is_open)[rows] == is_open)
                 np.minimum.at(reach, targets[known], ((limits + others) / entries)[known])
-            if not (reach < before - 1e-3).any():
+            if not (reach < before - _LEAST_PROGRESS).any():
                 break
         return -reach[:size], reach[size:]

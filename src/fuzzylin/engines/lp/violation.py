@@ -12,7 +12,8 @@ from fuzzylin.engines.lp.programs import Maximizer
 from fuzzylin.engines.lp.sides import Sides
 from fuzzylin.numbers.scalars import Array, filled, finite
 
-_MANY = 4000  # From this many soft limits on, screening pays.
+# With more soft limits than this, and than 100 for each coordinate, `_by_screening` saves time.
+_MANY = 4000
 
 
 def least_violation(hard: Sides, soft: Array, limits: Array, costs: Array) -> Array:
@@ -27,6 +28,7 @@ def least_violation(hard: Sides, soft: Array, limits: Array, costs: Array) -> Ar
     objective = np.concatenate([filled(size, 0, exact), -costs])[None]
     maximizer = Maximizer((_with_dense_excess if exact else _with_sparse_excess)(hard, soft, limits))
     if hard.is_dense and not exact:
+        # Propose an answer through the dual, and check it as an optimum of the elastic program.
         normals = hard.normals(soft)
         point, weights = _by_screening(hard, normals, limits, costs)
         point = np.append(point, (normals @ point - limits).clip(0))
@@ -37,7 +39,7 @@ def least_violation(hard: Sides, soft: Array, limits: Array, costs: Array) -> Ar
 
 
 def _with_dense_excess(hard: Sides, soft: Array, limits: Array) -> Sides:
-    """The sides with a coordinate for the excess of each soft limit."""
+    """The elastic program in (z, e). Its rows are the hard ones, then g · z − e ≤ limit, then −e ≤ 0."""
     (count, size), exact = hard.matrix.shape, hard.exact
     matrix = filled((count + 2 * len(soft), size + len(soft)), 0, exact)
     matrix[:count, :size], matrix[count : count + len(soft), :size] = hard.matrix, hard.normals(soft)
@@ -48,18 +50,19 @@ def _with_dense_excess(hard: Sides, soft: Array, limits: Array) -> Sides:
 
 
 def _with_sparse_excess(hard: Sides, soft: Array, limits: Array) -> Sides:
-    """The same as a sparse program, in which the two soft limits of a row share one elastic row."""
+    """The elastic program as a sparse one. The two soft limits of a row share the row a · z + e₁ − e₂."""
     from scipy import sparse
 
     count, each = hard.matrix.shape[0], np.arange(len(soft))
-    halves, (rows, places) = soft // count, np.unique(soft % count, return_inverse=True)
-    elastic, ends = sparse.csr_array((1.0 - 2 * halves, (places, each))), np.full((2, len(rows)), np.inf)
-    ends[halves, places] = limits
+    which_end = soft // count  # 0 for a lower limit, and 1 for an upper one
+    rows, places = np.unique(soft % count, return_inverse=True)
+    elastic, ends = sparse.csr_array((1.0 - 2 * which_end, (places, each))), np.full((2, len(rows)), np.inf)
+    ends[which_end, places] = limits
     closed = np.flatnonzero((hard.limits.reshape(2, -1) < np.inf).any(axis=0))
     matrix = sparse.csr_array(hard.matrix)
     parts = [[matrix[closed], None], [matrix[rows], elastic], [None, sparse.identity(len(soft))]]
-    signs = np.repeat([[0], [np.inf]], len(soft), axis=1)
-    joined = np.hstack([hard.limits.reshape(2, -1)[:, closed], ends, signs]).ravel()
+    excess_limits = np.repeat([[0], [np.inf]], len(soft), axis=1)
+    joined = np.hstack([hard.limits.reshape(2, -1)[:, closed], ends, excess_limits]).ravel()
     return Sides(sparse.csr_array(sparse.bmat(parts)), joined, np.zeros(len(joined)))
 
 
@@ -67,6 +70,7 @@ def _row_weights(hard: Sides, soft: Array, weights: Array) -> Array:
     """The weights of the soft limits and of the closed sides, as signed weights of the sparse form's rows."""
     count = hard.matrix.shape[0]
     sides = np.append(soft, np.flatnonzero(finite(hard.limits)))
+    # The elastic rows come after the hard ones, so their numbers are raised by `count` before sorting.
     _, rows = np.unique(sides % count + count * (np.arange(len(sides)) < len(soft)), return_inverse=True)
     return np.bincount(rows, np.where(sides < count, -weights, weights))
 
@@ -84,9 +88,10 @@ def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> t
     sample = np.random.default_rng(0).choice(count, count // 8, replace=False)
     excess = normals @ _by_screening(hard, normals[sample], limits[sample], costs[sample])[0] - limits
     nearest, is_near = np.argsort(abs(excess)), np.zeros(count, dtype=bool)
-    share = int(6 * (count * size) ** 0.5)
+    # The sample's error shrinks as √(size / count), and with it the share of limits that it may misjudge.
+    kept = int(6 * (count * size) ** 0.5)
     while True:
-        is_near[nearest[:share]] = True
+        is_near[nearest[:kept]] = True
         violated_costs = costs * ((excess > 0) & ~is_near)
         total = violated_costs.sum() or 1.0
         point, weights = _by_duality(
@@ -99,8 +104,9 @@ def _by_screening(hard: Sides, normals: Array, limits: Array, costs: Array) -> t
         if not wrong.any():
             violated_costs[is_near] = weights[: is_near.sum()]
             return point, np.append(violated_costs, weights[is_near.sum() + 1 :])
-        if wrong.sum() > share // 4:
-            share *= 2
+        # Many wrong predictions call for a wider band of near limits. A few are simply added to it.
+        if wrong.sum() > kept // 4:
+            kept *= 2
         else:
             is_near |= wrong
 
@@ -121,7 +127,9 @@ def _by_duality(hard: Sides, normals: Array, limits: Array, costs: Array) -> tup
     form = StandardForm(sparse.vstack([columns, sparse.identity(columns.shape[1])]))
     count, objective = size + form.size, -np.concatenate([limits, hard.limits[closed]])
     box = form.box(np.concatenate([np.zeros(count + size), costs, np.full(len(closed), np.inf)]))
-    for weights, prices in Model(form).candidates(objective, box):
-        _, sides, shares = form.duals(box, form.reduced_costs(objective[None], prices[None]))
-        return np.bincount(sides % count, np.where(sides < count, shares, -shares), count)[:size], weights
-    return np.zeros(size), np.zeros(form.size)
+    found = next(Model(form).candidates(objective, box), None)
+    if found is None:
+        return np.zeros(size), np.zeros(form.size)
+    _, sides, multipliers = form.duals(box, form.reduced_costs(objective[None], found.weights[None]))
+    signed = np.where(sides < count, multipliers, -multipliers)
+    return np.bincount(sides % count, signed, count)[:size], found.point

@@ -1,7 +1,7 @@
 """Dual weights under which the rows cancel in every column, however small that column's terms are.
 
-A solver's weights y are accurate only relative to the largest. Along a chain they shrink below that, so the
-rows that should carry them get none, and the residual r = Aᵀ y is not 0. Each round here solves
+A solver's weights y are accurate only relative to the largest. Where the true weights shrink from row to
+row, as along a chain, the last rows get none, and the residual r = Aᵀ y is not 0. Each round here solves
 
     minimise the cost of d   subject to   Aᵀ d = −r / ‖r‖,   y + ‖r‖ · d ≥ 0,
 
@@ -21,10 +21,11 @@ from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import HIGHS, HUGE_VALUE
 
-# Each round gains seven decades or more, so these reach the smallest floats.
+# Each round shrinks the residual by seven decades or more, so this many reach the smallest floats.
 _MOST_ROUNDS = 50
 # Using up all the allowed loss costs this much, where a new row costs about 1.
 _COST_OF_LOSS = 1e3
+# Costs are cut off here, so that they stay in a range that HiGHS can handle.
 _HIGHEST_COST = 1e9
 
 
@@ -45,19 +46,22 @@ def refined_certificate(
     form = StandardForm(sparse.vstack([normals, sparse.identity(len(closed))]))
     model, losses, lost = Model(form), losses.ravel()[closed] / rows[places], 0.0
     for _ in range(_MOST_ROUNDS):
-        left = column_residuals(matrix, weights) / columns
-        if not (unit := abs(left).max()):
+        residuals = column_residuals(matrix, weights) / columns
+        if not (unit := abs(residuals).max()):
             return weights
-        known = (signs * (weights * rows)[places]).clip(0)
-        falls, rises = known.clip(0, HUGE_VALUE * unit), np.full(len(known), np.inf)
-        limits = np.concatenate([left, falls, -left, rises]) / unit
+        # A side's weight may rise freely, and fall as far as 0.
+        present = (signs * (weights * rows)[places]).clip(0)
+        falls, rises = present.clip(0, HUGE_VALUE * unit), np.full(len(present), np.inf)
+        limits = np.concatenate([residuals, falls, -residuals, rises]) / unit
         with np.errstate(over="ignore"):
-            costs = (_COST_OF_LOSS * unit * losses).clip(0, _HIGHEST_COST) + prices[places] * (known == 0)
+            costs = (_COST_OF_LOSS * unit * losses).clip(0, _HIGHEST_COST) + prices[places] * (present == 0)
         if not (found := next(model.candidates(-costs, form.box(limits), is_feasible=False), None)):
             break
-        step = np.where(abs(found.point) > HIGHS, found.point * unit, 0).clip(-known)
+        step = np.where(abs(found.point) > HIGHS, found.point * unit, 0).clip(-present)
         moved = weights + np.bincount(places, signs * step, len(rows)) / rows
-        weights, lost = np.where(abs(moved) > HIGHS * abs(weights), moved, 0), lost + float(losses @ step)
+        # A weight that the step cancels to within HiGHS's tolerance is meant to be 0.
+        weights = np.where(abs(moved) > HIGHS * abs(weights), moved, 0)
+        lost += float(losses @ step)
         if not lost <= 1:
             break
     raise unverified()

@@ -1,15 +1,16 @@
 """How far an objective can grow from a feasible point: programs in the move d away from it.
 
     ray:    maximise c · d   subject to   G d ≤ 0,  −1 ≤ d ≤ 1
-    gain:   maximise c · d   subject to   G d ≤ room
+    gain:   maximise c · d   subject to   G d ≤ move_limits
 
 The first searches the recession cone: a positive value proves that the objective is unbounded. The second
-bounds what tiny reduced costs c can earn, when `checks` cannot tell from the known ranges.
+bounds how much tiny reduced costs c can add to an optimum, when `checks` cannot tell from the known ranges.
 """
 
 from collections.abc import Iterator
 from functools import cached_property, partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -23,10 +24,19 @@ from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import NEGLIGIBLE_COST
 
-# A gain's program may leave tiny costs in turn. Each further one sees twelve more decades.
+# The check of a gain may need a gain in turn, for costs that are twelve decades smaller. It nests this deep.
 _DEPTH = 3
-# This is halved at each depth, since the work multiplies.
+# So many proposals are tried for a gain. The number is halved at each depth, since the work multiplies.
 _MOST_PROPOSALS = 4
+
+
+class _ScaledProgram(NamedTuple):
+    """The scaled rows followed by the identity, the divisors of rows and of columns, and the model."""
+
+    matrix: Sparse
+    rows: Array
+    columns: Array
+    model: Model
 
 
 class Recession:
@@ -41,7 +51,7 @@ class Recession:
 
     def ray(self, objective: Array) -> Array | None:
         """A ray of the sides along which the objective grows; None if there is none."""
-        columns = self._program[2]
+        columns = self._program.columns
         costs = objective / columns
         costs /= abs(costs).max() or 1
         cone = np.where(np.isfinite(self._sides.limits), 0, np.inf)
@@ -55,20 +65,22 @@ class Recession:
                 return np.asarray(direction)
         raise unverified()
 
-    def gain(self, objective: Array, room: Array) -> float:
-        """The greatest objective of a move that uses at most `room` toward each side; inf if not proved."""
+    def gain(self, objective: Array, move_limits: Array) -> float:
+        """The greatest objective of a move that goes at most so far toward each side; inf if not proved."""
         _, rows, columns, _ = self._program
-        return self._gain(objective / columns, self._in_cube(room / np.tile(rows, 2), np.inf))
+        return self._gain(objective / columns, self._in_cube(move_limits / np.tile(rows, 2), np.inf))
 
     def _gain(self, costs: Array, limits: Array, depth: int = 0) -> float:
         if depth == _DEPTH:
             return np.inf
+        # The costs are tiny and the moves huge. Scaling them in opposite ways keeps the value as it is.
         unit = abs(costs).max()
         moves = self._best_moves(costs / unit, limits * unit, depth, _MOST_PROPOSALS >> depth)
         return next((float(costs @ move / unit + error) for move, error in moves), np.inf)
 
-    def _in_cube(self, limits: Array, reach: float) -> Array:
-        return np.hstack([limits.reshape(2, -1), np.full((2, self._sides.dimension), reach)]).ravel()
+    def _in_cube(self, limits: Array, half_width: float) -> Array:
+        """The limits of the sides, followed by those of the identity's rows: |d| ≤ half_width."""
+        return np.hstack([limits.reshape(2, -1), np.full((2, self._sides.dimension), half_width)]).ravel()
 
     def _best_moves(
         self, costs: Array, limits: Array, depth: int = 0, most: int | None = None
@@ -84,8 +96,7 @@ class Recession:
                 yield move, error
 
     @cached_property
-    def _program(self) -> tuple[Sparse, Array, Array, Model]:
-        """The scaled rows followed by the identity, the divisors of rows and of columns, and their model."""
+    def _program(self) -> _ScaledProgram:
         matrix, rows, columns = equilibrated(sparse.csr_array(self._sides.matrix))
         matrix = sparse.csr_array(sparse.vstack([matrix, sparse.identity(len(columns))]))
-        return matrix, rows, columns, Model(StandardForm(matrix))
+        return _ScaledProgram(matrix, rows, columns, Model(StandardForm(matrix)))

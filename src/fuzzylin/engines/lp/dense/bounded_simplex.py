@@ -5,8 +5,9 @@
 A basis has only as many variables as M has rows, so its inverse is small enough to keep for every program,
 and one array operation pivots them all (Chvátal, "Linear Programming", on bounded variables).
 
-All programs start from one vertex, and the primal method solves them in the first box. In the next, smaller
-box a basis stays dual feasible, so it is still optimal or needs a few steps of the dual method.
+The limits come as a list of shrinking boxes, one for each level. All programs start from one vertex, and the
+primal method solves them in the first box. In the next box a basis stays dual feasible, so it is still
+optimal or needs a few steps of the dual method.
 """
 
 from collections.abc import Callable, Iterator
@@ -69,6 +70,7 @@ class BoundedSimplex:
         for stage, (lower, upper) in enumerate(self._boxes):
             with np.errstate(all="ignore"):
                 values.clip(lower, upper, out=values)
+                # Solve for the basic variables again, so that M z − r = 0 holds after the clipping.
                 values[each, basis] -= (inverse @ (values @ self._transposed)[:, :, None])[:, :, 0]
                 if not stage:
                     self._run(programs, each[:, 0], self._primal_step, lower, upper)
@@ -82,9 +84,10 @@ class BoundedSimplex:
     ) -> None:
         """Take steps in the programs at these places until none moves. Finished ones are set aside."""
         live = programs.part(places)
-        for left in reversed(range(20 + 6 * len(self._basis))):
+        for steps_left in reversed(range(20 + 6 * len(self._basis))):
             going = np.flatnonzero(step(live, lower, upper))
-            is_over = not going.size or not left
+            is_over = not going.size or not steps_left
+            # Copying the arrays costs time, so it waits until a quarter of the programs have finished.
             if is_over or 4 * len(going) < 3 * len(places):
                 for whole, part in zip(programs, live, strict=True):
                     whole[places] = part
@@ -105,9 +108,8 @@ class BoundedSimplex:
         rates = -column * signs[:, None]
         # The ratio test finds the basic variable that reaches a bound first.
         limits = np.where(rates > 0, upper[basis], lower[basis])
-        ratios = (((limits - values[each[:, None], basis]) * np.sign(rates)).clip(0) + TIED_RATIO) / abs(
-            rates
-        )
+        distances = ((limits - values[each[:, None], basis]) * np.sign(rates)).clip(0)
+        ratios = (distances + TIED_RATIO) / abs(rates)
         ratios[abs(rates) < 10 * PIVOT] = np.inf
         leaving, ends = ratios.argmin(axis=1), np.where(signs > 0, upper[entering], lower[entering])
         # If the entering variable reaches its own other bound sooner, it flips there, and the basis stays.
@@ -117,10 +119,10 @@ class BoundedSimplex:
         values[flips, entering[flips]] = ends[flips]
         # Goldfarb and Reid's update of the edges' squared lengths.
         overlaps, edge = (column[:, None] @ inverse)[:, 0] @ self._matrix, 1 + np.square(column).sum(axis=1)
-        factors, left = np.where(pivots, 1 / column[each, leaving], 0), basis[each, leaving]
+        factors, leaving_variable = np.where(pivots, 1 / column[each, leaving], 0), basis[each, leaving]
         row = inverse[each, leaving] * factors[:, None] @ self._matrix
         edges += row * (row * edge[:, None] - 2 * overlaps)
-        edges[each, left] = np.where(pivots, edge * factors**2, edges[each, left])
+        edges[each, leaving_variable] = np.where(pivots, edge * factors**2, edges[each, leaving_variable])
         np.maximum(edges, 1, out=edges)
         self._pivot(live, leaving, entering, column, row, factors, limits[each, leaving])
         return np.asarray(moves)
@@ -136,15 +138,17 @@ class BoundedSimplex:
         gaps = basics.clip(lower[basis], upper[basis]) - basics
         leaving = abs(gaps).argmax(axis=1)
         gap, row = gaps[each, leaving], inverse[each, leaving] @ self._matrix
-        room = np.where(row * gap[:, None] < 0, upper - values, values - lower)
-        room[each[:, None], basis] = 0
-        ratios = (abs(costs) + TIED_RATIO / room) / abs(row)
-        ratios[(abs(row) < 10 * PIVOT) | (room <= 0)] = np.inf
+        # How far each nonbasic variable can move in the direction that closes the gap. In the ratio test,
+        # ties go to the one that can move furthest.
+        travel = np.where(row * gap[:, None] < 0, upper - values, values - lower)
+        travel[each[:, None], basis] = 0
+        ratios = (abs(costs) + TIED_RATIO / travel) / abs(row)
+        ratios[(abs(row) < 10 * PIVOT) | (travel <= 0)] = np.inf
         entering = ratios.argmin(axis=1)
         pivots = (abs(gap) > _LEAST_GAP) & (ratios[each, entering] < np.inf)
         column = (inverse @ self._transposed[entering, :, None])[:, :, 0]
-        factors, left = np.where(pivots, 1 / column[each, leaving], 0), basis[each, leaving]
-        limits = np.where(gap > 0, lower[left], upper[left])
+        factors, leaving_variable = np.where(pivots, 1 / column[each, leaving], 0), basis[each, leaving]
+        limits = np.where(gap > 0, lower[leaving_variable], upper[leaving_variable])
         self._pivot(live, leaving, entering, column, row * factors[:, None], factors, limits)
         return np.asarray(pivots)
 
@@ -165,11 +169,11 @@ class BoundedSimplex:
         """
         basis, inverse, values, costs, _ = live
         each, some = np.arange(len(basis)), np.flatnonzero(factors)
-        left = basis[each, leaving]
-        steps = (values[each, left] - limits) * factors
+        leaving_variable = basis[each, leaving]
+        steps = (values[each, leaving_variable] - limits) * factors
         values[each[:, None], basis] -= column * steps[:, None]
         values[each, entering] += steps
-        values[some, left[some]], basis[some, leaving[some]] = limits[some], entering[some]
+        values[some, leaving_variable[some]], basis[some, leaving[some]] = limits[some], entering[some]
         costs -= costs[each, entering, None] * row
         costs[each[:, None], basis] = 0
         column[each, leaving] -= 1

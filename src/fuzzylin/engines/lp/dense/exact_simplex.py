@@ -1,5 +1,7 @@
 """The dual simplex method in fractions, for the programs of `simplex`.
 
+    maximise c · z   subject to   normal_k · z + slope_k · level ≤ limit_k   for each side k
+
 Floats suggest the optimal basis, and exact arithmetic proves it or pivots on from there (Applegate, Cook,
 Dash and Espinoza, "Exact solutions to linear programming problems"). Usually no exact pivot is needed.
 """
@@ -11,7 +13,7 @@ import numpy as np
 
 from fuzzylin.engines.linalg.rational import from_flint, rounded, to_flint
 from fuzzylin.engines.linalg.scaling import max_normalized
-from fuzzylin.engines.lp.dense.simplex import Corners, float_corners
+from fuzzylin.engines.lp.dense.simplex import BasicSolutions, dual_simplex
 from fuzzylin.numbers.scalars import Array, filled, fractions
 
 if TYPE_CHECKING:
@@ -24,14 +26,14 @@ class ExactTable:
     def __init__(self, table: Array, real: int) -> None:
         self._table, self._real = table, real
         self._sides = to_flint(table[:real])
-        self._guide = max_normalized(rounded(table), table.shape[1] - 2)
+        self._in_floats = max_normalized(rounded(table), table.shape[1] - 2)
 
-    def corners(self, objectives: Array, levels: Array, bases: Array) -> Corners:
+    def dual_simplex(self, objectives: Array, levels: Array, bases: Array) -> BasicSolutions:
         """Solve each program from a dual feasible basis. One that is not `proved` is infeasible."""
         costs = max_normalized(rounded(objectives))
-        guesses = float_corners(self._guide, self._real, costs, rounded(levels), bases).bases
+        guesses = dual_simplex(self._in_floats, self._real, costs, rounded(levels), bases).bases
         points, weights = filled(bases.shape, 0, True), filled(bases.shape, 0, True)
-        result = Corners(bases.copy(), points, weights, np.zeros(len(bases), dtype=bool))
+        result = BasicSolutions(bases.copy(), points, weights, np.zeros(len(bases), dtype=bool))
         for index, (objective, level) in enumerate(zip(objectives, levels, strict=True)):
             cost = to_flint(objective[None])
             start = guesses[index] if self._is_dual_feasible(cost, guesses[index]) else bases[index]
@@ -50,6 +52,7 @@ class ExactTable:
 
     def _optimum(self, cost: "fmpq_mat", level: Fraction, basis: Array) -> tuple[Array, Array, Array] | None:
         """The optimal basis, its point and its dual weights; None if the sides hold no point."""
+        # A row of the table times (z, level, −1) is that side's violation.
         tail = to_flint(fractions([[level, -1]])).entries()
         matrix_of = type(cost)
         step = 0
@@ -67,6 +70,7 @@ class ExactTable:
             step += 1
             entering = max(violated, key=excess.__getitem__) if step < 10 * len(basis) else violated[0]
             shares = normals.transpose().solve(to_flint(self._table[entering, :-2, None])).entries()
+            # The ratio test. An artificial bound may leave in either direction, and goes first in a tie.
             ratios = [
                 (weight / share, side < self._real, side, place)
                 for place, (side, weight, share) in enumerate(

@@ -20,11 +20,15 @@ from fuzzylin.tolerances import DEPENDENT_ROWS, FAR_SIDE
 _MOST_STEPS = 50
 _TO_BOUNDARY = 0.995  # The share of the way to the nearest constraint that a step may go.
 _CLEAR_RATIO = 1e3  # A constraint is clearly active, or clearly not, if y / s is this far from 1.
-_CLOSE_GAP, _LEAST_GAP = 1e-7, 1e-13  # Between these means of y · s, it stops once all constraints are clear.
+_CLOSE_GAP = 1e-7  # Below this mean of y · s, the method stops once every constraint is clear.
+_LEAST_GAP = 1e-13  # Below this mean, it stops in any case.
 
 
 def interior_point_work(form: StandardForm) -> float:
-    """About what one program costs, in the microseconds of `work.budget`."""
+    """About what one program costs, in the microseconds of `work.budget`.
+
+    It takes about 18 steps. Each has a fixed cost, and forms and factorises the normal equations.
+    """
     rows, size = form.matrix.shape
     return float(18 * (150 + size**2 * (rows + size / 3) / 25_000))
 
@@ -52,7 +56,7 @@ class InteriorPointMethod:
             return np.full(len(objective), np.nan), np.zeros(len(self._matrix))
 
     def _near_optimum(self, c: Array, places: Array, signs: Array, h: Array) -> tuple[Array, Array, Array]:
-        """z, s and y. Row k of G is signs[k] times the coordinate, or the row, numbered places[k]."""
+        """Nearly optimal z, s and y. Row k of G is signs[k] times row places[k] of [identity; matrix]."""
         matrix, size, width = self._matrix, len(c), sum(self._matrix.shape)
 
         def times(z: Array) -> Array:
@@ -61,6 +65,14 @@ class InteriorPointMethod:
         def transposed_times(y: Array) -> Array:
             sums = np.bincount(places, signs * y, width)
             return np.asarray(sums[:size] + sums[size:] @ matrix)
+
+        def newton_step(
+            factor: Array, ratios: Array, primal: Array, dual: Array, shift: Array
+        ) -> tuple[Array, Array, Array]:
+            """Solve G Δz + Δs = primal, Gᵀ Δy = dual and Δy + (y / s) Δs = shift."""
+            dz = dpotrs(factor, dual + transposed_times(ratios * primal - shift), lower=True)[0]
+            ds = primal - times(dz)
+            return dz, ds, shift - ratios * ds
 
         z, s, y = np.zeros(size), np.maximum(abs(h), 1), np.ones(len(h))
         for _ in range(_MOST_STEPS):
@@ -74,16 +86,13 @@ class InteriorPointMethod:
             factor, has_failed = dpotrf(normal, lower=True, overwrite_a=True, clean=False)
             if has_failed:  # Near the end of a degenerate program, the matrix is singular in floats.
                 return z, s, y
-            primal, dual, target = h - times(z) - s, c - transposed_times(y), np.zeros(len(h))
-            for is_predictor in True, False:
-                shift = target / s - y
-                dz = dpotrs(factor, dual + transposed_times(ratios * primal - shift), lower=True)[0]
-                ds = primal - times(dz)
-                dy = shift - ratios * ds
-                primal_length, dual_length = (1 / max(1, (-d / v).max()) for d, v in ((ds, s), (dy, y)))
-                if is_predictor:
-                    predicted = (s + primal_length * ds) @ (y + dual_length * dy) / len(h)
-                    target = gap * (predicted / gap) ** 3 - ds * dy
+            residuals = h - times(z) - s, c - transposed_times(y)
+            # The predictor aims at y · s = 0. How near it gets sets the corrector's target.
+            _, ds, dy = newton_step(factor, ratios, *residuals, -y)
+            predicted = (s + _step_length(s, ds) * ds) @ (y + _step_length(y, dy) * dy) / len(h)
+            target = gap * (predicted / gap) ** 3 - ds * dy
+            dz, ds, dy = newton_step(factor, ratios, *residuals, target / s - y)
+            primal_length, dual_length = _step_length(s, ds), _step_length(y, dy)
             z, s = z + _TO_BOUNDARY * primal_length * dz, s + _TO_BOUNDARY * primal_length * ds
             y = y + _TO_BOUNDARY * dual_length * dy
         raise LinAlgError
@@ -107,3 +116,8 @@ class InteriorPointMethod:
             z[free] += lstsq(block, primal, DEPENDENT_ROWS, lapack_driver="gelsy")[0]
             weights[rows] += lstsq(block.T, dual, DEPENDENT_ROWS, lapack_driver="gelsy")[0]
         return z, weights
+
+
+def _step_length(values: Array, changes: Array) -> float:
+    """The longest step, up to 1, that keeps positive values from falling below 0."""
+    return float(1 / max(1, (-changes / values).max()))

@@ -82,7 +82,7 @@ class ManyPrograms:
 
     @property
     def rays(self) -> Array:
-        """For those at the cap, how the coordinates would move if it rose."""
+        """For the programs that are at the cap, how the coordinates would move if the cap rose."""
         return np.asarray(np.einsum("ijb,jb->ib", self._bases.inverses[:-1], self._bases.sides == _CAP))
 
     @property
@@ -143,6 +143,8 @@ class ManyPrograms:
             shares = np.einsum("ib,ijb->jb", row, bases.inverses)
             places, is_infeasible = _leaving(bases, shares)
             if is_infeasible.any():
+                # The entering side and the basic ones contradict each other. Record the weights that show it,
+                # and make these programs' pivot one that leaves the inverse as it is.
                 infeasible = running[is_infeasible]
                 _copy_weights(weights, infeasible, bases.sides[:, is_infeasible], -shares[:, is_infeasible])
                 weights[entering[is_infeasible], infeasible], failed[infeasible] = 1, True
@@ -170,6 +172,7 @@ class ManyPrograms:
         shares = bases.inverses[-1].copy()
         shares[places, each] += shares[places, each] == 0  # A share is 0 only if the program has failed.
         bases.pivot(places, shares)
+        # Move t into the limits of the other rows, and put t ≤ level in the cap's place.
         bases.limits[:] -= bases.slopes * levels
         bases.sides[:], bases.slopes[:] = np.where(is_held, _HELD, _FREE), 0
         bases.inverses[:, places, each], bases.inverses[-1] = 0, 0
@@ -178,6 +181,7 @@ class ManyPrograms:
 
 
 def _cold_start(size: int, count: int) -> _Bases:
+    """The identity as each program's basis: every coordinate is free and at 0, and t is at the cap."""
     inverses, sides = np.zeros((size, size, count)), np.full((size, count), _FREE)
     inverses[np.arange(size), np.arange(size)], sides[-1] = 1, _CAP
     return _Bases(inverses, sides, np.zeros((size, count)), (sides == _CAP).astype(float))

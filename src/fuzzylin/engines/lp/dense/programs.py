@@ -1,8 +1,12 @@
 """The two basic questions for dense sides, posed as tables for the dual simplex method.
 
-The same code serves floats and fractions, and only `_solver` tells them apart. The highest level is an
-ordinary program in (z, t). For an objective c, the dual method needs a first basis with no negative weight.
-If every coordinate has its own bounds, their signs give it. Otherwise it comes from
+    dense_max_level:   maximise t ≤ cap   subject to   G z + slopes · t ≤ limits
+    DenseMaximizer:    maximise c · z     subject to the same, at a given t
+
+`simplex` describes the tables. The same code serves floats and fractions, and `_solver` picks the method. The
+highest level is an ordinary program in (z, t). For an objective c, the dual method needs a first basis with
+no negative weight. The bounds that c pushes the coordinates toward are one, if they exist. Otherwise it comes
+from
 
     maximise c · d   subject to   G d ≤ 0,  −1 ≤ d ≤ 1,
 
@@ -16,21 +20,25 @@ import numpy as np
 
 from fuzzylin.engines.lp.certificates.checks import are_rays, checked_level, optimum_errors
 from fuzzylin.engines.lp.dense.exact_simplex import ExactTable
-from fuzzylin.engines.lp.dense.simplex import Corners, float_corners
+from fuzzylin.engines.lp.dense.simplex import BasicSolutions, dual_simplex
 from fuzzylin.engines.lp.sides import Duals, MaxLevel, Optima, Sides
 from fuzzylin.engines.working_set import by_working_set, most_violated
 from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
 from fuzzylin.tolerances import CERTIFIED, FAR_SIDE, VIOLATION
 
-# From this many sides on, building a table of them all costs more than the pivots do.
+# With more sides than this, building a table of them all costs more than the pivots do.
 _TALL = 4096
+# The working set then starts with about this many, and grows by at most about as many at a time.
 _FIRST_SIDES = 512
+# If a slope is above this, the steep sides are divided down, so that the level's column stays moderate.
+_STEEPEST_SLOPE = 1e3
 
 
 def dense_max_level(sides: Sides, cap: float) -> MaxLevel | None:
     """The highest level up to `cap`. None if there is none, or if floats could not prove it."""
     is_closed = finite(sides.limits)
-    # The level is one more coordinate. Its cap, and an artificial bound for each other, come after the sides.
+    # The level is one more coordinate. The first basis is its cap and an artificial bound on each of the
+    # other coordinates. They are numbered after the sides.
     basis = len(sides.limits) + np.arange(sides.dimension + 1)
 
     def solve(working: Array) -> MaxLevel | None:
@@ -58,13 +66,14 @@ def _level_among(sides: Sides, chosen: Array, cap: float, basis: Array) -> tuple
     """The highest level of the `chosen` sides and its basis, starting from a dual feasible basis."""
     size, exact, real = sides.dimension, sides.exact, len(chosen) + 1
     names = np.concatenate([chosen, len(sides.limits) + np.arange(size + 1)])
-    # The table's last real row is t ≤ cap. With the artificial bounds it makes a first basis.
+    # The slopes serve as the normals' entries for the coordinate t, and the spare column of zeros takes their
+    # place. The table's last real row is t ≤ cap, and the artificial bounds follow it.
     table = _table(sides, chosen, 1, size + 1)
     table[real - 1, size] += 1
     table[real - 1, -1] += cap
     table[real + np.arange(size), np.arange(size)] += 1
     lengths = None
-    if not exact and table[:, size].max() > 1e3:
+    if not exact and table[:, size].max() > _STEEPEST_SLOPE:
         lengths = np.maximum(table[:, size], 1)
         table /= lengths[:, None]
     objective, start = table[real - 1 : real, : size + 1], np.searchsorted(names, basis)[None]
@@ -90,6 +99,7 @@ class DenseMaximizer:
         self._table[self._artificial[0], np.arange(size)] -= 1
         self._table[self._artificial[1], np.arange(size)] += 1
         self._solve = _solver(self._table, self._real)
+        # The table's rows for the lower and the upper bound of each coordinate: its own, or else artificial.
         self.closed, self._axis_sides = closed, self._artificial
         if sides.axes is not None:
             place = np.full(len(sides.limits), -1)
@@ -107,8 +117,7 @@ class DenseMaximizer:
         # First find a dual feasible basis, or a ray, for each program that has no start.
         cold = np.flatnonzero(bases[:, 0] < 0)
         if cold.size and self._without_far_sides:
-            # Starting among the near sides keeps a far side, and its rounding, out of an optimum that has
-            # ties.
+            # If the optimum is not unique, a start among the near sides avoids a far vertex and its rounding.
             near, _, is_bounded, is_proved = self._without_far_sides.first_bases(objectives[cold])
             places = np.append(np.searchsorted(self.closed, self._without_far_sides.closed), self._artificial)
             bases[cold[is_bounded & is_proved]] = places[near[is_bounded & is_proved]]
@@ -119,21 +128,21 @@ class DenseMaximizer:
         # Then pivot to the optima, and check them.
         rest = np.flatnonzero(bounded & proved)
         if rest.size:
-            corners = self._solve(objectives[rest], levels[rest], bases[rest])
-            bases[rest], found.points[rest], proved[rest] = corners.bases, corners.points, corners.proved
-            found.values[rest] = (objectives[rest] * corners.points).sum(axis=1)
-            found.rates[rest] = -(corners.weights * self._table[corners.bases, -2]).sum(axis=1)
+            solved = self._solve(objectives[rest], levels[rest], bases[rest])
+            bases[rest], found.points[rest], proved[rest] = solved.bases, solved.points, solved.proved
+            found.values[rest] = (objectives[rest] * solved.points).sum(axis=1)
+            found.rates[rest] = -(solved.weights * self._table[solved.bases, -2]).sum(axis=1)
             if not exact:
-                proved[rest] &= self._checked(objectives[rest], levels[rest], corners)
+                proved[rest] &= self._checked(objectives[rest], levels[rest], solved)
         if not exact and not bounded.all():
             proved[~bounded] &= are_rays(self._sides, found.points[~bounded])
         bases[~(bounded & proved)] = -1
         return found, proved
 
-    def _checked(self, objectives: Array, levels: Array, corners: Corners) -> Array:
-        owners, places = np.nonzero((corners.bases < self._real) & (corners.weights > 0))
-        duals = Duals(owners, self.closed[corners.bases[owners, places]], corners.weights[owners, places])
-        return optimum_errors(self._sides, objectives, levels, corners.points, duals) < np.inf
+    def _checked(self, objectives: Array, levels: Array, solved: BasicSolutions) -> Array:
+        owners, places = np.nonzero((solved.bases < self._real) & (solved.weights > 0))
+        duals = Duals(owners, self.closed[solved.bases[owners, places]], solved.weights[owners, places])
+        return optimum_errors(self._sides, objectives, levels, solved.points, duals) < np.inf
 
     @cached_property
     def _without_far_sides(self) -> "DenseMaximizer | None":
@@ -144,8 +153,9 @@ class DenseMaximizer:
         return DenseMaximizer(self._sides.changed(np.where(limits > FAR_SIDE, np.inf, limits)))
 
     def first_bases(self, objectives: Array) -> tuple[Array, Array, Array, Array]:
-        """For each objective: a dual feasible basis, a ray if it is unbounded, and masks of bounded and
-        proved.
+        """For each objective: a dual feasible basis, a ray, whether it is bounded, and whether it is proved.
+
+        The basis counts only if the objective is bounded, and the ray only if it is not.
         """
         exact = self._sides.exact
         rises = np.asarray(objectives > 0, dtype=bool)
@@ -156,22 +166,19 @@ class DenseMaximizer:
         needs_search = np.flatnonzero(((bases >= self._real) & ~flat).any(axis=1))
         if needs_search.size:
             costs = objectives[needs_search]
-            corners = self._recession(costs, filled(len(costs), 0, exact), bases[needs_search])
-            directions = corners.points
+            solved = self._recession(costs, filled(len(costs), 0, exact), bases[needs_search])
+            directions = solved.points
             if not exact:
                 directions[abs(directions) < 10 * VIOLATION] = 0
             terms = costs * directions
             noise = 0 if exact else CERTIFIED * abs(terms).sum(axis=1)
-            bases[needs_search], rays[needs_search], proved[needs_search] = (
-                corners.bases,
-                directions,
-                corners.proved,
-            )
+            bases[needs_search], proved[needs_search] = solved.bases, solved.proved
+            rays[needs_search] = directions
             bounded[needs_search] = terms.sum(axis=1) <= noise
         return bases, rays, bounded, proved
 
     @cached_property
-    def _recession(self) -> Callable[[Array, Array, Array], Corners]:
+    def _recession(self) -> Callable[[Array, Array, Array], BasicSolutions]:
         """The solver for the recession cone, within a cube of artificial bounds."""
         table = self._table.copy()
         table[:, -2:] = filled(2, 0, self._sides.exact)
@@ -184,7 +191,7 @@ def _table(sides: Sides, closed: Array, spare_columns: int, spare_rows: int) -> 
     count, size = sides.matrix.shape
     shape = size + 2 + spare_columns, len(closed) + spare_rows
     columns = filled(shape, 0, True) if sides.exact else np.zeros(shape)
-    if len(closed) == 2 * count:
+    if len(closed) == 2 * count:  # All sides are closed, so the matrix needs no indexed copy.
         np.negative(sides.matrix.T, out=columns[:size, :count])
         columns[:size, count : 2 * count] = sides.matrix.T
         columns[size, : 2 * count], columns[-1, : 2 * count] = sides.slopes, sides.limits
@@ -194,5 +201,6 @@ def _table(sides: Sides, closed: Array, spare_columns: int, spare_rows: int) -> 
     return columns.T
 
 
-def _solver(table: Array, real: int) -> Callable[[Array, Array, Array], Corners]:
-    return ExactTable(table, real).corners if is_exact(table) else partial(float_corners, table, real)
+def _solver(table: Array, real: int) -> Callable[[Array, Array, Array], BasicSolutions]:
+    """The dual simplex method on a table, as a function of objectives, levels and first bases."""
+    return ExactTable(table, real).dual_simplex if is_exact(table) else partial(dual_simplex, table, real)

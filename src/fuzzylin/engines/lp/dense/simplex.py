@@ -7,8 +7,8 @@ its vertex is where they are all tight. It is dual feasible if the weights y = c
 pivot brings in a violated side, and the ratio test drops the side whose weight reaches 0 first. When no side
 is violated, the vertex is optimal (Chvátal, "Linear Programming", on the dual simplex method).
 
-Rows from `real` on are artificial bounds. They complete a first basis, and limit nothing: such a row may have
-a weight of either sign on the way, and must have none at the end.
+The first `real` rows are sides, and the rest are artificial bounds. Those only complete a first basis, and
+limit nothing: such a row may have a weight of either sign on the way, and must have none at the end.
 """
 
 from typing import NamedTuple
@@ -20,17 +20,21 @@ from fuzzylin.engines.working_set import by_working_set, most_violated
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import CERTIFIED, PIVOT, TIED_RATIO, VIOLATION
 
-# The inverse is computed afresh after this many pivots.
+# The inverse is computed afresh after this many pivots, so that rounding does not build up.
 _REFRESH = 64
-# From this many sides on, the pivots use a working set of them.
+# With more sides than this, the pivots use a working set of them.
 _TALL = 4096
+# From this many coordinates on, or half as many with few sides, steepest edges save more than they cost.
 _MANY_COORDINATES = 64
+# The weight that each basic side is given against stalling.
 _PERTURBATION = 1e-9
-# A warm start often needs no more pivots than this, and so no edge norms.
+# A warm start often needs no more pivots than this, so the edges' norms are computed only after them.
 _WARM_PIVOTS = 4
+# So many violated sides are looked at first. If one of them is truly violated, the others need no look.
+_FIRST_LOOK = 8
 
 
-class Corners(NamedTuple):
+class BasicSolutions(NamedTuple):
     """The final basis of each program, its point, its weights, and whether they prove it optimal."""
 
     bases: Array
@@ -39,28 +43,31 @@ class Corners(NamedTuple):
     proved: Array
 
 
-def float_corners(table: Array, real: int, objectives: Array, levels: Array, bases: Array) -> Corners:
+def dual_simplex(table: Array, real: int, objectives: Array, levels: Array, bases: Array) -> BasicSolutions:
     """Solve each program from a dual feasible basis."""
     with np.errstate(all="ignore"):
         try:
             if real > _TALL:
                 return _by_working_set(table, real, objectives, levels, bases)
             bases = _pivoted(table, real, objectives, levels, bases)
-            return _corners(table, real, objectives, levels, bases)[0]
+            return _basic_solutions(table, real, objectives, levels, bases)[0]
         except np.linalg.LinAlgError:
-            return Corners(bases, 0 * objectives, 0 * objectives, np.zeros(len(bases), dtype=bool))
+            return BasicSolutions(bases, 0 * objectives, 0 * objectives, np.zeros(len(bases), dtype=bool))
 
 
-def _by_working_set(table: Array, real: int, objectives: Array, levels: Array, bases: Array) -> Corners:
+def _by_working_set(
+    table: Array, real: int, objectives: Array, levels: Array, bases: Array
+) -> BasicSolutions:
+    """Pivot on a sample of the sides, and add each program's most violated ones until none is violated."""
     added = max(2 * bases.shape[1], 512 // len(bases))
 
-    def solve(working: Array) -> tuple[Corners, Array]:
+    def solve(working: Array) -> tuple[BasicSolutions, Array]:
         nonlocal bases
         local = np.searchsorted(working, bases)
         bases = working[_pivoted(table[working], int((working < real).sum()), objectives, levels, local)]
-        return _corners(table, real, objectives, levels, bases)
+        return _basic_solutions(table, real, objectives, levels, bases)
 
-    def wanted(found: tuple[Corners, Array], working: Array) -> Array:
+    def wanted(found: tuple[BasicSolutions, Array], working: Array) -> Array:
         violations = found[1][found[1].max(axis=1) > VIOLATION]
         return np.concatenate([working[:0], *(most_violated(row, VIOLATION, added) for row in violations)])
 
@@ -76,12 +83,12 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
     if not real or not size:
         return final
     sides = np.ascontiguousarray(table[:real].T)
+    # `live` lists the programs that still pivot, and `each` numbers them in the arrays below.
     live = each = np.arange(count)
     costs = objectives[:, None, :]
     # A state is (z, level, −1), so that its product with a row of the table is that side's violation.
     state = np.empty((count, size + 2))
     state[:, size], state[:, size + 1] = levels, -1
-    # Steepest edges save more than they cost only in many coordinates, and sooner with few sides.
     uses_edges = size >= (_MANY_COORDINATES // 2 if real <= 12 * size else _MANY_COORDINATES)
     edges = np.empty((count, 0))
     for step in range(100 + 30 * size):
@@ -92,7 +99,7 @@ def _pivoted(table: Array, real: int, objectives: Array, levels: Array, bases: A
         state[:, :size] = (inverse @ limits[:, :, None])[:, :, 0]
         if uses_edges and step % max(_REFRESH, size) == _WARM_PIVOTS:
             # Many weights of 0 would let the pivots stall, so perturb the costs to give each basic side a
-            # slight weight.
+            # slight weight. The cosine makes these weights differ without a random generator.
             perturbations = _PERTURBATION * (2 + np.cos(bases)) * (bases < real)
             costs = costs + perturbations[:, None, :] @ table[bases][:, :, :size]
             edges = np.array([1 + np.square(one.T @ sides[:size]).sum(axis=0) for one in inverse])
@@ -155,9 +162,9 @@ def _update_edges(edges: Array, normals: Array, inverse: Array, column: Array, c
     np.maximum(edges, 1, out=edges)
 
 
-def _corners(
+def _basic_solutions(
     table: Array, real: int, objectives: Array, levels: Array, bases: Array
-) -> tuple[Corners, Array]:
+) -> tuple[BasicSolutions, Array]:
     """The vertices of these bases, computed afresh and tested against every side, and all the violations."""
     size = bases.shape[1]
     rows = table[bases]
@@ -172,11 +179,10 @@ def _corners(
     # Far from the origin, rounding alone can violate a side by more.
     for index in np.flatnonzero(~holds):
         violated = np.flatnonzero(~(excess[index] <= CERTIFIED))
-        for some in (violated[:8], violated):
-            holds[index] = (
-                excess[index, some] <= 10 * VIOLATION * (abs(table[some]) @ abs(state[index]))
-            ).all()
-            if not holds[index]:
-                break
-    signed = np.where(bases < real, -weights, abs(weights)).max(axis=1, initial=0) <= CERTIFIED
-    return Corners(bases, state[:, :size], weights, holds & signed), excess
+        row, own = excess[index], state[index]
+        holds[index] = all(
+            (row[some] <= 10 * VIOLATION * (abs(table[some]) @ abs(own))).all()
+            for some in (violated[:_FIRST_LOOK], violated)
+        )
+    is_dual_feasible = np.where(bases < real, -weights, abs(weights)).max(axis=1, initial=0) <= CERTIFIED
+    return BasicSolutions(bases, state[:, :size], weights, holds & is_dual_feasible), excess

@@ -4,7 +4,8 @@ Each end of a range is the value of a linear program,
 
     f(t) = max ±z_j   subject to   G z ≤ h − t · slopes.
 
-An end is proved as soon as a lower and an upper bound on it meet, and both often come cheaply:
+An end is *open* until it is proved. That happens as soon as a lower and an upper bound on it meet, and both
+often come cheaply:
 
 - Bound propagation gives an upper bound, its *cap*, and every feasible point gives a lower one. So many open
   ends are first pushed toward their caps by one objective. This is the filtering of Gleixner, Berthold,
@@ -41,11 +42,13 @@ def coordinate_ranges(highs: HighsMaximizer, wanted: Array, levels: Array, worke
     """An array (levels, 2, wanted) of the greatest −z and z, at rising levels."""
     search, last = _RangeSearch(highs, wanted, levels.tolist()), len(levels) - 1
     has_few_rows = 0 < highs.form.matrix.shape[0] <= MOST_ROWS
-    least_gain = 2 * _FEW if has_few_rows else 2
+    # A push must prove this many ends to be worth its program. Ends are cheap if they can go side by side.
+    least_proved = 2 * _FEW if has_few_rows else 2
     # The highest level goes first, since its points are feasible at the others too.
-    outer, between = [last, 0][: len(levels)], _bisection(0, last)
+    outer = [last, 0] if last else [0]
+    between = _bisection(0, last)
     if len(wanted) > _FEW:
-        vertices = [search.push(stage, least_gain) for stage in outer]
+        vertices = [search.push(stage, least_proved) for stage in outer]
         if has_few_rows and np.isnan(search.ends).sum() > _FEW:
             search.solve_side_by_side(vertices[-1], between)
     for stage in outer:
@@ -54,14 +57,14 @@ def coordinate_ranges(highs: HighsMaximizer, wanted: Array, levels: Array, worke
     for below, stage, above in between:
         search.interpolate(below, stage, above)
         if len(wanted) > _FEW:
-            search.push(stage, least_gain)
+            search.push(stage, least_proved)
         search.solve_together(stage)
         search.solve_each(stage, workers)
     return np.asarray(search.ends.reshape(len(levels), 2, -1))
 
 
 def _bisection(below: int, above: int) -> list[tuple[int, int, int]]:
-    """Each whole number between two, with the nearest ones on either side that come earlier in the list."""
+    """The whole numbers between two, in the order of bisection, each with the ends of the span it halves."""
     if above - below < 2:
         return []
     middle = (below + above) // 2
@@ -84,8 +87,8 @@ class _RangeSearch:
         self._random = np.random.default_rng(0)
         self._needs_many_pivots: bool | None = None
 
-    def push(self, stage: int, least_gain: int) -> Array | None:
-        """Push the open ends by random weights, until two runs have proved fewer than `least_gain` each.
+    def push(self, stage: int, least_proved: int) -> Array | None:
+        """Push the open ends by random weights, until two runs have proved fewer than `least_proved` each.
 
         Returns the last vertex that it found, if any.
         """
@@ -93,8 +96,9 @@ class _RangeSearch:
         weights, poor_runs, vertex = 1 / np.clip(caps.sum(axis=0), 1, 1e3), 0, None
         while poor_runs < 2:
             is_open, before = np.isnan(ends) & (abs(caps) < FAR_SIDE), np.isnan(ends).sum()
-            if is_open.sum() < least_gain:
+            if is_open.sum() < least_proved:
                 break
+            # The fourth power lets a few ends lead in each run, so that rival ends take turns.
             pulls = is_open * weights * self._random.random(caps.shape) ** 4
             objective = np.zeros(self._highs.form.size)
             objective[self._columns[: len(weights)]] = pulls[1] - pulls[0]
@@ -102,7 +106,8 @@ class _RangeSearch:
             if point is not None:
                 self._learn(stage, np.zeros(1), point[None])
                 vertex = point
-            poor_runs += before - np.isnan(ends).sum() < least_gain
+            if before - np.isnan(ends).sum() < least_proved:
+                poor_runs += 1
         return vertex
 
     def interpolate(self, below: int, stage: int, above: int) -> None:
@@ -128,7 +133,9 @@ class _RangeSearch:
         log_method("ranges", "a bounded-variable simplex method, side by side", "the rows are few")
         places = np.flatnonzero(np.isnan(self.ends[[0, -1]]).any(axis=0))
         with Progress("Ranges", len(places)) as progress:
-            for part in np.array_split(places, 1 + len(places) // simplex.batch) if places.size else ():
+            if not places.size:
+                return
+            for part in np.array_split(places, 1 + len(places) // simplex.batch):
                 proposals = list(simplex.optima(self._objectives(part)))
                 for stage in {0, len(proposals) - 1}:
                     self._check(stage, part, *proposals[stage])
@@ -146,16 +153,16 @@ class _RangeSearch:
             values, rates = self._highs.checked(
                 self._objectives(places), level, points[is_open], weights[is_open]
             )
-            self.ends[stage, places], self._rates[stage, places] = (
-                values,
-                np.where(np.isnan(values), np.nan, rates),
-            )
+            self.ends[stage, places] = values
+            self._rates[stage, places] = np.where(np.isnan(values), np.nan, rates)
 
     def solve_together(self, stage: int) -> None:
         """Give random sets of open ends one program each, for as long as the recent ones have saved work.
 
         The sets grow while most of their ends prove to be separate, and shrink otherwise.
         """
+        # `saved` counts the programs saved so far. It starts with some credit, and is capped so that a run of
+        # failures soon ends the loop.
         ends, count, saved = self.ends[stage], 2 * _FEW, _FEW
         while saved > 0:
             # One end that is infinite would spoil the program for all.
@@ -163,6 +170,7 @@ class _RangeSearch:
             if len(places) < 2 * _FEW:
                 return
             places = self._random.permutation(places)[:count]
+            # The two ends of one coordinate would cancel in the objective, so keep only one of them.
             places = places[np.unique(self._columns[places], return_index=True)[1]]
             columns, objective = self._columns[places], np.zeros(self._highs.form.size)
             objective[columns], proved = self._signs[places], 0
@@ -187,8 +195,9 @@ class _RangeSearch:
     def _is_simplex_slower(self, stage: int) -> bool:
         """Whether the pivots of a few trial programs cost clearly more than the interior-point method."""
         form, places = self._highs.form, np.flatnonzero(np.isnan(self.ends[stage]))
-        break_even = 1.5 * interior_point_work(form) / (10 + form.matrix.nnz / 60)  # in pivots
-        if break_even > 2 * form.size:
+        microseconds_per_pivot = 10 + form.matrix.nnz / 60
+        break_even = 1.5 * interior_point_work(form) / microseconds_per_pivot
+        if break_even > 2 * form.size:  # The simplex method seldom needs that many pivots.
             return False
         before, trial = self._highs.pivots, places[np.linspace(0, len(places) - 1, _TRIAL_ENDS).astype(int)]
         self._solve_block(stage, trial)
@@ -205,6 +214,7 @@ class _RangeSearch:
     def _learn(self, stage: int, values: Array, points: Array) -> None:
         """Prove the ends that these points take to their caps. Where the value is inf, a point is a ray."""
         seen, is_ray = points[:, self._columns] * self._signs, values == np.inf
+        # A point of this level is feasible at all lower levels too.
         caps, ends = self._caps[: stage + 1], self.ends[: stage + 1]
         # A point that is out at a huge bound has lost the digits of its small coordinates.
         lengths = abs(points).max(axis=1, keepdims=True)
@@ -221,4 +231,5 @@ class _RangeSearch:
 
 
 def _with_margin(values: Array) -> Array:
+    """Lower bounds, raised by the tolerance within which they count as meeting an upper bound."""
     return np.asarray(values + AT_CAP * (1 + abs(values)))

@@ -2,7 +2,8 @@
 
 A band is a row between two different limits. From the slack basis such a system needs a pivot for each row,
 and each pivot takes time in proportion to its length. From a basis that already holds the coordinates, the
-dual simplex method's bound-flipping ratio test moves thousands of rows across their bands in one step.
+dual simplex method's bound-flipping ratio test moves thousands of rows across their bands in one step
+(Maros, "A generalized dual phase-2 simplex algorithm").
 """
 
 import numpy as np
@@ -14,7 +15,9 @@ from fuzzylin.engines.lp.standard_form import Box, StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import HIGHS
 
+# With fewer bands than this, HiGHS's own start is quick enough.
 _MANY_ROWS = 2000
+# The size of the perturbation: far above HiGHS's tolerances, and far below the true costs of about 1.
 _TILT = 1e-3
 
 

@@ -8,7 +8,8 @@ proposals, until its caller accepts one:
 3. cold runs under several settings, each with its refinements;
 4. the same with the matrix scaled by its entries alone.
 
-No status of HiGHS is ever taken as a proof.
+Refinement follows Gleixner, Steffy and Wolter, "Iterative refinement for linear programming". No status of
+HiGHS is ever taken as a proof.
 """
 
 import threading
@@ -29,11 +30,14 @@ from fuzzylin.tolerances import CHECKED_MISS, FAR_SIDE, HIGHS, HUGE_VALUE, NEGLI
 Options: TypeAlias = Mapping[str, str | float]
 
 _PRIMAL, _DUAL = 4, 1  # HiGHS's codes for the option simplex_strategy
+_DEVEX = 1  # Its code for Devex pricing, which needs no costly start
+# A warm run that takes more pivots than this is given up for a cold one.
 _MOST_WARM_PIVOTS = 10_000
+# With this many columns, and this many costs that are not 0, new costs go to the dual method.
 _MANY_COLUMNS, _MANY_COSTS = 3000, 50
 # With more entries than this, a run may take long enough to be interrupted.
 _LONG_RUN = 20_000
-# A run is given up after 1 + (entries / this)² seconds. With this many entries, it should take milliseconds.
+# A run is given up as stuck after 1 + (entries / this)² seconds, which is far more than it should take.
 _STUCK_RUN = 500
 # Once a limit up to this distance has been needed, all later runs include it.
 _MODERATE_LIMIT = 100 * FAR_SIDE
@@ -47,18 +51,22 @@ _OPTIONS: Options = {
     "parallel": "off",
     "solver": "simplex",
 }
-# Warm runs take a few pivots, which perturbed bounds and a long-unrefreshed factorisation only slow down.
+# A warm run takes only a few pivots. Presolve, perturbed bounds and a long list of updates to the factors
+# would each cost more than they save.
 _WARM_RUN: Options = {
     "presolve": "off",
     "primal_simplex_bound_perturbation_multiplier": 0.0,
     "simplex_update_limit": 50,
     # An answer from updated factors often fails its check.
     "no_unnecessary_rebuild_refactor": False,
-    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_dual_edge_weight_strategy": _DEVEX,
 }
+# The first run of a long system, from the basis of `matched_basis`.
 _MATCHED_RUN: Options = {**_WARM_RUN, "simplex_iteration_limit": 2000}
+# A warm run with new costs all over a large system.
 _WIDESPREAD_RUN: Options = {"simplex_strategy": _DUAL, "simplex_update_limit": 1000}
-_STARTED_RUN: Options = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+# A first run from the basis of another model.
+_STARTED_RUN: Options = {"presolve": "off", "simplex_dual_edge_weight_strategy": _DEVEX}
 # The level's column is dense. If the other columns form a chain, a low pivot threshold lets the entries of
 # the LU factors grow exponentially.
 _CAREFUL_RUN: Options = {"presolve": "off", "simplex_scale_strategy": 0, "factor_pivot_threshold": 0.5}
@@ -112,6 +120,7 @@ class Model:
         if start and start.shape == form.matrix.shape:
             self._runs = (_STARTED_RUN, *self._runs)
         self._options = self._runs[0]
+        # The last program is kept, so that the next run passes on only what has changed.
         self._tilt: Array | None = None
         self._box: Box | None = None
         self._costs = self._lower = self._upper = np.zeros(0)
@@ -144,11 +153,12 @@ class Model:
         # An optimum of a relaxation that meets the omitted limits is an optimum of the whole program. A long
         # system is solved with a perturbed objective first, and then with the true one from that basis.
         for tier in self._tiers:
-            found = self._run(
-                objective if self._tilt is None else objective + self._tilt, tier.lower, tier.upper
-            )
-            if self._tilt is not None and not self.seems_infeasible:
+            if self._tilt is None:
                 found = self._run(objective, tier.lower, tier.upper)
+            else:
+                found = self._run(objective + self._tilt, tier.lower, tier.upper)
+                if not self.seems_infeasible:
+                    found = self._run(objective, tier.lower, tier.upper)
             self._unit = tier.unit
             if found and tier.unit != 1:
                 point = np.where(abs(found.point) > HIGHS / 100, found.point * tier.unit, 0)
@@ -185,15 +195,17 @@ class Model:
         matrix, rows, columns = equilibrated(self.form.matrix)
         units = np.append(1 / columns, rows) * power_of_two(np.median(columns))
         steps, sizes = np.split(units, [len(columns)])
-        worth = power_of_two(abs(objective * steps).max())
-        model, costs = Model(StandardForm(matrix)), objective * steps / worth
+        cost_unit = power_of_two(abs(objective * steps).max())
+        model, costs = Model(StandardForm(matrix)), objective * steps / cost_unit
         limits = box._replace(lower=box.lower / units, upper=box.upper / units)
         for point, weights in model.in_own_units(costs, limits, is_feasible):
-            yield Candidate(point * steps, weights * worth / sizes)
+            yield Candidate(point * steps, weights * cost_unit / sizes)
 
     def in_own_units(self, objective: Array, box: Box, is_feasible: bool) -> Iterator[Candidate]:
         """The warm run, and cold ones under one setting after another, each with its refinements."""
-        for options in None, *self._runs[self._highs is None :]:
+        # With no model loaded, the first run is already the cold one under the first setting.
+        cold_runs = self._runs[1:] if self._highs is None else self._runs
+        for options in None, *cold_runs:
             if options:
                 self._highs, self._options = None, options
             found = self.solve(objective, box)
@@ -213,13 +225,12 @@ class Model:
     def _meets_open_limits(self, found: Candidate, box: Box, tier: _Tier) -> bool:
         """Whether a point meets the limits that a tier left open."""
         values = self.form.values(found.point)
-        is_below, is_above = (
-            (values < box.lower) & (tier.lower == -np.inf),
-            (values > box.upper) & (tier.upper == np.inf),
-        )
+        is_below = (values < box.lower) & (tier.lower == -np.inf)
+        is_above = (values > box.upper) & (tier.upper == np.inf)
         return not (is_below | is_above).any()
 
     def _run(self, objective: Array, lower: Array, upper: Array) -> Candidate | None:
+        """Run HiGHS once, after loading the program or passing on what has changed. It minimises −c."""
         highs, size = self._highs, self.form.size
         is_cold = highs is None
         if highs is None:
@@ -271,18 +282,18 @@ def _tiers(box: Box, horizon: float) -> list[_Tier]:
     below, above = nearest - box.lower, box.upper - nearest
     distances, tiers, unit = np.append(below, above), [], 1.0
     while True:
-        lower, upper = (
-            np.where(below > horizon, -np.inf, box.lower),
-            np.where(above > horizon, np.inf, box.upper),
-        )
+        lower = np.where(below > horizon, -np.inf, box.lower)
+        upper = np.where(above > horizon, np.inf, box.upper)
         tiers.append(_Tier(horizon, unit, lower / unit, upper / unit))
         nearest_left = distances.min(where=distances > horizon, initial=np.inf)
         if nearest_left == np.inf:
             return tiers
-        horizon = next(
-            (end for end in (_MODERATE_LIMIT, HUGE_VALUE) if end >= nearest_left), FAR_SIDE * nearest_left
-        )
-        unit = 1.0 if horizon <= HUGE_VALUE else float(np.exp2(np.floor(np.log2(nearest_left))))
+        if nearest_left <= _MODERATE_LIMIT:
+            horizon = _MODERATE_LIMIT
+        elif nearest_left <= HUGE_VALUE:
+            horizon = HUGE_VALUE
+        else:
+            horizon, unit = FAR_SIDE * nearest_left, float(np.exp2(np.floor(np.log2(nearest_left))))
 
 
 def _refined(
@@ -291,47 +302,47 @@ def _refined(
     """One step of iterative refinement, and the basis that it ends in.
 
     The candidate's primal and dual errors are magnified past HiGHS's tolerances, and the correction is solved
-    for as a program of its own (Gleixner, Steffy and Wolter, "Iterative refinement for linear programming").
+    for as a program of its own. `unit` is the divisor of the limits in the run that gave the candidate.
     """
     (count, size), values = form.matrix.shape, form.values(found.point)
     rounding = ROUNDING / 8 * np.append(np.zeros(size), form.magnitudes @ abs(found.point))
     # The limits and the reduced costs of the correction, as seen from the candidate.
     lower, upper = box.lower - values - rounding, box.upper - values + rounding
     costs = form.reduced_costs(objective[None], found.weights[None])[0]
+    # At an optimum, a value with a reduced cost lies on the bound that the cost pushes it toward. If it is
+    # near that bound, the distance is a primal error. If it is far, the cost is a dual error.
     distances = np.where(costs > 0, upper, np.where(costs < 0, -lower, 0)) - 2 * rounding
     is_far_from_bound = distances > 100 * (HIGHS * unit + rounding)
     violation = max(lower.max(), -upper.min(), distances.max(where=~is_far_from_bound, initial=0))
-    dual = min(_magnification(abs(costs).max(where=is_far_from_bound, initial=0)), 1e6)
+    dual_scale = min(_magnification(abs(costs).max(where=is_far_from_bound, initial=0)), 1e6)
     # Wrong reduced costs call for long steps, which a program with magnified limits could not take.
-    primal = min(_magnification(violation / unit), 1 if dual > 1 else np.inf) / unit
+    primal_scale = min(_magnification(violation / unit), 1 if dual_scale > 1 else np.inf) / unit
     # Each row gets a column for its value, since only columns have costs.
     costs = np.append(objective - form.transposed @ found.weights, found.weights)
     matrix, zeros = sparse.hstack([form.matrix, -sparse.identity(count)], format="csr"), np.zeros(count)
-    ends = np.append(lower * primal, zeros), np.append(upper * primal, zeros)
-    options = {**_WARM_RUN, **_CAREFUL_RUN, "simplex_strategy": _PRIMAL if dual > 1 else _DUAL}
-    highs = _loaded(matrix, costs * dual, *ends, options)
+    ends = np.append(lower * primal_scale, zeros), np.append(upper * primal_scale, zeros)
+    options = {**_WARM_RUN, **_CAREFUL_RUN, "simplex_strategy": _PRIMAL if dual_scale > 1 else _DUAL}
+    highs = _loaded(matrix, costs * dual_scale, *ends, options)
     highs.setOptionValue("simplex_iteration_limit", 200 + 2 * len(values))
     if basis.valid:
-        if len(basis.col_status) == size:
+        if len(basis.col_status) == size:  # The basis is the first program's, and lacks the new columns.
             basis.col_status = [*basis.col_status, *basis.row_status]
             basis.row_status = [highspy.HighsBasisStatus.kLower] * count
         highs.setBasis(basis)
     step = _solved(highs, matrix)
     if not step:
         return None, basis
-    point = (found.point + step.point[:size] / primal).clip(box.lower[:size], box.upper[:size])
-    return Candidate(point, costs[size:] + step.weights / dual), highs.getBasis()
+    point = (found.point + step.point[:size] / primal_scale).clip(box.lower[:size], box.upper[:size])
+    return Candidate(point, costs[size:] + step.weights / dual_scale), highs.getBasis()
 
 
 def _magnification(error: float) -> float:
     """A factor that brings an error well above HiGHS's tolerance, and a huge one down to 1."""
-    return (
-        1.0
-        if error < NEGLIGIBLE_COST / 10
-        else 1e4 * HIGHS / error
-        if error < 1e4 * HIGHS
-        else min(1.0, 1 / error)
-    )
+    if error < NEGLIGIBLE_COST / 10:
+        return 1.0
+    if error < 1e4 * HIGHS:
+        return 1e4 * HIGHS / error
+    return min(1.0, 1 / error)
 
 
 def _loaded(matrix: Sparse, objective: Array, lower: Array, upper: Array, options: Options) -> highspy.Highs:
@@ -349,6 +360,7 @@ def _loaded(matrix: Sparse, objective: Array, lower: Array, upper: Array, option
 
 
 def _basis(is_basic: Array, lower: Array, upper: Array, size: int) -> highspy.HighsBasis:
+    """A basis for HiGHS. What is not basic rests on its lower limit, or else its upper one, or else at 0."""
     status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
     kinds = status.kBasic, status.kLower, status.kUpper, status.kZero
     statuses = [

@@ -24,6 +24,7 @@ from fuzzylin.engines.lp.standard_form import Box, StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import CHECKED_GAP, HUGE_VALUE, ON_CONSTRAINT
 
+# Newton's method needs only a few steps. One that takes this many has stalled.
 _MOST_DESCENTS = 100
 # A side with a steeper slope is divided down, so that the level's column stays moderate.
 _STEEPEST_SLOPE = 1e3
@@ -34,29 +35,29 @@ def level_by_descent(sides: Sides, cap: float) -> MaxLevel | None:
 
     If the sides hold no point at level t, HiGHS gives a Farkas certificate y, which shows that no level above
     (y · limits) / (y · slopes) does. That is the next t. Each band stays one row in this way, where
-    `LevelModel` needs two. None if the system is not long, or if no answer passed the checks.
+    `LevelModel` needs two. None if the system is not one of the `long_systems`, or if no answer passed the
+    checks.
     """
     if not has_many_bands(sides) or not is_long(form := StandardForm(sides.matrix)):
         return None
-    model, nothing = Model(form, has_many_bands=True), np.zeros(sides.dimension)
-    proof = MaxLevel(cap, nothing, np.zeros(0, dtype=int), np.zeros(0))
-    # Exactly at a certificate's root, rounding would decide whether there is a point.
+    model, zeros = Model(form, has_many_bands=True), np.zeros(sides.dimension)
+    proof = MaxLevel(cap, zeros, np.zeros(0, dtype=int), np.zeros(0))
+    # Exactly at the level that a certificate gives, rounding would decide whether there is a point. So try a
+    # little below it, and widen that margin if HiGHS still finds no point and no lower level.
     margin = 0.0
     for _ in range(_MOST_DESCENTS):
         level = float(proof.level) - margin
         box = form.box(sides.limits - level * sides.slopes)
-        if model.solve(nothing, box):
-            proposals = (
-                proof._replace(level=level, point=one.point) for one in model.candidates(nothing, box)
-            )
+        if model.solve(zeros, box):
+            proposals = (proof._replace(level=level, point=one.point) for one in model.candidates(zeros, box))
             gain = Recession(sides).gain
             return next(filter(None, (checked_level(sides, one, cap, gain) for one in proposals)), None)
         if (ray := model.dual_ray()) is None:
             break
-        _, support, weights = form.duals(box, form.reduced_costs(nothing[None], ray[None]))
+        _, support, weights = form.duals(box, form.reduced_costs(zeros[None], ray[None]))
         slope = weights @ sides.slopes[support]
         if slope > 0 and (root := weights @ sides.limits[support] / slope) < level:
-            proof, margin = MaxLevel(root, nothing, support, weights), CHECKED_GAP / 2e4
+            proof, margin = MaxLevel(root, zeros, support, weights), CHECKED_GAP / 2e4
         elif 0 < margin < CHECKED_GAP / 4:
             margin *= 100
         else:
@@ -67,7 +68,8 @@ def level_by_descent(sides: Sides, cap: float) -> MaxLevel | None:
 class LevelModel:
     """The program for the highest level, with the level as a last column and a row for each side that moves.
 
-    It stays warm for other limits on the same matrix. With `is_reused`, a side may also stop moving.
+    It stays warm for other limits on the same matrix. If it `is_reused`, it has rows for the open sides too,
+    so that later a side may close, or stop moving.
     """
 
     def __init__(self, sides: Sides, is_reused: bool, start: WarmStart | None = None) -> None:
@@ -80,7 +82,7 @@ class LevelModel:
         rows = sparse.csr_array(sides.matrix)[np.append(still, moving % count)]
         is_upper, slopes = moving >= count, sides.slopes[moving]
         lengths = np.concatenate([np.ones(len(still)), np.maximum(slopes / _STEEPEST_SLOPE, 1), [1]])
-        # The last row is the level's own cap.
+        # Append the level's entry to each sloping row, directly in the CSR arrays. The last row is t ≤ cap.
         ends = np.append(rows.indptr[len(still) + 1 :], rows.nnz)
         data = np.insert(rows.data, ends, np.append(np.where(is_upper, slopes, -slopes), 1))
         starts = np.append(rows.indptr, rows.nnz) + (np.arange(len(lengths) + 1) - len(still)).clip(0)
@@ -125,6 +127,7 @@ class LevelModel:
         return None
 
     def _limits(self, sides: Sides) -> Array:
+        """The limits of the lifted matrix. A side uses its sloping row or its vertical one, never both."""
         is_used = (self._origins >= 0) & ((sides.slopes[self._origins] != 0) == self._moves)
         return np.where(is_used, sides.limits[self._origins] / self._lengths, np.inf)
 
@@ -134,14 +137,14 @@ class HighsMaximizer:
 
     def __init__(self, sides: Sides) -> None:
         self._sides, self.form = sides, StandardForm(sides.matrix)
-        self._own = threading.local()
+        self._per_thread = threading.local()
 
     def box(self, level: float) -> Box:
-        """The limits at a level. The last are kept, so that HiGHS is told of no change."""
-        if getattr(self._own, "level", None) != level:
+        """The limits at a level. The last box is kept, since `Model` skips its update for the same object."""
+        if getattr(self._per_thread, "level", None) != level:
             limits = self._sides.limits - level * self._sides.slopes
-            self._own.level, self._own.box = level, self.form.box(limits)
-        box: Box = self._own.box
+            self._per_thread.level, self._per_thread.box = level, self.form.box(limits)
+        box: Box = self._per_thread.box
         return box
 
     @property
@@ -158,7 +161,7 @@ class HighsMaximizer:
         return Optima(values, points, rates, np.full((len(levels), 1), -1))
 
     def optima_by_interior_points(self, objectives: Array, levels: Array) -> Optima:
-        """The same at one level. HiGHS takes only the programs whose first answer fails its check."""
+        """The optima at one level, by interior points. HiGHS takes those whose answer fails its check."""
         level = float(levels[0])
         proposals = [self._interior_points.optimum(objective, self.box(level)) for objective in objectives]
         points, weights = (np.array(part) for part in zip(*proposals, strict=True))
@@ -179,14 +182,8 @@ class HighsMaximizer:
     def checked(self, objectives: Array, level: float, points: Array, weights: Array) -> tuple[Array, Array]:
         """The values of proposed optima, NaN where the check fails, and their rates of change."""
         duals = self.form.duals(self.box(level), self.form.reduced_costs(objectives, weights))
-        errors = optimum_errors(
-            self._sides,
-            objectives,
-            np.full(len(points), level),
-            points,
-            duals,
-            self._recession.gain,
-        )
+        levels = np.full(len(points), level)
+        errors = optimum_errors(self._sides, objectives, levels, points, duals, self._recession.gain)
         values = np.where(errors < np.inf, np.einsum("ij,ij->i", objectives, points), np.nan)
         return values, -duals.totals(self._sides.slopes[duals.sides], len(points))
 
@@ -208,28 +205,26 @@ class HighsMaximizer:
     def feasible_point(self, objective: Array, level: float) -> Array | None:
         """A checked feasible point that is good for an objective, with no proof that it is the best."""
         found = self._model.solve(objective, self.box(level))
-        return (
-            found.point
-            if found and are_feasible(self._sides, np.array([level]), found.point[None])[0]
-            else None
-        )
+        if found and are_feasible(self._sides, np.array([level]), found.point[None])[0]:
+            return found.point
+        return None
 
     @property
     def _model(self) -> Model:
-        if not hasattr(self._own, "model"):
-            self._own.model = Model(self.form, has_many_bands=has_many_bands(self._sides))
-        return cast(Model, self._own.model)
+        if not hasattr(self._per_thread, "model"):
+            self._per_thread.model = Model(self.form, has_many_bands=has_many_bands(self._sides))
+        return cast(Model, self._per_thread.model)
 
     @property
     def _recession(self) -> Recession:
-        if not hasattr(self._own, "recession"):
-            self._own.recession = Recession(self._sides)
-        return cast(Recession, self._own.recession)
+        if not hasattr(self._per_thread, "recession"):
+            self._per_thread.recession = Recession(self._sides)
+        return cast(Recession, self._per_thread.recession)
 
     def _optima_at(self, objectives: Array, level: float) -> tuple[Array, Array, Array]:
         model, box = self._model, self.box(level)
-        nothing = Candidate(np.full(self.form.size, np.nan), np.zeros(self.form.matrix.shape[0]))
-        first = [model.solve(objective, box) or nothing for objective in objectives]
+        no_answer = Candidate(np.full(self.form.size, np.nan), np.zeros(self.form.matrix.shape[0]))
+        first = [model.solve(objective, box) or no_answer for objective in objectives]
         points, weights = (np.array(part) for part in zip(*first, strict=True))
         values, rates = self.checked(objectives, level, points, weights)
         for index in np.flatnonzero(np.isnan(values)):

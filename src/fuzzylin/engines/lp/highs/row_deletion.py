@@ -2,6 +2,9 @@
 
     maximise t   subject to   normal · z + slope · t ≤ limit   for the sides of all rows but one,   t ≤ target
 
+The filter drops each row in turn, and leaves it out for good if the others still conflict (Chinneck,
+"Feasibility and Infeasibility in Optimization"). To *open* a row is to make its limits infinite.
+
 Opening one row leaves the optimum of the whole program feasible, so the primal simplex method needs only a
 pivot or two from there. From the previous trial's optimum, the dual method would need about a hundred. Most
 rows need no trial at all: the edge that leaves the row's side, with the rest of the basis held, reaches the
@@ -25,7 +28,8 @@ from fuzzylin.engines.lp.standard_form import StandardForm
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import CHECKED_GAP, HIGHS, NEGLIGIBLE_COST
 
-_PRIMAL_SIMPLEX = 4
+_PRIMAL_SIMPLEX = 4  # HiGHS's code for the option simplex_strategy
+_MOST_SECONDS = 10  # The primal method can stall without a pivot, which only a limit on time would end.
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": HIGHS,
@@ -68,7 +72,8 @@ def spare_and_needed_rows(
             program.keep_basis()
         else:
             program.restore(row)
-            needed += [row] * shows_need(point, opened)
+            if shows_need(point, opened):
+                needed.append(row)
     return np.array(spare, dtype=int), np.array(needed, dtype=int)
 
 
@@ -105,8 +110,7 @@ class DeletionProgram:
     def run(self) -> Array | None:
         """The optimal z followed by its level; None if HiGHS found none."""
         highs = self._highs
-        # The primal method can stall without a pivot, which only a limit on time would end.
-        highs.setOptionValue("time_limit", highs.getRunTime() + 10)
+        highs.setOptionValue("time_limit", highs.getRunTime() + _MOST_SECONDS)
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
@@ -140,10 +144,11 @@ class DeletionProgram:
             return held, moving, None
         try:
             return held, moving, splu(with_short_indices(self._rows[held][:, moving].tocsc()))
-        except RuntimeError:  # The basis is too near a lower rank, so each row gets a trial.
+        except RuntimeError:  # The basis is singular in floats, so each row gets a trial.
             return held, moving, None
 
     def run_without(self, row: int) -> Array | None:
+        """Open a row, and `run`."""
         for place in np.flatnonzero(self._owners == row).tolist():
             self._highs.changeRowBounds(place, -np.inf, np.inf)
         return self.run()

@@ -1,6 +1,10 @@
 """When one program proves the ends of many coordinates at once.
 
-Let z be optimal for a sum of objectives, c = Σ ±e_j, with the row weights y and the reduced costs
+An end of the range of z_j is the greatest value of ±z_j. Let z solve, for a sum of such objectives,
+
+    maximise c · z   subject to   lower ≤ (z, M z) ≤ upper,   where c = Σ ±e_j.
+
+What follows is a derivation from its optimality conditions. Let y be the row weights, with the reduced costs
 
     d = c − Mᵀ y.
 
@@ -34,11 +38,13 @@ def separate_rates(form: StandardForm, box: Box, slopes: Array, objective: Array
     terms = np.append(-(entries * weights[rows])[is_used], objective[targets])
     rows = np.append(rows[is_used], height + np.arange(len(targets)))
     columns = np.append(columns[is_used], targets)
+    # The terms in a column with both signs join their rows into one part.
     joins = (np.bincount(columns, terms > 0, size) * np.bincount(columns, terms < 0, size) > 0)[columns]
     parts = block_labels(rows[joins], columns[joins], (height + len(targets), size))[0]
     # How fast the limit that each coordinate and row is pressed against moves with the level.
     at = (costs > 0).astype(int), np.arange(len(costs))
     speeds = np.where(box.setters[at] >= 0, -np.sign(costs) * slopes[box.setters[at]] / box.divisors[at], 0)
+    # A part's rate is the sum of its own reduced costs and weights, each times the speed of its limit.
     row_rates = np.bincount(rows, terms * speeds[columns], len(parts))
     row_rates[:height] += weights * speeds[size:]
     own, rates = parts[height:], np.full(size, np.nan)
