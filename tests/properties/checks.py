@@ -80,9 +80,11 @@ def check_cuts_by_oracle(case, X):
 
 
 def check_marginals_by_oracle(case, X):
-    for quantity in [] if case.is_empty else [case.A[0], [1] * case.width]:
+    if case.is_empty:
+        return
+    for quantity in case.A[0], [1] * case.width:
         assert rows(X.marginal(quantity).breakpoints) == case.breakpoints(quantity)
-    for j, unit in enumerate([] if case.is_empty else oracle.units(case.width)):
+    for j, unit in enumerate(oracle.units(case.width)):
         assert rows(X.marginal(j).breakpoints) == case.breakpoints(unit)
         assert_fractions(X.marginal(j).breakpoints)
 
@@ -106,7 +108,7 @@ def check_repair_by_oracle(case, X):
 
 
 def check_shadows_by_oracle(case, X):
-    """A shadow reaches as far as the set in every direction that bounds either of them."""
+    """A shadow, which is a projection, reaches as far as the set in each direction that bounds either."""
     region, kept = case.cut(case.height / 2), list(range(case.width))[::-1][:2]
     shadow = X.cut(case.height / 2).project(kept)
     assert shadow.is_empty == case.is_empty
@@ -144,8 +146,9 @@ def check_conflict(case, X, judge):
         members = [X.equations.index(name) for name in conflict.equations]
         named = without_bounds(case, [X.variables.index(name) for name in conflict.bounds])
         assert level(named.only(members)) == worst
-        for dropped in members if len(members) > 1 else ():
-            assert level(case.only([row for row in members if row != dropped])) > worst
+        if len(members) > 1:
+            for dropped in members:
+                assert level(case.only([row for row in members if row != dropped])) > worst
         is_crisp = np.array([is_crisp_number(case.b[row]) for row in members])
         assert ((conflict.weights > 0) == (~is_crisp | is_crisp.all())).all()
         assert_close(conflict.weights.sum(), 1)
@@ -180,13 +183,17 @@ def check_cuts_in_floats(X, E, units=1.0):
 
 
 def check_marginals_in_floats(X, E, units=1.0):
-    for j, unit in enumerate(() if E.is_empty else np.broadcast_to(units, X.shape[1])):
+    if E.is_empty:
+        return
+    for j, unit in enumerate(np.broadcast_to(units, X.shape[1])):
         assert_close(X.marginal(j).breakpoints, E.marginal(j).breakpoints, np.array([unit, 1]))
 
 
 def check_marginal_curves_in_floats(X, E):
     """The curves agree at every corner of either, even if a bend is too slight for floats to list."""
-    for j in range(0 if E.is_empty else X.shape[1]):
+    if E.is_empty:
+        return
+    for j in range(X.shape[1]):
         number, truth = X.marginal(j), E.marginal(j)
         for level in {*number.breakpoints[:, 1], *floats(truth.breakpoints[:, 1])}:
             step, at = TOLERANCE / 1000, Fraction(level)
@@ -225,7 +232,9 @@ def check_events_in_floats(X, E, row, bound):
 
 
 def check_points_have_their_level(X, *, vertices=True, samples=5):
-    for level in () if X.is_empty else levels_of(X.height):
+    if X.is_empty:
+        return
+    for level in levels_of(X.height):
         cut = X.cut(level)
         points = [X.best, cut.interior_point, *(cut.vertices if vertices else ())]
         points += list(cut.sample(samples, seed=0)) if cut.is_bounded else []

@@ -1,6 +1,7 @@
 """Floats agree with exact mode on sparse systems whose entries span decades that no units explain.
 
-Small entries in a row make chains, along which values grow and dual weights fade.
+Small entries link the rows into chains like x₁ = g·x₂, x₂ = g·x₃, …, along which values grow and dual weights
+shrink by many decades. The longer systems that once went wrong are written out in `regressions`.
 """
 
 from math import inf
@@ -12,10 +13,11 @@ from structures import stored
 
 import fuzzylin as fl
 
-QUICK = 60
+QUICK = 60  # the number of random systems at --scale 1
 
 
 def system(seed):
+    """A, b and bounds. Row k has up to three entries, in column k and mostly in the next ones."""
     rng = np.random.default_rng([seed, 7])
     width = int(rng.choice([2, 3, 4, 6, 10, 16, 34]))
     count, decades = max(1, width + int(rng.integers(-2, 4))), rng.choice([3, 6, 9, 12])
@@ -52,7 +54,7 @@ def assert_clashes_alone(X, A, b):
     assert (float(alone.height), alone.is_empty) == (pytest.approx(X.height, abs=1e-6), X.is_empty)
 
 
-def check(A, b, bounds):
+def assert_agrees_with_exact_mode(A, b, bounds):
     """Only a rank that really differs in fractions excuses other answers, and it must come with a warning."""
     A, b = np.array(A, float), np.array(b, float)
     X, exact = (fl.solve(A, b, bounds=bounds, exact=exact) for exact in (False, True))
@@ -74,16 +76,16 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("seed", range(round(QUICK * metafunc.config.getoption("--scale"))))
 
 
-def test_every_answer_agrees(seed):
-    check(*system(seed))
+def test_every_answer_in_floats_agrees_with_exact_mode(seed):
+    assert_agrees_with_exact_mode(*system(seed))
 
 
 def test_a_tiny_reduced_cost_counts_where_its_variable_can_go_to_1e30():
     A = [[-8, 0, -9, 0], [0, 9e-11, 0, 0], [-4, 0, -1e-7, 3], [0, -1, 0, 9]]
-    check(A, [(2, 3, 4), (-4, -2, 0), (-3, -2, -1), (-3, -2, -1)], (-1e30, 1e30))
+    assert_agrees_with_exact_mode(A, [(2, 3, 4), (-4, -2, 0), (-3, -2, -1), (-3, -2, -1)], (-1e30, 1e30))
 
 
-def test_so_does_one_that_comes_through_a_row_of_tiny_entries():
+def test_a_tiny_reduced_cost_counts_if_it_comes_through_a_row_of_tiny_entries():
     A = [
         [1e-5, 9e-5, 5, 0, 0, 0],
         [0, -1, 0, 1, 0, 0],
@@ -92,28 +94,30 @@ def test_so_does_one_that_comes_through_a_row_of_tiny_entries():
         [0, 0, 0, 0, 9e-11, 0],
         [9, 6, 0, 0, 0, -0.006],
     ]
-    check(A, [(3, 5, 7), (-3, -2, -1), (4, 5, 6), (-6, -1, 4), (1, 2, 3), (2, 3, 4)], (-1e30, 1e30))
+    assert_agrees_with_exact_mode(
+        A, [(3, 5, 7), (-3, -2, -1), (4, 5, 6), (-6, -1, 4), (1, 2, 3), (2, 3, 4)], (-1e30, 1e30)
+    )
 
 
 @pytest.mark.parametrize("name", ["tiny_cost_1", "tiny_cost_2", "tiny_cost_3", "tiny_cost_4"])
-def test_so_does_one_at_the_end_of_a_longer_chain(name):
-    check(*written_out(name))
+def test_a_tiny_reduced_cost_counts_at_the_end_of_a_long_chain(name):
+    assert_agrees_with_exact_mode(*written_out(name))
 
 
 def test_a_conflict_names_the_row_that_a_tiny_coefficient_leads_to():
-    check(
+    assert_agrees_with_exact_mode(
         [[-7e-8, 0], [0, 8e-6], [-7, 0], [7e-12, -4]], [(-4, 1, 6), (-4, 1, 6), (-2, -1, 0), (1, 3, 5)], None
     )
 
 
 @pytest.mark.parametrize("name", ["tiny_coefficient_1", "tiny_coefficient_2"])
 def test_a_conflict_follows_tiny_coefficients_along_a_chain(name):
-    check(*written_out(name))
+    assert_agrees_with_exact_mode(*written_out(name))
 
 
 @pytest.mark.parametrize("name", ["late_bend_1", "late_bend_2", "late_bend_3"])
 def test_a_marginal_keeps_a_bend_just_below_its_top(name):
-    check(*written_out(name))
+    assert_agrees_with_exact_mode(*written_out(name))
 
 
 def test_ranges_come_to_an_end_where_highs_changes_phase_without_a_pivot():

@@ -72,7 +72,7 @@ def test_answers_survive_numbers_of_very_different_sizes(awkward):
 
 
 @for_all(cases(40, 12, least=(8, 4)), randoms, share=0.2)
-def test_medium_systems_agree(case, rng):
+def test_floats_agree_with_exact_mode_on_up_to_40_equations(case, rng):
     X, *rest = disguised(case, rng)
     checks.check_summary_in_floats(X, *rest)
     checks.check_best_in_floats(X, *rest)

@@ -11,9 +11,14 @@ from structures import KINDS, stored, structure, variant
 
 import fuzzylin as fl
 
-QUICK = 90
+QUICK = 90  # the number of random systems at --scale 1
 FEW = 150  # unknowns up to which marginals and suspects are checked: they can take hundreds of programs
 TOLERANCE = 1e-6  # the reference has no checks of its own
+
+
+def far_as_infinite(values):
+    """The reference takes a bound of 1e30 for none, so an end that has run out to one counts as infinite."""
+    return np.where(abs(values) >= 1e17, np.copysign(np.inf, values), values)
 
 
 def check_height(case, X, level, rng):
@@ -38,7 +43,7 @@ def check_ranges(case, X, level, rng):
         found = X.ranges(levels)[:, columns] if rng.random() < 0.5 else X.ranges(levels, variables=columns)
         expected = np.array([[reference.ends(case, at, column) for column in columns] for at in levels])
         found = found / case.units[columns, None]
-        found = np.where(abs(found) >= 1e17, np.copysign(np.inf, found), found)  # as far as a bound of 1e30
+        found = far_as_infinite(found)
         assert_allclose(found, expected, rtol=TOLERANCE, atol=TOLERANCE)
 
 
@@ -46,7 +51,7 @@ def check_marginal(case, X, level, rng):
     if level > TOLERANCE and X.shape[1] <= FEW:
         at, column = rng.uniform(0, 0.95) * level, int(rng.integers(X.shape[1]))
         found = np.array(X.marginal(column).cut(at)) / case.units[column]
-        found = np.where(abs(found) >= 1e17, np.copysign(np.inf, found), found)
+        found = far_as_infinite(found)
         assert_allclose(found, reference.ends(case, at, column), rtol=TOLERANCE, atol=TOLERANCE)
 
 
@@ -75,11 +80,12 @@ def check_conflict(case, X, level, rng):
             # independent until two of them pin it, so none is spare if they are one more than the unknowns.
             assert len(members) + len(conflict.bounds) == case.A[members].any(axis=0).sum() + 1
             return
-        is_felt = (conflict.weights == 0) | (conflict.weights > TOLERANCE)
-        for dropped in rng.permutation(members[is_felt])[: 3 * (len(members) > 1)]:
-            assert reference.level(case.only(members[members != dropped])) > max(level, 0) - 1e-9 * (
-                level < 0
-            )
+        if len(members) > 1:
+            # The reference can see an equation only if it is crisp, or if its weight is not tiny.
+            is_visible = (conflict.weights == 0) | (conflict.weights > TOLERANCE)
+            least = -1e-9 if level < 0 else level
+            for dropped in rng.permutation(members[is_visible])[:3]:
+                assert reference.level(case.only(members[members != dropped])) > least
 
 
 def check_repair(case, X, level, rng):
@@ -94,6 +100,7 @@ def check_repair(case, X, level, rng):
 
 
 def read_rank(case, X, level, rng):
+    """This is among the shuffled questions because knowing the rank must not change a later answer."""
     assert X.rank <= min(X.shape)
 
 
@@ -118,7 +125,7 @@ def test_every_answer_is_that_of_the_textbook_program(seed):
     check_all(structure(seed), rng, is_sparse=rng.random() < 0.5)
 
 
-def test_so_is_every_answer_for_fed_chains_and_narrow_rows(variant_seed):
+def test_every_answer_for_fed_chains_and_narrow_rows_is_that_of_the_textbook_program(variant_seed):
     rng = np.random.default_rng([variant_seed, 1])
     check_all(variant(variant_seed), rng, is_sparse=rng.random() < 0.5)
 
@@ -168,5 +175,5 @@ def test_loops_run_out_to_a_bound_of_1e30_beside_fluxes_that_must_stay_small():
         fl.solve(sparse.csr_array(case.A), case.b, bounds=case.bounds).ranges([0])[0] / case.units[:, None]
     )
     expected = [reference.ends(case, 0, column) for column in range(len(found))]
-    found = np.where(abs(found) >= 1e17, np.copysign(np.inf, found), found)
+    found = far_as_infinite(found)
     assert_allclose(found, expected, rtol=TOLERANCE, atol=TOLERANCE)

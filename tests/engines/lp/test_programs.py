@@ -1,60 +1,18 @@
-"""The linear programming engines, and the checks that stand between them and an answer."""
+"""The linear programming engines give the optima that derivations or SciPy's `linprog` give."""
 
 import numpy as np
 import pytest
+from engines.lp.examples import INF, ZERO, between, forms, triangle
 from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.optimize import linprog
 
-from fuzzylin.engines.lp.certificates.checks import are_feasible, are_rays, optimum_errors
 from fuzzylin.engines.lp.dense.bounded_simplex import BoundedSimplex
 from fuzzylin.engines.lp.highs.coordinate_ranges import coordinate_ranges
 from fuzzylin.engines.lp.highs.model import Model
 from fuzzylin.engines.lp.highs.programs import HighsMaximizer
 from fuzzylin.engines.lp.programs import LevelSolver, Maximizer
-from fuzzylin.engines.lp.sides import Duals, Sides
 from fuzzylin.engines.lp.standard_form import StandardForm
-from fuzzylin.engines.working_set import by_working_set, most_violated
-
-INF, ZERO = np.inf, np.zeros(1)
-forms = pytest.mark.parametrize("form", [np.asarray, sparse.csr_array], ids=["dense", "sparse"])
-
-
-def between(matrix, lower, upper, slopes=0):
-    limits = np.append(-np.asarray(lower, float), upper)
-    return Sides(matrix, limits, np.zeros(len(limits)) + slopes)
-
-
-def triangle(form=np.asarray, far=INF):
-    """x, y ≥ 0 and x + y ≤ 1, and a third coordinate from 0 to `far`."""
-    return between(form(np.vstack([np.eye(3), [1, 1, 0]])), [0, 0, 0, -INF], [INF, INF, far, 1])
-
-
-def is_accepted(sides, objective, point, support, weights):
-    duals = Duals(np.zeros(len(support), int), np.array(support), np.array(weights, float))
-    return optimum_errors(sides, np.array([objective], float), ZERO, np.array([point], float), duals)[0] < INF
-
-
-@forms
-def test_only_a_true_optimum_passes_the_check(form):
-    sides = triangle(form)
-    assert is_accepted(sides, [1, 0, 0], [1, 0, 0], [7, 1], [1, 1])
-    assert not is_accepted(sides, [1, 0, 0], [1 + 1e-8, 0, 0], [7, 1], [1, 1])
-    assert not is_accepted(sides, [1, 0, 0], [1 - 1e-8, 0, 0], [7, 1], [1, 1])
-    assert not is_accepted(sides, [1, 0, 0], [0, 1, 0], [7], [1])
-    assert not is_accepted(sides, [1, 0, 0], [1, 0, np.nan], [7, 1], [1, 1])
-
-
-@forms
-@pytest.mark.parametrize(("far", "passes"), [(1, True), (1e6, False), (INF, False)])
-def test_what_is_left_of_a_reduced_cost_is_charged_to_its_range(form, far, passes):
-    assert is_accepted(triangle(form, far), [1, 0, 1e-10], [1, 0, 0], [7, 1], [1, 1]) == passes
-
-
-def test_points_and_rays_are_checked_against_every_side():
-    points = np.array([[0.5, 0.5, 9], [0.6, 0.5, 0], [0, 0, 1]])
-    assert are_feasible(triangle(), np.zeros(3), points).tolist() == [True, False, True]
-    assert are_rays(triangle(), points).tolist() == [False, False, True]
 
 
 @forms
@@ -82,7 +40,7 @@ def test_rows_of_one_entry_become_the_tightest_bounds_and_propagate():
     assert_allclose(form.propagated(box, 2), [[1, 0], [4, 3]])
 
 
-def wide(rng, rows, width):
+def bands_in_a_box(rng, rows, width):
     """Bands that close in with the level, around a point of the unit box."""
     A = rng.random((rows, width)) * (rng.random((rows, width)) < 0.6)
     values, ones = A @ rng.dirichlet(np.ones(width)), np.ones(width)
@@ -96,6 +54,7 @@ def wide(rng, rows, width):
 
 
 def greatest(A, values, level, objective):
+    """The optimum over `bands_in_a_box`, by `linprog`."""
     limits = np.append(values, -values) + 0.05 * (1 - level)
     return -linprog(-objective, np.vstack([A, -A]), limits, bounds=(0, 1)).fun
 
@@ -103,7 +62,7 @@ def greatest(A, values, level, objective):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_bounded_simplex_method_solves_nearly_all_its_programs_at_each_level(seed):
     rng, levels = np.random.default_rng(seed), [0, 0.5, 0.9]
-    A, values, sides = wide(rng, 6, 30)
+    A, values, sides = bands_in_a_box(rng, 6, 30)
     highs, objectives = HighsMaximizer(sides), rng.normal(size=(12, 30))
     simplex = BoundedSimplex(
         highs.form, [highs.box(at) for at in levels], highs.feasible_point(objectives[0], 0)
@@ -119,7 +78,7 @@ def test_the_bounded_simplex_method_solves_nearly_all_its_programs_at_each_level
 
 @pytest.mark.parametrize("rows", [5, 70])
 def test_the_ranges_of_all_coordinates_are_those_of_a_program_each(rows):
-    A, values, sides = wide(np.random.default_rng(rows), rows, 90)
+    A, values, sides = bands_in_a_box(np.random.default_rng(rows), rows, 90)
     found = coordinate_ranges(HighsMaximizer(sides), np.arange(90), np.array([0, 0.6]), 2)
     for column in range(0, 90, 18):
         expected = [
@@ -135,14 +94,3 @@ def test_a_level_solver_follows_its_limits_and_proves_each_level(form):
         found = solver.solve(between(matrix, lower, [2, 3, 9], 1), 1)
         assert (found.level, sorted(found.support)) == (pytest.approx(level), support)
         assert_allclose(found.weights, 0.5)
-
-
-def test_a_working_set_grows_until_nothing_is_passed():
-    limits, seen = np.arange(100.0, 0, -1), []
-
-    def solve(working):
-        seen.append(len(working))
-        return limits[working].min()
-
-    assert by_working_set(np.array([0]), solve, lambda least, _: most_violated(least - limits, 0, 3)) == 1
-    assert seen == [1, 4]

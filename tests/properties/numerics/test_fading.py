@@ -1,4 +1,8 @@
-"""Chains and kernels, along which dual weights fade and values grow, against derivations."""
+"""Systems in which dual weights shrink, and values grow, by many decades. The answers come from derivations.
+
+In a *chain*, each unknown (a stage) is a multiple (the gain) of its neighbour. A *kernel* fit is a sum of
+Gaussian bumps about evenly spaced centres, whose tails have entries of every size.
+"""
 
 from fractions import Fraction
 
@@ -116,7 +120,7 @@ def test_a_repair_leaves_a_wide_meter_alone_if_the_chain_can_meet_it():
     assert abs(shifts[:-1]).sum() + abs(shifts[-1]) / 1e20 == pytest.approx(1.5)
 
 
-def test_centres_so_far_from_the_data_that_their_entries_end_with_the_floats_do_no_harm():
+def test_a_kernel_fit_with_subnormal_entries_is_solved():
     A = kernel(np.linspace(0, 0.3, 24), 60, 0.5)
     assert 0 < A[A > 0].min() < 1e-308
     X = fl.solve(A, around(A.sum(axis=1), 0.1), bounds=(0, 100))
@@ -124,7 +128,7 @@ def test_centres_so_far_from_the_data_that_their_entries_end_with_the_floats_do_
     assert_allclose([X.height, X.membership(X.best), *X.ranges([0], variables=[59]).ravel()], [1, 1, 0, 100])
 
 
-def test_fractions_beyond_the_floats_can_be_scales():
+def test_exact_mode_reaches_a_value_beyond_the_largest_float():
     # x3 reads 1, and x1 is 1e400 times that. It only has a lower limit, which it meets.
     A = [[1e-200, -1, 0], [0, 1e-200, -1], [0, 0, 1], [0, 0, 1]]
     X = fl.solve(A, [0, 0, (0, 1, 2), (0, 1, 2)], bounds=(0, None), exact=True)

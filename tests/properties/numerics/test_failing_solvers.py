@@ -31,8 +31,10 @@ def assert_right(X):
 
 @pytest.fixture(params=["stops at once", "returns a singular basis"])
 def broken_simplex(request, monkeypatch):
-    factor = int(request.param == "stops at once")
-    monkeypatch.setattr(simplex, "_pivoted", lambda table, real, objectives, levels, bases: factor * bases)
+    def broken(table, real, objectives, levels, bases):
+        return bases.copy() if request.param == "stops at once" else np.zeros_like(bases)
+
+    monkeypatch.setattr(simplex, "_pivoted", broken)
 
 
 def test_highs_takes_over_from_a_broken_simplex_method(broken_simplex):

@@ -102,7 +102,7 @@ def test_a_height_that_is_lost_in_the_rounding_comes_from_fractions(factor):
 @pytest.mark.parametrize(("far", "warns"), [(1e8, False), (1e11, True)])
 def test_a_height_that_rounding_has_moved_comes_with_a_warning(far, warns):
     X = fl.solve([[1, 0], [1, 1], [0, 1]], [far + 0.1, far + 2.3, (1, 2, 3)])
-    assert ["Rounding could change the height" in text for text in X.warnings] == [True] * warns
+    assert ["Rounding could change the height" in text for text in X.warnings] == ([True] if warns else [])
     assert X.height == pytest.approx(0.8, abs=1e-4 if warns else 1e-7)
 
 

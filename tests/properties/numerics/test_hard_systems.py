@@ -1,4 +1,7 @@
-"""Ordinary structured systems that punish a poor scaling, each with a value that follows from its form."""
+"""Ordinary structured systems that punish a poor scaling, each with a value that follows from its form.
+
+In a *chain*, each unknown (a stage) is a multiple (the gain) of its neighbour.
+"""
 
 import logging
 import math
@@ -186,7 +189,7 @@ def test_a_tiny_coefficient_on_a_huge_range_counts(power):
     assert X.possibility("x1 - x2 <= -1.5") == pytest.approx(0.5)
 
 
-def test_short_pivots_let_no_dependent_column_lead():
+def test_the_leading_variables_of_a_ring_are_those_of_exact_mode():
     A = np.zeros((35, 70))
     for k in range(35):
         A[k, [2 * k, 2 * k + 1, (2 * k + 2) % 70]] = 1, 1, -2
@@ -224,14 +227,14 @@ def test_a_chain_may_need_values_many_decades_past_its_spreads(stages, gain, cri
 
 
 @pytest.mark.parametrize("bound", [None, 1e300])
-def test_such_a_chain_is_refused_and_not_called_empty_if_too_long_for_fractions(bound):
+def test_a_diluting_chain_that_is_too_long_for_fractions_is_refused_and_not_called_empty(bound):
     A, b = diluted(150, 0.1)
     with pytest.raises(fl.NumericalError):
         fl.solve(sparse.csr_array(A), b, bounds=(0, bound)).height  # noqa: B018
 
 
 @pytest.mark.parametrize("bound", [1e10, 1e30])
-def test_a_huge_bound_that_is_too_far_down_a_chain_does_not_help(bound):
+def test_a_diluting_chain_is_empty_if_it_would_have_to_pass_a_huge_bound(bound):
     # The slack of the stages adds up to (1 − level) / (1 − gain), and the meter's is 1 − level.
     A, b = diluted(150, 0.1)
     X = fl.solve(sparse.csr_array(A), b, bounds=(0, bound))
@@ -240,7 +243,7 @@ def test_a_huge_bound_that_is_too_far_down_a_chain_does_not_help(bound):
 
 
 @pytest.mark.parametrize(("stages", "gain", "crisp"), [(36, 0.01, ()), (45, 0.1, range(44))])
-def test_a_sweep_follows_such_a_chain_too(stages, gain, crisp):
+def test_a_sweep_finds_the_full_height_of_a_diluting_chain(stages, gain, crisp):
     A, b = diluted(stages, gain, crisp)
     assert fl.solve(A, b, bounds=(0, None)).sweep(np.stack([b, 2 * b])).heights.tolist() == [1, 1]
 

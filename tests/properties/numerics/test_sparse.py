@@ -18,13 +18,14 @@ def chain(size, measured, gain=1.0):
     return sparse.vstack([balances, sparse.identity(size, format="csr")[measured]], format="csr")
 
 
-def below_zeros(count, measurements, spread=0.0):
+def chain_values(count, measurements, spread=0.0):
+    """The right-hand sides of `chain`: 0 ± spread for each balance, and then the measurements."""
     return np.vstack([np.tile([-spread, 0, spread], (count, 1)), measurements])
 
 
 def test_a_chain_of_crisp_balances_acts_as_one_unknown_and_is_never_made_dense():
     size = 8000
-    b = below_zeros(size - 1, [(9, 10, 11), (9.5, 10.5, 11.5)])
+    b = chain_values(size - 1, [(9, 10, 11), (9.5, 10.5, 11.5)])
     tracemalloc.start()
     X = fl.solve(chain(size, [0, 700]), b, bounds=(0, None))
     assert X.height == pytest.approx(0.75)
@@ -39,19 +40,19 @@ def test_a_chain_of_crisp_balances_acts_as_one_unknown_and_is_never_made_dense()
 
 
 def test_a_chain_with_losses_keeps_its_tiny_values():
-    X = fl.solve(chain(400, [0, 0], gain=0.5), below_zeros(399, [(1, 2, 3), (1, 2, 4)]))
+    X = fl.solve(chain(400, [0, 0], gain=0.5), chain_values(399, [(1, 2, 3), (1, 2, 4)]))
     np.testing.assert_allclose(X.ranges([0])[0], 0.5 ** np.arange(400)[:, None] * [1, 3], rtol=1e-9)
 
 
 def test_the_spreads_of_a_square_fuzzy_chain_add_up():
-    X = fl.solve(chain(3000, [0]), below_zeros(2999, [(9, 10, 11)], spread=0.01))
+    X = fl.solve(chain(3000, [0]), chain_values(2999, [(9, 10, 11)], spread=0.01))
     np.testing.assert_allclose(X.ranges([0.5], variables=[2000])[0, 0], [-0.5, 20.5])
     np.testing.assert_allclose(pickle.loads(pickle.dumps(X.cut(0))).contains(X.best), True)
 
 
 def test_fuzzy_balances_share_a_clash_between_the_ends_of_a_chain():
     # The ends differ by 3, and 1 + 1 + 3000 · 0.001 of spread can take that up.
-    X = fl.solve(chain(3001, [0, 3000]), below_zeros(3000, [(9, 10, 11), (12, 13, 14)], spread=0.001))
+    X = fl.solve(chain(3001, [0, 3000]), chain_values(3000, [(9, 10, 11), (12, 13, 14)], spread=0.001))
     assert X.height == pytest.approx(1 - 3 / 5, abs=1e-9)
     np.testing.assert_allclose(X.marginal(0).breakpoints, [(9, 0), (10.6, 0.4), (11, 0)], atol=1e-7)
 
@@ -125,5 +126,5 @@ def test_the_repair_of_a_tall_system_is_the_median():
 def test_a_long_bounded_chain_finds_its_height_without_a_row_for_each_side(monkeypatch):
     monkeypatch.setattr(sparse_programs, "LevelModel", lambda *_, **__: pytest.fail("the descent gave up"))
     # From at most 11 to at least 12 over 3,000 steps of ±0.001, with the last unknown held to 12.5.
-    b = below_zeros(3000, [(9, 10, 11), (12, 13, 14)], spread=0.001)
+    b = chain_values(3000, [(9, 10, 11), (12, 13, 14)], spread=0.001)
     assert fl.solve(chain(3001, [0, 3000]), b, bounds=(0, 12.5)).height == pytest.approx(0.4, abs=1e-9)

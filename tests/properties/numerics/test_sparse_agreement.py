@@ -55,9 +55,10 @@ def test_sparse_answers_are_the_exact_ones_in_any_units(seed):
         alone = truth.system.without([name for name in X.equations if name not in members])
         reached = fl.solve(alone, exact=True)
         assert (reached.height, reached.is_empty) == (truth.height, truth.is_empty)
-        for name in members if len(members) > 1 else ():
-            better = fl.solve(alone.without(name), exact=True)
-            assert (better.height, not better.is_empty) > (truth.height, not truth.is_empty)
+        if len(members) > 1:
+            for name in members:
+                better = fl.solve(alone.without(name), exact=True)
+                assert (better.height, not better.is_empty) > (truth.height, not truth.is_empty)
     if truth.is_empty:
         return
     levels = [0, truth.height / 3, truth.height]

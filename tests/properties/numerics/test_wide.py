@@ -1,4 +1,4 @@
-"""Dense systems in many unknowns, where the dense simplex method takes steepest edges."""
+"""Large dense systems: with many unknowns, where the simplex method takes steepest edges, or many rows."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from fuzzylin.engines.lp.highs import model as highs
 
 
 @pytest.mark.parametrize(("shape", "bounds"), [((160, 70), (None, None)), ((210, 65), (-3, 3))])
-def test_ranges_are_those_of_linprog_and_need_no_second_opinion(shape, bounds, monkeypatch):
+def test_ranges_are_those_of_linprog_and_need_no_help_from_highs(shape, bounds, monkeypatch):
     monkeypatch.setattr(highs.Model, "solve", lambda *_: pytest.fail("the dense method gave up"))
     rng = np.random.default_rng(0)
     A = rng.normal(size=shape)

@@ -39,11 +39,11 @@ def plant(seed, stocks, measured_stocks, periods=24):
 
 
 @pytest.mark.parametrize(
-    ("stocks", "measured_stocks", "top", "is_dual"),
+    ("stocks", "measured_stocks", "top", "uses_dual_method"),
     [(1, 1, 1e4, False), (3, 3, 1e4, True), (3, 1, 1e4, True), (2, 1, np.inf, False)],
 )
 def test_the_ranges_of_a_plant_with_stocks_are_those_of_a_program_each(
-    monkeypatch, stocks, measured_stocks, top, is_dual
+    monkeypatch, stocks, measured_stocks, top, uses_dual_method
 ):
     proved, separate_optima = [], HighsMaximizer.separate_optima
 
@@ -53,7 +53,7 @@ def test_the_ranges_of_a_plant_with_stocks_are_those_of_a_program_each(
         return found
 
     monkeypatch.setattr(HighsMaximizer, "separate_optima", counted)
-    if is_dual:
+    if uses_dual_method:
         monkeypatch.setattr(model, "_MANY_COLUMNS", 0)
     (A, b), levels = plant(stocks, stocks, measured_stocks), [0, 0.2, 0.4]
     found = fl.solve(sparse.csr_array(A), b, bounds=[(0, top)] * A.shape[1]).ranges(levels)
