@@ -83,7 +83,8 @@ def _line_edits(document: Document, system: System, row: int, value: float | Non
         else:
             moved = _moved(system.b[row], value)
             texts = (reading(moved), number_text(moved))
-            edits = [f"{left}= {text}{' ' * bool(mark)}{mark}{comment}" for text in texts]
+            ending = f" {mark}{comment}" if mark else ""
+            edits = [f"{left}= {text}{ending}" for text in texts]
         for line in edits:
             yield replace(document, text="\n".join([*lines[:at], line, *lines[at + 1 :]]))
 

@@ -47,8 +47,9 @@ def report(
         from fuzzylin.views.report.sections import Sections
 
         X = source.fuzzy_set(exact, workers, kind, max_orthants, outliers)
-        # The page travels, so it names files without the folders that they were in.
-        command_without = partial(source.without_folders().command, "solve", ["--exact"] * exact)
+        flags = ["--exact"] if exact else []
+        # The page may be sent to others, so it names files without the folders that they were in.
+        command_without = partial(source.without_folders().command, "solve", flags)
         chosen = options.names_of(variables, X.variables)
         text = page(Sections(X, chosen, command_without, source.without or ()), title)
         warn(X)

@@ -157,10 +157,12 @@ class _Answer:
         of_table = [[lowest_level(X.system)]] if plant_of(X.system) else []
         of_text = of_table if of_table and self.typed_levels is None else [*of_table, self.text_levels]
         with connected(scheduler) as client:
-            for levels in [*of_table, self.levels] if for_record else []:
-                X.ranges(levels, client=client)
-            for levels in of_text if for_text else []:
-                X.ranges(levels, variables=printed_unknowns(X, self.everything), client=client)
+            if for_record:
+                for levels in [*of_table, self.levels]:
+                    X.ranges(levels, client=client)
+            if for_text:
+                for levels in of_text:
+                    X.ranges(levels, variables=printed_unknowns(X, self.everything), client=client)
 
     def give(self, as_json: bool, output: str | None) -> None:
         X, outer = self.X, None
@@ -209,8 +211,11 @@ class _Answer:
     def _lines(self) -> list[str]:
         from fuzzylin.views.terminal.solution_text import Extras, solution_lines
 
-        flags = ["--exact"] * self.X.exact + ["--least-squares"] * self.also.least_squares
-        flags += [] if self.typed_levels is None else ["--levels", self.typed_levels]
+        flags = ["--exact"] if self.X.exact else []
+        if self.also.least_squares:
+            flags.append("--least-squares")
+        if self.typed_levels is not None:
+            flags += ["--levels", self.typed_levels]
         command_without = partial(self.source.command, "solve", flags)
         extras = Extras(
             self.also.least_squares, self.also.conflict, self.typed_levels is not None, command_without

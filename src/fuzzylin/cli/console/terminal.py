@@ -123,5 +123,5 @@ def leave_now() -> NoReturn:
     _leaving.acquire()  # The watching thread and the main one may both come here, and only one should speak.
     remove_drafts()
     with suppress(OSError):
-        os.write(2, _TIDY_SCREEN * os.isatty(2) + b"Interrupted.\n")
+        os.write(2, (_TIDY_SCREEN if os.isatty(2) else b"") + b"Interrupted.\n")
     os._exit(INTERRUPTED)

@@ -72,9 +72,10 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar
                     ink.name_vertices(ax, scene.named_vertices(level, pair), own)
         normals = slices.sides(columns)[0]
         for place, row in enumerate(rows):
-            absent = "\n(not in this plane)" * (not normals[:, row].any())
+            absent = "" if normals[:, row].any() else "\n(not in this plane)"
             key.append((Patch(**_band_style(place)), short_name(solution.equations[row]) + absent))
-        key += [(Patch(facecolor=to_rgba(_COMMON, 0.8), edgecolor="black"), "intersection")] * bands_meet
+        if bands_meet:
+            key.append((Patch(facecolor=to_rgba(_COMMON, 0.8), edgecolor="black"), "intersection"))
     bounds = slices.bounds[list(columns)]
     if ((window[:, :1] < bounds) & (bounds < window[:, 1:])).any():
         key.append((Line2D([], [], **_BOUNDS), "bounds"))
@@ -88,13 +89,15 @@ def _notes(scene: Scene, columns: Columns, level: Scalar, count: int, bands_meet
     if conflict:
         names = named([short_name(name) for name in conflict.equations]).text
         lead = "No solution" if solution.is_empty else f"The cut at α = {ink.level_label(level)} is empty"
-        notes.append(f"{lead}: no point meets {names}{' within the bounds' * bool(conflict.bounds)}.")
-        notes.append(f"The first {count} are drawn." * (count < len(conflict.equations)))
+        within = " within the bounds" if conflict.bounds else ""
+        notes.append(f"{lead}: no point meets {names}{within}.")
+        if count < len(conflict.equations):
+            notes.append(f"The first {count} are drawn.")
     else:
-        notes.append(f"Bands at α = {ink.level_label(level)}." * bool(level > 0))
-        notes.append(
-            f"The {count} tightest of {solution.shape[0]:,} bands are drawn." * (count < solution.shape[0])
-        )
+        if level > 0:
+            notes.append(f"Bands at α = {ink.level_label(level)}.")
+        if count < solution.shape[0]:
+            notes.append(f"The {count} tightest of {solution.shape[0]:,} bands are drawn.")
     if len(scene.names) > min(len(columns), 2):
         anchor = "a point that nearly fits" if solution.is_empty else "the best point"
         notes.append(f"Sliced through {anchor}: the other {captions.unknowns(scene)} are held there.")
@@ -219,7 +222,8 @@ def _bars(
         low, high = framed(seen.min(), seen.max(), 0.0 if np.ptp(seen) else float(np.ptp(window)))
         window[0] = min(low, window[0, 0]), max(high, window[0, 1])
     bars = [(scene.solution.equations[row], ends[row], ink.DISTINCT[place]) for place, row in enumerate(rows)]
-    bars += [("intersection", np.array([ends[:, 0].max(), ends[:, 1].min()]), _COMMON)] * bands_meet
+    if bands_meet:
+        bars.append(("intersection", np.array([ends[:, 0].max(), ends[:, 1].min()]), _COMMON))
     dress(ax, [scene.names[columns[0]]], window)
     ax.set(ylim=(len(bars) - 0.4, -0.6), yticks=range(len(bars)))
     # Matplotlib makes tick labels anew at each drawing, so the names are texts of their own.

@@ -42,7 +42,7 @@ def draw(canvas: Canvas, sweep: Sweep) -> None:
     leaders = named([own["name"] for own in counts if own["rows"] == most]).text
     canvas.note(
         f"The readings conflict in {agreement.conflicts.sum():,} of {len(sweep):,} rows.",
-        f"Suspected most often: {leaders}, in {most:,}." * bool(most),
+        f"Suspected most often: {leaders}, in {most:,}." if most else "",
         *map(drift_sentence, drift_records(sweep, history)[:1]),
     )
 
@@ -51,14 +51,14 @@ def _heights(ax: Axes, agreement: Agreement) -> Key:
     edges, sizes = agreement.edges, np.diff(agreement.edges)
     middles = (edges[:-1] + edges[1:] - 1) / 2
     ax.stairs(agreement.conflicts / sizes, edges - 0.5, fill=True, color=_ALARM)
-    key: Key = [(Patch(facecolor=_ALARM), "share of rows\nin conflict")] * bool(agreement.conflicts.any())
+    key: Key = [(Patch(facecolor=_ALARM), "share of rows\nin conflict")] if agreement.conflicts.any() else []
     if sizes.max() > 1:
         band = ax.fill_between(
             middles, agreement.least, agreement.greatest, color=INK, alpha=0.15, linewidth=0
         )
         key.append((band, "least to greatest"))
     (line,) = ax.plot(
-        middles, agreement.mean, color=INK, linewidth=1.2, marker="." * (len(sizes) < _FEW_POINTS)
+        middles, agreement.mean, color=INK, linewidth=1.2, marker="." if len(sizes) < _FEW_POINTS else ""
     )
     ax.set(ylim=(-0.03, 1.03), ylabel="height")
     return [(line, "mean height" if sizes.max() > 1 else "height"), *key]
@@ -67,7 +67,7 @@ def _heights(ax: Axes, agreement: Agreement) -> Key:
 def _misfits(ax: Axes, history: History, names: Sequence[str]) -> Key:
     """The meters that drift are in colour. Those that cannot be told apart share a colour."""
     middles = (history.edges[:-1] + history.edges[1:] - 1) / 2
-    marker = "." * (len(middles) == 1)
+    marker = "." if len(middles) == 1 else ""
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.plot(middles, history.misfits, color=_GREY, linewidth=0.6, marker=marker)
     key: Key = []

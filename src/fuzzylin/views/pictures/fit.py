@@ -74,15 +74,15 @@ def draw(canvas: Canvas, fit: Fit, levels: Sequence[Scalar] | None) -> None:
             (marks,) = ax.plot(axis.data[chosen], values[chosen], **style)
             if len(values) > _MANY_POINTS:  # large marks would hide the band, and swell a vector file
                 marks.set(markersize=0.4 * style["markersize"], markeredgewidth=0, rasterized=True)
-        names = [axis.title * (ax is panels[-1]), title]
+        names = [axis.title if ax is panels[-1] else "", title]
         dress(ax, names, np.array([_window(axis.data), _window(np.concatenate(reached))]))
     symbols: Key = [(Line2D([], [], **_POINT), "data"), (Line2D([], [], **_OUTLIER), "left out")]
-    canvas.key(key + symbols[: 1 + bool(doubted)])
+    canvas.key(key + (symbols if doubted else symbols[:1]))
+    left_out = named(doubted).text if len(doubted) <= 6 else f"{len(doubted):,} rows"
     canvas.note(
         f"{fit.model}.",
-        f"Shown without {named(doubted).text if len(doubted) <= 6 else f'{len(doubted):,} rows'}."
-        * bool(doubted),
-        "No parameters fit these data within their spreads." * (best is None),
+        f"Shown without {left_out}." if doubted else "",
+        "No parameters fit these data within their spreads." if best is None else "",
     )
 
 

@@ -142,7 +142,8 @@ def draw(
         for stream, band in zip(streams, diagram.bands, strict=True)
     ]
     key: Key = [(Patch(facecolor=colour), role) for role, colour in _COLOURS.items() if role in roles]
-    key += [(Patch(facecolor="white", edgecolor=INK), "outside")] * bool(plant.outside)
+    if plant.outside:
+        key.append((Patch(facecolor="white", edgecolor=INK), "outside"))
     width = max(diagram.width / 72, form.least_width)
     text_lines = (
         len(" ".join(notes)) // (13 * (form.least_width if canvas.is_narrow else width))

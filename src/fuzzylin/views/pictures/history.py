@@ -47,7 +47,9 @@ def draw(
     scene = plant_scene(X)
     plant, solution = scene.plant, scene.solution
     carried, streams = checked_component(plant, component), _chosen_streams(plant, variables)
-    periods = [plant.opening] * any(stream.kind == "stock" for stream in streams) + list(plant.flow_periods)
+    periods = list(plant.flow_periods)
+    if any(stream.kind == "stock" for stream in streams):
+        periods.insert(0, plant.opening)
     places = dict(zip(periods, _positions(periods), strict=True))
     shown = _shown_levels(solution, levels)
     series = _series(solution, streams, carried, places, shown)
@@ -61,13 +63,15 @@ def draw(
     for ax, stream, own in zip(panels, streams, series, strict=True):
         readings = _readings(scene, stream, carried, places)
         _panel(ax, own, readings, places, shown, colours)
-        kind = f" ({stream.kind})" * (stream.kind != "flow" and stream.kind not in stream.name)
+        kind = f" ({stream.kind})" if stream.kind != "flow" and stream.kind not in stream.name else ""
         write(ax.set_title("", loc="left"), wrapped(titles[stream.name] + kind, 32), fontsize="medium")
         marked.update(is_suspect for _, _, is_suspect in readings)
 
-    key: Key = [(Line2D([], [], color="black", linewidth=1.2), "best value")] * bool(shown)
-    key += [(Line2D([], [], linestyle="none", **_READING), "reading")] * (False in marked)
-    key += [(Line2D([], [], linestyle="none", **_SUSPECT), "suspect")] * (True in marked)
+    key: Key = [(Line2D([], [], color="black", linewidth=1.2), "best value")] if shown else []
+    if False in marked:
+        key.append((Line2D([], [], linestyle="none", **_READING), "reading"))
+    if True in marked:
+        key.append((Line2D([], [], linestyle="none", **_SUSPECT), "suspect"))
     canvas.key(key + ink.level_key(colours, shown, _PALER))
     canvas.note(*_notes(scene, carried, len(streams) if variables is None else None, series, shown, levels))
 
@@ -87,7 +91,9 @@ def _positions(periods: Sequence[str]) -> list[float]:
     years = [float(period) for period in periods if period.isdecimal() and len(period) <= 4]
     if len(years) < max(len(periods) - 1, 2):
         return list(map(float, range(len(periods))))
-    return [2 * years[0] - years[1]] * (len(years) < len(periods)) + years
+    if len(years) < len(periods):  # The opening of the stocks has no year, so it goes one step earlier.
+        years.insert(0, 2 * years[0] - years[1])
+    return years
 
 
 def _shown_levels(solution: FuzzySet, levels: Sequence[Scalar] | None) -> list[Scalar]:
@@ -195,14 +201,15 @@ def _notes(
     """`count` is how many streams are drawn, unless the user chose them."""
     total, lowest = len(scene.plant.streams), lowest_level(scene.solution.system)
     missing = ", ".join(ink.level_label(level) for level in asked or () if level not in shown)
+    has_gaps = any(np.isnan(own.best).any() for own in series)
+    is_unbounded = any(np.isinf(own.ends).any() for own in series)
     return [
-        f"Amounts of {printable(component)}." * bool(component),
+        f"Amounts of {printable(component)}." if component else "",
         *scene.notes,
-        f"The first {count} of {total:,} streams." * (count is not None and count < total),
-        "A stock is the amount at the end of its period." * bool(scene.plant.stocks),
-        f"The widest cut is that within {DEVIATIONS} sd." * (lowest != 0 and lowest in shown[:1]),
-        "A fan that runs off its frame is unbounded." * any(np.isinf(own.ends).any() for own in series),
-        "Where the line is missing, the readings do not determine the value."
-        * (bool(shown) and any(np.isnan(own.best).any() for own in series)),
-        f"The cut is empty at α = {missing}." * bool(missing and not scene.solution.is_empty),
+        f"The first {count} of {total:,} streams." if count is not None and count < total else "",
+        "A stock is the amount at the end of its period." if scene.plant.stocks else "",
+        f"The widest cut is that within {DEVIATIONS} sd." if lowest != 0 and lowest in shown[:1] else "",
+        "A fan that runs off its frame is unbounded." if is_unbounded else "",
+        "Where the line is missing, the readings do not determine the value." if shown and has_gaps else "",
+        f"The cut is empty at α = {missing}." if missing and not scene.solution.is_empty else "",
     ]

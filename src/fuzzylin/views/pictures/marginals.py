@@ -47,8 +47,9 @@ def draw(canvas: Canvas, scene: Scene, columns: Columns, levels: Sequence[Scalar
     canvas.note(
         held_sentence(scene.held),
         f"{len(columns)} of the {len(scene.names):,} {captions.unknowns(scene)}."
-        * (len(columns) < len(scene.names)),
-        "The curves join the least and greatest values; a cut may have gaps." * (not is_convex),
+        if len(columns) < len(scene.names)
+        else "",
+        "" if is_convex else "The curves join the least and greatest values; a cut may have gaps.",
     )
 
 

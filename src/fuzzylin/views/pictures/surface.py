@@ -81,7 +81,9 @@ def _layers(
                     placed, facecolors=shades, edgecolors=shades, linewidths=width, zorder=order
                 )
                 ax.add_collection(layer, autolim=False)
-        for ring in uppers if top in contours else ():
+        if top not in contours:
+            continue
+        for ring in uppers:
             ax.plot(
                 *out_of_window(np.vstack([ring, ring[:1]]), inner).T,
                 color=INK,

@@ -170,7 +170,8 @@ def equation_list(system: System, rows: Sequence[int], noun: str, as_written: bo
         return block
     has_names = any(name.text != f"eq{row + 1}" for name, row in zip(names, shown, strict=True))
     cases = [
-        math_of(own) + f" & {math_of(name)}" * has_names for own, name in zip(formulas, names, strict=True)
+        f"{math_of(own)} & {math_of(name)}" if has_names else math_of(own)
+        for own, name in zip(formulas, names, strict=True)
     ]
     body = " \\\\\n".join([*cases, *map(math_of, omitted(len(rows), noun))])
     return Markup(block.text, block.html, f"\\[ \\begin{{cases}}\n{body}\n\\end{{cases}} \\]")

@@ -129,7 +129,7 @@ def _empty_sentence(X: FuzzySet, seeks_conflict: bool) -> str:
 
 def _deviations(count: float) -> Markup:
     shown = number(count, 3)
-    return shown + f" standard deviation{'s' * (shown.text != '1')}"
+    return shown + (" standard deviation" if shown.text == "1" else " standard deviations")
 
 
 def named(names: Sequence[str]) -> Markup:

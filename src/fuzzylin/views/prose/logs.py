@@ -38,9 +38,8 @@ def verdict_sentence(summary: LogSummary) -> str:
     if not summary["conflicts"]:
         return "The readings agree throughout the log."
     suspects = [own["name"] for own in summary["suspects"] if own["rows"] == summary["suspects"][0]["rows"]]
-    return "The readings conflict at times." + f" Suspected most often: {named(suspects).text}." * bool(
-        suspects
-    )
+    most_often = f" Suspected most often: {named(suspects).text}." if suspects else ""
+    return f"The readings conflict at times.{most_often}"
 
 
 def drift_sentence(drift: DriftRecord) -> str:
@@ -59,7 +58,7 @@ def drift_sentence(drift: DriftRecord) -> str:
         return (
             f"One of the meters {named(names).text} {'drifts' if is_growing else 'is off'} {when}, and the "
             f"balances cannot tell which. {'By the end, either' if is_growing else 'Either'} {choices}"
-            f"{', and so on' * (len(names) > _MOST_ALTERNATIVES)}."
+            f"{', and so on' if len(names) > _MOST_ALTERNATIVES else ''}."
         )
     if meter["is_stock"]:
         return f"The stock {_called(meter)} {_reads(meter)}, {when}. Check its gauge, and look for a leak."

@@ -187,7 +187,7 @@ def listing(items: Sequence[Markup | str], total: int | None = None) -> Markup:
 
 def counted(count: int, noun: str) -> str:
     """Such as "1 equation" or "2,583 equations"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def heading(title: str) -> Markup:

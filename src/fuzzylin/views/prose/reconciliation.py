@@ -102,7 +102,9 @@ def _readings(entry: Entry) -> str:
     own_names = entry.place.name, qualified(entry.place.stream, "share", entry.place.period)
     shown = sorted(entry.readings, key=lambda one: not one.is_suspect)[:_MOST_READINGS]
     texts = [reading(one.number) + ("" if one.meter in own_names else f" ({one.meter})") for one in shown]
-    return "; ".join(texts + ["…"] * (len(entry.readings) > _MOST_READINGS))
+    if len(entry.readings) > _MOST_READINGS:
+        texts.append("…")
+    return "; ".join(texts)
 
 
 def _style_of(entries: Sequence[Entry]) -> Callable[[Scalar], str]:

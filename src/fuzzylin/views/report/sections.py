@@ -75,23 +75,25 @@ class Sections:
     @cached_property
     def contents(self) -> dict[str, str]:
         """The sections below the verdict, in order: the name of each one's template, and its title."""
-        titles = {
-            "tables": ("Streams" if self.words is PLANT else f"Every {self.words.unknown}")
-            * self._has_values,
-            "picture": {PLANT: "Flows", FIT: "Fit"}.get(self.words, ""),
-            "more_tables": ("Every period" if self.period_tables else "Assays and shares")
-            if self._has_more
-            else "",
-            "levels": "Cuts and marginals" * (self._has_values and self.X.is_nested),
-            "chart": "Ranges and readings" * self._has_values,
-            "conflict": "Conflict" * (self.X.height < 1),
-            "equations": "Equations",
-            "general": "General solution"
-            * (self.words is not FIT and self.X.can("general") and not self.X.is_empty),
-        }
+        X, titles = self.X, {}
+        if self._has_values:
+            titles["tables"] = "Streams" if self.words is PLANT else f"Every {self.words.unknown}"
+        if self.words in (PLANT, FIT):
+            titles["picture"] = "Flows" if self.words is PLANT else "Fit"
+        if self._has_more:
+            titles["more_tables"] = "Every period" if self.period_tables else "Assays and shares"
+        if self._has_values and X.is_nested:
+            titles["levels"] = "Cuts and marginals"
+        if self._has_values:
+            titles["chart"] = "Ranges and readings"
+        if X.height < 1:
+            titles["conflict"] = "Conflict"
+        titles["equations"] = "Equations"
+        if self.words is not FIT and X.can("general") and not X.is_empty:
+            titles["general"] = "General solution"
         is_small = self.words is not PLANT and self.X.shape[1] <= _MOST_IN_A_PLANE
         first = "picture" if self.words is FIT else "levels" if is_small else "tables"
-        return {name: titles[name] for name in (first, *titles) if titles[name]}
+        return {name: titles[name] for name in (first, *titles) if name in titles}
 
     def html(self, name: str) -> str:
         """One section: "verdict", or one of `contents`."""
@@ -247,7 +249,7 @@ class Sections:
         X, noun = self.X, self.words.equation
         weights = [[name, displayed(share, 3)] for name, share in findings.culprits(X)[0]]
         moved = findings.repair_shifts(X) if X.can("repair") else []
-        shifts = [[name, "+" * (shift > 0) + displayed(shift)] for name, shift, _ in moved]
+        shifts = [[name, ("+" if shift > 0 else "") + displayed(shift)] for name, shift, _ in moved]
         # A slice through two streams says less of a plant than its Sankey diagram does.
         is_drawn = X.is_empty and X.is_convex and self.words is not PLANT
         return {

@@ -130,7 +130,7 @@ def curve_path(curve: Curve, limits: list[float], top: float = 1) -> str:
 def _path(points: Array, is_closed: bool = True) -> str:
     """SVG's y runs downward. A closed path of one point shows as a dot, by its round cap."""
     steps = (f"{100 * x:.2f} {100 - 100 * y:.2f}" for x, y in points.tolist())
-    return "M" + "L".join(steps) + "Z" * is_closed
+    return "M" + "L".join(steps) + ("Z" if is_closed else "")
 
 
 def ticks(limits: Array, most: int) -> list[tuple[float, str]]:

@@ -42,7 +42,7 @@ def labelled_streams(
     for row, meter in scene.meters.items():
         if meter.period == period and meter.stream in meters:
             meters[meter.stream][row] = meter
-    notes = [_subject(plant, component * (X.best is not None), period), *scene.notes]
+    notes = [_subject(plant, "" if X.best is None else component, period), *scene.notes]
     if X.best is None:
         values = [_as_read(scene, meters[stream.name], component) for stream in plant.streams]
     else:
@@ -70,7 +70,9 @@ def _called(meter: Meter) -> str:
 
 def _subject(plant: Plant, component: str, period: str) -> str:
     what, when = f"Flows of {printable(component)}" if component else "Flows", printable(period)
-    subject = f"{what} in {when}." if period else f"{what}." * bool(component)
+    subject = f"{what}." if component else ""
+    if period:
+        subject = f"{what} in {when}."
     if not component and len(plant.components) > _MOST_COMPONENTS:
         subject += f" The assays are those of the first {_MOST_COMPONENTS} components."
     return subject.strip()
@@ -93,7 +95,7 @@ def _as_read(scene: PlantScene, meters: dict[int, Meter], component: str) -> tup
     for row, meter in meters.items():
         reading = next((end for end in cores[:, row].astype(float).tolist() if np.isfinite(end)), 0.0)
         if meter.kind == "amount" and not meter.component:
-            value = reading * (scene.plant.by_name[meter.stream].kind != "stock")
+            value = 0.0 if scene.plant.by_name[meter.stream].kind == "stock" else reading
             lines.append(f"reads {_rounded(reading)}")
         elif meter.kind == "assay" and component in ("", meter.component):
             lines.append(printable(f"{meter.component} reads {_rounded(reading)} {units[meter.component]}"))
@@ -146,7 +148,7 @@ def _change_of_stock(
     difference[[columns_of(X.system)[name] for name in names]] = 1, -1
     growth, ends = float(difference @ X.best), np.array(X.marginal(difference).cut(level), dtype=float)
     text = _with_range(growth, ends, bool(free.intersection(names) and np.isinf(ends).any()))
-    return growth, "+" * (growth > 0 and text[0] != "?") + text
+    return growth, f"+{text}" if growth > 0 and text[0] != "?" else text
 
 
 def _ratio_text(ratio: RatioEstimate | None, factor: int, is_free: bool) -> str:

@@ -34,17 +34,16 @@ def plant_scene(X: FuzzySet) -> PlantScene:
     assert plant is not None
     if X.is_relaxed and not X.is_empty:
         suspects = list(X.outliers)
-        notes += [f"Outliers: {named(suspects).text}."] * bool(suspects)
+        if suspects:
+            notes.append(f"Outliers: {named(suspects).text}.")
     elif (found := diagnosis(X)) and found.sets:
         first = found.sets[0].equations
         suspects = list(dict.fromkeys(name for own in found.sets for name in own.equations))
         shown = solved_alike(X.strict, X.system.without(first))
-        others = f" Others could explain it too: {named(suspects[len(first) :]).text}." * (
-            len(found.sets) > 1
-        )
-        notes.append(
-            f"The readings conflict. These values leave out the reading of {named(first).text}.{others}"
-        )
+        note = f"The readings conflict. These values leave out the reading of {named(first).text}."
+        if len(found.sets) > 1:
+            note += f" Others could explain it too: {named(suspects[len(first) :]).text}."
+        notes.append(note)
     elif X.is_empty:
         suspects = list(conflict.equations) if (conflict := X.conflict()) else []
         notes.append(

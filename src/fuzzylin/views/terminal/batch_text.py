@@ -13,7 +13,8 @@ _MOST_ROWS = 100
 
 def progress_line(row: FileRow, done: int, total: int) -> str:
     """The line for a file that has just been dealt with."""
-    return f"[{done}/{total}] {row.file}: {row.status}" + f": {row.message}" * bool(row.message)
+    line = f"[{done}/{total}] {row.file}: {row.status}"
+    return f"{line}: {row.message}" if row.message else line
 
 
 def retry_line(file: str) -> str:
@@ -39,7 +40,7 @@ def summary_lines(rows: Sequence[FileRow], path: Path) -> list[str]:
     tally = ", ".join(f"{counts[status]:,} {status}" for status in ("solved", "skipped", "failed"))
     return [
         *table([["file", "status", "case", "height", "result"], *cells], indent=""),
-        *["..."] * (len(rows) > _MOST_ROWS),
+        *(["..."] if len(rows) > _MOST_ROWS else []),
         "",
         f"{counted(len(rows), 'file')}: {tally}. The summary is in {path}.",
     ]

@@ -54,7 +54,9 @@ def _outward(pair: list[float | str] | None) -> str:
 
 def comparison_lines(X: FuzzySet | None, vector: NumberVector, levels: Array, everything: bool) -> list[str]:
     """The classical solution, or else the nearest vector, beside the ranges of any fuzzy set."""
-    opening = "As a vector of fuzzy numbers" + f", under the {vector.product} product" * vector.is_fully_fuzzy
+    opening = "As a vector of fuzzy numbers"
+    if vector.is_fully_fuzzy:
+        opening += f", under the {vector.product} product"
     which = "one solution" if vector.is_forced else "this solution, and there may be others"
     lines, numbers, label = wrapped(f"{opening}, there is {which}:"), vector.numbers, "number vector"
     if numbers is None:
@@ -63,7 +65,7 @@ def comparison_lines(X: FuzzySet | None, vector: NumberVector, levels: Array, ev
             (numbers, distance), label = vector.nearest, "nearest vector"
         except FuzzylinError as error:
             return [*lines, *wrapped(f"Nor is a nearest one given. {error}")]
-        found = " that was found" * vector.is_fully_fuzzy
+        found = " that was found" if vector.is_fully_fuzzy else ""
         lines += wrapped(
             f"The nearest vector{found}, by least squares, is at distance {displayed(distance)}:"
         )
@@ -75,10 +77,9 @@ def comparison_lines(X: FuzzySet | None, vector: NumberVector, levels: Array, ev
     rows = [["unknown", "solution", *_headings(levels)]]
     for name, number, pairs in zip(names, numbers, ranges, strict=False):
         cells = intervals([*(number.cut(level) for level in levels), *pairs])
-        rows += [
-            [name, label, *cells[: len(levels)]],
-            *[["", "fuzzy set", *cells[len(levels) :]]] * bool(pairs),
-        ]
+        rows.append([name, label, *cells[: len(levels)]])
+        if pairs:
+            rows.append(["", "fuzzy set", *cells[len(levels) :]])
     return [*lines, *table(rows), *left_out(len(vector.variables) - len(names), "unknown")]
 
 

@@ -27,7 +27,7 @@ def _least_spread(X: Fit) -> str:
     unit = observations_of(X).unit
     if X.least_spread == float("inf"):
         return "No spread fits the data, because rows that have no spread contradict each other."
-    times = " × " * (unit not in ("", "%"))
+    times = "" if unit in ("", "%") else " × "
     return f"The least spread that fits the data is {displayed(X.least_spread)}{times}{unit}."
 
 

@@ -30,9 +30,9 @@ def ode_lines(found: OdeSummary) -> list[str]:
 def _size(x: Trajectories) -> str:
     count, free, factors = len(x.variables), x.order - x.rank, len(problem_behind(x).factors)
     subject = f"An equation of order {x.order}" if count == 1 else f"A system of {count} equations"
-    given = counted(len(x.equations), "condition") + f" and {counted(factors, 'fuzzy factor')}" * (
-        factors > 0
-    )
+    given = counted(len(x.equations), "condition")
+    if factors:
+        given += f" and {counted(factors, 'fuzzy factor')}"
     outcome = f"leave {counted(free, 'constant')} free" if free else "fix every constant"
     return f"{subject} with {given}. The rank is {x.rank}, so the conditions {outcome}."
 

@@ -24,8 +24,8 @@ def optimum_lines(X: FuzzySet, found: OptimumRecord, everything: bool) -> list[s
     value, level = displayed(found["value"], _VALUE_DIGITS), grade(found["level"])
     cautious, bold = found.get("cautious"), found.get("bold")
     if cautious is None or bold is None or cautious == bold:
-        is_fuzzy = bool(X.system.b.reaches.any())
-        verdict = f"The {word} value{f' at level {level}' * is_fuzzy} is {value}."
+        at_level = f" at level {level}" if X.system.b.reaches.any() else ""
+        verdict = f"The {word} value{at_level} is {value}."
     else:
         verdict = (
             f"The best compromise is {value}, at level {level}. The {word} value is "
@@ -39,7 +39,7 @@ def optimum_lines(X: FuzzySet, found: OptimumRecord, everything: bool) -> list[s
 def _point(X: FuzzySet, point: Array, everything: bool) -> list[str]:
     rows = [[name, displayed(own)] for name, own in zip(X.variables, point, strict=True) if own or everything]
     lines = _abridged(["unknown", "value"], rows, everything)
-    return lines + ["  The others are 0."] * (len(rows) < len(point))
+    return [*lines, "  The others are 0."] if len(rows) < len(point) else lines
 
 
 def _stretched(X: FuzzySet, point: Array, everything: bool) -> list[str]:

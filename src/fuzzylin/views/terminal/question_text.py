@@ -55,7 +55,7 @@ def membership_lines(X: FuzzySet, findings: list[Limit]) -> list[str]:
     """Each point with its membership, and the equation or the bound that limits it."""
 
     def brief(entries: list[str]) -> str:
-        return f"({', '.join(entries)}{', ...' * (X.shape[1] > _MOST_SHOWN)})"
+        return f"({', '.join(entries)}{', ...' if X.shape[1] > _MOST_SHOWN else ''})"
 
     plant = plant_of(X.system)
     balances = {one.name: f"the balance of {one.name}" for one in plant.balances} if plant else {}

@@ -64,7 +64,7 @@ def unreached_lines(levels: list[Scalar]) -> list[str]:
     if all(map(is_in_deviations, levels)):
         return [f"  No point is {level_name(min(levels))} of every reading."]
     listed = findings.named([grade(level) for level in levels]).text
-    return [f"  No point reaches level{'s' * (len(levels) > 1)} {listed}."]
+    return [f"  No point reaches level{'s' if len(levels) > 1 else ''} {listed}."]
 
 
 def best_and_ranges(X: FuzzySet, levels: Array, everything: bool) -> list[str]:

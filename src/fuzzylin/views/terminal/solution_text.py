@@ -151,7 +151,10 @@ def _repair(X: FuzzySet, everything: bool) -> list[str]:
         return lines
     nouns, shown = vocabulary_of(X.system), moved if everything else moved[:_MOST_SHIFTS]
     unit = "in sd" if (X.system.b.is_gaussian == X.system.b.is_measurement).all() else f"in {nouns.spread}s"
-    rows = ([name, "+" * (shift > 0) + displayed(shift), displayed(size, 3)] for name, shift, size in shown)
+    rows = (
+        [name, ("+" if shift > 0 else "") + displayed(shift), displayed(size, 3)]
+        for name, shift, size in shown
+    )
     return [
         *lines,
         *table([[nouns.equation, "shift", unit], *rows]),

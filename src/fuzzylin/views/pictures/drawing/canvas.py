@@ -77,7 +77,7 @@ class Canvas:
             self.panels = [self.given]
         else:
             self.given.set_axis_off()
-            gap = 0.25 * (len(cells) > 1)
+            gap = 0.25 if len(cells) > 1 else 0.0
             for row, column in cells:
                 box = (
                     (column + gap) / columns,

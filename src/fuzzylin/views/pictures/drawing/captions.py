@@ -45,7 +45,7 @@ def projection_sentence(scene: Scene, columns: Columns, per_panel: int = 2) -> s
     if len(columns) < total:
         projected = f"Projected onto {len(columns)} of the {total:,} {unknowns(scene)}."
     else:
-        projected = f"Projections onto each pair of {unknowns(scene)}." * (total > per_panel)
+        projected = f"Projections onto each pair of {unknowns(scene)}." if total > per_panel else ""
     return f"{held_sentence(scene.held)} {projected}".strip()
 
 

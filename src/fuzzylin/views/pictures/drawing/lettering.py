@@ -66,7 +66,8 @@ def write(text: Text, content: str, **style: object) -> None:
     ]
     for letter in lacking:
         if family := _family_with(letter):
-            families += [family] * (family not in families)
+            if family not in families:
+                families.append(family)
         elif not _is_left_to_viewer.get():
             content = content.replace(letter, f"[U+{ord(letter):04X}]")
             warn([_NO_FONT])

@@ -62,10 +62,13 @@ def draw(
                 [time, time], np.clip(support, low, high), marker="_", clip_on=False, zorder=4, **_CONDITION
             )
         has_conditions |= len(given) > 0
-    key: Key = [(Line2D([], [], **_BEST), f"best function,\nα = {ink.level_label(height)}")] * (
-        best is not None
+    key: Key = (
+        [(Line2D([], [], **_BEST), f"best function,\nα = {ink.level_label(height)}")]
+        if best is not None
+        else []
     )
-    key += [(Line2D([], [], marker="|", **_CONDITION), "conditions")] * has_conditions
+    if has_conditions:
+        key.append((Line2D([], [], marker="|", **_CONDITION), "conditions"))
     if is_map and shown:
         canvas.scale(colours)
     else:
@@ -73,9 +76,11 @@ def draw(
     canvas.note(
         *shared.notes(solution, ends, levels),
         f"The first {shared.MOST_CONDITIONS} conditions are marked."
-        * (len(solution.equations) > shared.MOST_CONDITIONS),
+        if len(solution.equations) > shared.MOST_CONDITIONS
+        else "",
         f"{len(columns)} of the {len(solution.variables)} functions."
-        * (len(columns) < len(solution.variables)),
+        if len(columns) < len(solution.variables)
+        else "",
     )
 
 

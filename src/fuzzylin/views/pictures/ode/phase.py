@@ -79,7 +79,7 @@ def draw(
     _label(ax, snapshots, points, ends[0] if shown else np.full((len(points), 2, 2), np.inf), window)
     key: Key = [(Line2D([], [], color="black"), f"best path,\nα = {ink.level_label(solution.height)}")]
     canvas.key(key + ink.level_key(colours, shown, _PALER))
-    projected = f"Projected onto 2 of the {len(names)} coordinates of the state." * (len(names) > 2)
+    projected = f"Projected onto 2 of the {len(names)} coordinates of the state." if len(names) > 2 else ""
     canvas.note(projected, *shared.notes(solution, ends, levels))
 
 

@@ -56,8 +56,8 @@ def notes(solution: Trajectories, ends: Array, levels: Sequence[Scalar] | None) 
         return [f"No solution: no function meets {named(conflict.equations).text}."]
     missing = ", ".join(ink.level_label(level) for level in levels or () if level > solution.height)
     return [
-        "The set is unbounded: it runs off the frame." * bool(np.isinf(ends).any()),
-        f"The cut is empty at α = {missing}." * bool(missing),
+        "The set is unbounded: it runs off the frame." if np.isinf(ends).any() else "",
+        f"The cut is empty at α = {missing}." if missing else "",
     ]
 
 

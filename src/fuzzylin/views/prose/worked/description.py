@@ -177,8 +177,11 @@ def _verdict(solution: FuzzySet) -> Iterator[Markup]:
     if is_large:
         calls = [] if solution.is_empty else ["X.best", "X.ranges()", "X.marginal(name)"]
         if solution.height < 1:
-            calls += ["X.suspects()"] * solution.can("suspects")
-            calls += ["X.conflict()"] + ["X.repair()"] * solution.can("repair")
+            if solution.can("suspects"):
+                calls.append("X.suspects()")
+            calls.append("X.conflict()")
+            if solution.can("repair"):
+                calls.append("X.repair()")
         yield paragraph(
             f"For a {vocabulary_of(solution.system).system} this large, the rest is computed only on "
             f"request: see {findings.named(calls).text}."

@@ -64,7 +64,7 @@ def general_form(solution: FuzzySet) -> Iterator[Markup]:
         AS_A_SUM + ", where " + PARTICULAR + " solves the system with the free variables at 0, and ",
         HOMOGENEOUS,
         " is the null space." if has_free else " is the null space, here the origin alone.",
-        " Only the points within the bounds count." * has_bounds(solution),
+        " Only the points within the bounds count." if has_bounds(solution) else "",
     )
     if solution.shape[1] > MOST_WORKED:
         yield paragraph(
@@ -176,16 +176,11 @@ def sum_of_vectors(
     shown = range(min(len(names), MOST_ROWS))
     starts = [0 if start is None else start[column] for column in shown]
     digits = [start_digits(starts[column], vectors[:, column]) for column in shown]
-    lines = [
-        unknown(names[column])
-        + EQUALS
-        + combination(
-            [(1, number(starts[column], digits[column]))] * bool(starts[column] != 0)
-            + list(zip(vectors[:, column], weights, strict=True)),
-            MOST_ROWS,
-        )
-        for column in shown
-    ]
+    lines = []
+    for column in shown:
+        constant = [(1, number(starts[column], digits[column]))] if starts[column] != 0 else []
+        multiples = zip(vectors[:, column], weights, strict=True)
+        lines.append(unknown(names[column]) + EQUALS + combination([*constant, *multiples], MOST_ROWS))
     by_line = displayed_lines([*lines, *omitted(len(names), "unknown")])
     if max(len(names), len(weights)) > MOST_COORDINATES:
         return by_line

@@ -50,7 +50,9 @@ def point_steps(solution: FuzzySet, points: Array) -> Iterator[Markup]:
         "By formula (5), the membership of a point is the least of its grades. The grade " + grade,
         " is how well the point meets equation " + symbol("i"),
         "." if solution.system.fuzzy_coefficients else ", and depends on the value of its left side.",
-        f" Here the {counted(solution.q, 'worst measurement')} may be ignored." * solution.is_relaxed,
+        f" Here the {counted(solution.q, 'worst measurement')} may be ignored."
+        if solution.is_relaxed
+        else "",
     )
     for point in points[:MOST_ROWS]:
         yield from _one_point(solution, point)
@@ -65,9 +67,9 @@ def _one_point(solution: FuzzySet, point: Array) -> Iterator[Markup]:
     )
     # Of many equations, only those with the least grades can matter.
     rows = np.sort(np.argsort(grades, kind="stable")[:_MOST_TERMS])
-    others = [ELLIPSIS] * (len(rows) < len(grades))
+    others = [ELLIPSIS] if len(rows) < len(grades) else []
     coordinates = [number(value, GIVEN_DIGITS) for value in point[:_MOST_TERMS].tolist()]
-    shown = bracketed(coordinates + [ELLIPSIS] * (len(point) > _MOST_TERMS))
+    shown = bracketed([*coordinates, ELLIPSIS] if len(point) > _MOST_TERMS else coordinates)
     terms = [symbol("μ", row + 1) for row in rows.tolist()]
     if not system.fuzzy_coefficients:
         terms = [

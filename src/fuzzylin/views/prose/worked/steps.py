@@ -119,7 +119,7 @@ def _without_partition(solution: FuzzySet) -> Iterator[Markup]:
     )
     if solution.system.fuzzy_coefficients:
         return
-    but = f", apart from any {solution.q} of the measurements" * solution.is_relaxed
+    but = f", apart from any {solution.q} of the measurements" if solution.is_relaxed else ""
     yield paragraph("The cut at level ", LEVEL, f" holds the points that lie in these bands{but}:")
     yield from bands(solution)
     if solution.is_convex and not solution.is_empty and has_edges(solution):
@@ -197,7 +197,7 @@ def _square(solution: FuzzySet) -> Iterator[Markup]:
     assert general.crisp is not None
     b_crisp, x_crisp = symbol("b", "cr"), symbol("x", "cr")
     yield paragraph(
-        "With the free variables at 0, the system is square. " * bool(general.free),
+        "With the free variables at 0, the system is square. " if general.free else "",
         "The crisp part " + b_crisp + " of the right-hand side holds the middles of the cores.",
     )
     if solution.rank <= MOST_IN_A_MATRIX:
@@ -211,7 +211,7 @@ def _square(solution: FuzzySet) -> Iterator[Markup]:
         " column " + symbol("i") + " of " + _K_INVERSE,
         f". This is formula ({7 if is_triangular else 9})",
         ", to which we add " + HOMOGENEOUS + "." if general.free else ".",
-        " Only the points within the bounds count." * has_bounds(solution),
+        " Only the points within the bounds count." if has_bounds(solution) else "",
     )
     yield from parallelepiped(solution)
 
@@ -279,7 +279,7 @@ def _intersection(solution: FuzzySet) -> Iterator[Markup]:
         )
         yield paragraph(points, ", only those within the bounds count.")
     if solution.is_empty:
-        within = " within the bounds" * has_bounds(solution)
+        within = " within the bounds" if has_bounds(solution) else ""
         yield paragraph(f"Even at level 0 they have no common point{within}, so the system is inconsistent.")
     elif 1 < k <= MOST_IN_A_MATRIX and has_edges(solution) and not has_bounds(solution):
         count = 2**k * math.comb(m, k)
@@ -293,7 +293,7 @@ def _support(solution: FuzzySet, about_mean: bool) -> Iterator[Markup]:
     if (support := listable_support(solution)) is None:
         yield paragraph(MANY_VERTICES)
         return
-    within = " and within the bounds" * has_bounds(solution)
+    within = " and within the bounds" if has_bounds(solution) else ""
     ending = ":" if support.is_bounded else f". {hull_sentence(support)}"
     yield paragraph(f"At level 0{within}, the solution has {vertex_count(support)}{ending}")
     yield from generator_table(support)

@@ -108,13 +108,14 @@ def generator_table(polyhedron: Polyhedron) -> list[Markup]:
 
 def hull_sentence(polyhedron: Polyhedron) -> str:
     """How the rows of `generator_table` make up the set."""
-    extras = ", plus any non-negative multiples of the rays" * bool(len(polyhedron.rays))
-    extras += ", plus any multiples of the lines" * bool(len(polyhedron.lines))
+    extras = ", plus any non-negative multiples of the rays" if len(polyhedron.rays) else ""
+    if len(polyhedron.lines):
+        extras += ", plus any multiples of the lines"
     return f"It is {'that vertex' if len(polyhedron.vertices) == 1 else 'their convex hull'}{extras}."
 
 
 def vertex_count(polyhedron: Polyhedron) -> str:
     """Such as "1 vertex", or "6 vertices, in order round the polygon"."""
     count = len(polyhedron.vertices)
-    order = ", in order round the polygon" * (count > 2 and is_polygon(polyhedron))
+    order = ", in order round the polygon" if count > 2 and is_polygon(polyhedron) else ""
     return f"{count:,} {'vertex' if count == 1 else 'vertices'}{order}"

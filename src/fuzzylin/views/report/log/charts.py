@@ -46,7 +46,7 @@ class _Axes:
         x, y, parts = (self._edges[:-1] + self._edges[1:]) / 2, self._y(values), []
         for run in _runs(values):
             points = " ".join(f"{x[at]:.0f} {y[at]:.1f}" for at in run)
-            parts.append(f"M{points}" + "m-2 0h4" * (len(run) == 1))
+            parts.append(f"M{points}m-2 0h4" if len(run) == 1 else f"M{points}")
         return "".join(parts)
 
     def band(self, lower: Array, upper: Array) -> str:

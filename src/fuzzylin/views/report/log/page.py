@@ -113,17 +113,10 @@ def _meters(sweep: LogSweep, summary: LogSummary, history: History | None) -> Te
         is_unchecked = history and np.isnan(history.misfits[:, sweep.system.equations.index(name)]).all()
         own = suspects.get(name)
         counts = [f"{own['rows']:,}", f"{own['surely']:,}", str(own["first"])] if own else ["0", "0", ""]
-        checked = ["no" if is_unchecked else "yes"] * bool(history)
+        checked = ["no" if is_unchecked else "yes"] if history else []
         rows.append(
             [f"{name} ({tags[name]})" if name in tags else name, mean, f"{gaps:,}", *checked, *counts]
         )
-    headings = [
-        "meter",
-        "mean reading",
-        "gaps",
-        *["checked"] * bool(history),
-        "suspect in",
-        "with no alternative",
-        "first",
-    ]
+    checked = ["checked"] if history else []
+    headings = ["meter", "mean reading", "gaps", *checked, "suspect in", "with no alternative", "first"]
     return TextTable("Meters", headings, rows)
