@@ -29,7 +29,7 @@ COMMANDS = (
 )
 """Each is a function in the module of the same name, in `commands`."""
 
-_TAKE_A_MINUS = ("check", "ask", "explain")
+_TAKE_A_MINUS = ("check", "ask", "explain")  # Their arguments may start with a minus, as in -3,1.
 
 
 class _Commands(click.Group):

@@ -121,7 +121,7 @@ def opened(data: bytes, name: str, options: dict[str, str]) -> Document:
 
 
 def _from_workbook(data: bytes, name: str, empty: Document, sheet: str | None) -> Document:
-    """The cells of a sheet as text. It is refused if its formats or merges say more than the text."""
+    """The cells of a sheet as text. It is refused if number formats or merged cells change its meaning."""
     tests = [lambda rows, find=find: find(rows) is not None for find in header_finders(Options())]
     rows = chosen_sheet(data, sheet, tests).rows
     document = _within_limits(replace(empty, rows=[[_cell_text(cell) for cell in row] for row in rows]))
@@ -136,8 +136,9 @@ def _from_workbook(data: bytes, name: str, empty: Document, sheet: str | None) -
             "'fuzzylin show' on it, or copy its cells and paste them."
         )
     # Pass on the workbook's warnings if it has more than its text has, as it does for hidden rows.
-    if len(doubts) - doubted_as_text > doubted_as_text:
-        for doubt in doubts[doubted_as_text:]:
+    of_workbook = doubts[doubted_as_text:]
+    if len(of_workbook) > doubted_as_text:
+        for doubt in of_workbook:
             warnings.warn(doubt.message, stacklevel=1)
     return document
 

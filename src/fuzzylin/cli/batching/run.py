@@ -58,9 +58,8 @@ class Run:
             options = asdict(settings) | {"levels": list(settings.levels), "added": added}
             self._made_from[file] = {"sha256": digests, "options": options}
             if earlier and earlier.source.get("sha256") != digests:
-                self.folder.discard(
-                    file
-                )  # If the new input fails, the old result must not pass for its answer.
+                # If the new input fails, the old result must not pass for its answer.
+                self.folder.discard(file)
             elif earlier and earlier.source.get("options") == options:
                 self._report(earlier.row)
                 return None

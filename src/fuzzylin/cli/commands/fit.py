@@ -1,4 +1,4 @@
-"""`fuzzylin fit`."""
+"""`fuzzylin fit`: the parameters of a model that fit a table of data, and its predictions."""
 
 from __future__ import annotations
 
@@ -71,7 +71,7 @@ def fit(
 
 
 def _prediction_record(number: FuzzyNumber, levels: Array) -> dict[str, object]:
-    cuts = map(number.cut, levels.tolist())
+    cuts = map(number.cut, levels.tolist())  # An empty cut has the ends NaN, which is not equal to itself.
     return {"core": number.core, "ranges": [pair if pair[0] == pair[0] else None for pair in cuts]}
 
 

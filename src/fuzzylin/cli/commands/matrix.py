@@ -1,4 +1,4 @@
-"""`fuzzylin matrix`."""
+"""`fuzzylin matrix`: the solution of a matrix equation A X B = C."""
 
 from typing import Annotated
 

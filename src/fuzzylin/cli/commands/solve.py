@@ -146,7 +146,10 @@ class _Answer:
         return text_levels(self.X, self.levels) if self.typed_levels is None else self.levels
 
     def share_ranges(self, scheduler: str, for_text: bool, for_record: bool) -> None:
-        """Have a cluster compute the ranges. The solution keeps them for the very same questions only."""
+        """Have a cluster compute the ranges that the text or the JSON record will need.
+
+        The solution caches ranges by their levels and unknowns, so these calls must match the later ones.
+        """
         from fuzzylin.cli.batching.cluster import connected
         from fuzzylin.models.plants.meters import plant_of
         from fuzzylin.solution.diagnosis.summary import lowest_level

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import TextIO, cast
 
-_PATIENCE = 1.2  # seconds of silence; a bar appears after 1, so it goes first
+_PATIENCE = 1.2  # Seconds of silence before it shows. A progress bar waits only 1, so a bar takes precedence.
 _TICK = 0.1
 
 
@@ -35,6 +35,7 @@ class Spinner:
                     self._draw(f"\r{line}")
 
     def give_way(self, for_good: bool = False) -> None:
+        """Erase the line, so that something else can be written."""
         with self._turn:
             if for_good:
                 self._stopped.set()
@@ -49,8 +50,11 @@ class Spinner:
                 self._terminal.flush()
 
 
-class _Watched:
-    """A stream that clears the spinner before it writes. The answer ends it, as a pager may follow."""
+class _ClearingStream:
+    """A stream that clears the spinner before it writes.
+
+    Once the answer is being written, the spinner stops for good, because it would draw over a pager.
+    """
 
     def __init__(self, stream: TextIO, spinner: Spinner, is_answer: bool) -> None:
         self._stream, self._spinner, self._is_answer = stream, spinner, is_answer
@@ -74,8 +78,8 @@ def spinning() -> Iterator[None]:
     spinner = Spinner(sys.stderr)
     threading.Thread(target=spinner.spin, daemon=True).start()
     with (
-        redirect_stdout(cast(TextIO, _Watched(sys.stdout, spinner, is_answer=True))),
-        redirect_stderr(cast(TextIO, _Watched(sys.stderr, spinner, is_answer=False))),
+        redirect_stdout(cast(TextIO, _ClearingStream(sys.stdout, spinner, is_answer=True))),
+        redirect_stderr(cast(TextIO, _ClearingStream(sys.stderr, spinner, is_answer=False))),
     ):
         try:
             yield

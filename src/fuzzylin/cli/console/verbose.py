@@ -12,7 +12,7 @@ from fuzzylin.cli.inputs.flags import Command, Option
 _HELP = "Say which methods are used, and why."
 
 
-class _Teller(logging.Handler):
+class _OnceEachHandler(logging.Handler):
     """Says each thing once, since a search may make the same choice thousands of times."""
 
     def __init__(self) -> None:
@@ -28,16 +28,16 @@ class _Teller(logging.Handler):
 def _listen(context: click.Context, is_asked: bool) -> None:
     if not is_asked:
         return
-    logger, teller = logging.getLogger("fuzzylin"), _Teller()
+    logger, handler = logging.getLogger("fuzzylin"), _OnceEachHandler()
     level, disabled = logger.level, logging.root.manager.disable
 
     @context.call_on_close
     def restore() -> None:
-        logger.removeHandler(teller)
+        logger.removeHandler(handler)
         logger.setLevel(level)
         logging.disable(disabled)
 
-    logger.addHandler(teller)
+    logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     logging.disable(logging.NOTSET)
 
@@ -57,6 +57,7 @@ class TakesMinus(Command):
         super().__init__(function, context_settings=settings)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # Read -v as --verbose, unless that leaves no question: then it is the quantity "minus v".
         spelled = ["--verbose" if argument == "-v" else argument for argument in args]
         question = self.make_parser(ctx).parse_args(list(spelled))[0].get("question", "")
         return super().parse_args(ctx, spelled if isinstance(question, str) else args)

@@ -57,7 +57,7 @@ class Selection(Source):
     def fuzzy_set(
         self, exact: bool, workers: int, kind: str | None, max_orthants: int, outliers: int | None
     ) -> FuzzySet:
-        """The same, for a command that needs every answer of a fuzzy set."""
+        """As `solved`, but a set that has no height is refused."""
         X = self.solved(exact, workers, kind, max_orthants, outliers)
         if not X.has_height:
             raise InputError(

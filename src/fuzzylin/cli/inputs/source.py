@@ -45,20 +45,20 @@ class Source:
         ]
 
     def system(self) -> System:
-        """The system. What was set aside is named on standard error, as doubts are."""
+        """The system. A note on standard error names any part of the file that the reader set aside."""
         system = self.read()
         if system.set_aside:
             tell(f"Note: {set_aside_sentence(system.set_aside)}")
         return system
 
     def read(self) -> System:
-        """The same, with no note."""
+        """The system with the equations of `--with` added. Unlike `system`, it prints no note."""
         from fuzzylin.io.files.access import format_of
         from fuzzylin.io.reading import with_soft_limits, with_text
 
         if format_of(self.file) in (".xml", ".sbml"):
             leave_interrupt_to_system()
-        system = self._first()
+        system = self._main_file()
         take_interrupt_back()
         for file in self.with_ or ():
             if file == self.file == "-":
@@ -67,7 +67,7 @@ class Source:
                 system = with_text(system, text, "standard input" if file == "-" else file)
         return with_soft_limits(system, self.soften)
 
-    def _first(self) -> System:
+    def _main_file(self) -> System:
         from fuzzylin.io.reading import read, read_stream
 
         given: dict[str, Any] = {

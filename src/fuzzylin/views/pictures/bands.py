@@ -1,7 +1,7 @@
 """Each equation's band and their intersection: the paper's Figure 2. An empty solution shows its conflict.
 
-A band projects onto the whole plane. So with further unknowns, this picture is a slice: it holds them
-at the best point, or at that of the repaired system.
+With more than two unknowns, the projection of a band would fill the whole plane. So the picture is then a
+slice: the other unknowns are held at an "anchor", which is the best point, or that of the repaired system.
 """
 
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ from fuzzylin.views.scene.shapes import out_of_window, ring_of_sides
 from fuzzylin.views.scene.slices import Slices
 
 _MOST_BANDS = len(ink.DISTINCT)
-_COMMON = "#3a3a3a"
+_COMMON = "#3a3a3a"  # the colour of the intersection
 _BOUNDS: dict[str, Any] = {"color": "black", "linewidth": 1.4, "linestyle": (0, (1, 1.5)), "zorder": 2.5}
 
 
@@ -121,7 +121,7 @@ def _anchor(scene: Scene) -> Array:
     best = None if repaired is None else solve(repaired).best
     if best is not None:
         return np.asarray(best, dtype=float)
-    # Sides with no spread clash, so there is no repair: fit the conflict by least squares.
+    # There is no repair if crisp limits contradict each other, so fit the conflict by least squares.
     rows, system = _conflict_rows(solution), solution.system
     fitted = lsqr(system.A[rows].astype(float), core_targets(system.b)[rows].astype(float), atol=0, btol=0)[0]
     return np.asarray(fitted.clip(*system.bounds.astype(float).T))

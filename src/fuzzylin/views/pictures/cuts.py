@@ -21,6 +21,7 @@ from fuzzylin.views.scene.scene import Columns, Scene
 from fuzzylin.views.scene.shapes import faces_in_window, out_of_window, ring_in_window
 
 _PALER = 0.25
+# The elevations and azimuths from which a solid may be seen. The first is preferred.
 _VIEWS = [(24, azimuth) for azimuth in (-60, -30, -120, -150, 30, 60, 120, 150)]
 
 

@@ -91,7 +91,7 @@ def _axis(
 ) -> _Axis:
     """The horizontal axis: the model's one column, or the best prediction if it has several."""
     formula, spreads = observations.design.formula, observations.spreads.astype(float)
-    # A spread in per cent of an outlier is no guide to that of a new reading.
+    # The spread of a new reading is interpolated from the rows. Outliers are skipped, as 5% of one misleads.
     used = np.arange(len(is_out)) if is_out.all() else np.flatnonzero(~is_out)
     if len(formula.predictors) == 1 and not observations.design.groups:
         (title,) = formula.predictors

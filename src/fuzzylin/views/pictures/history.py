@@ -59,18 +59,19 @@ def draw(
     size = (_PANEL[0] * across + 1.4, _PANEL[1] * down + 0.6) if len(streams) > 1 else (7.2, 4.0)
     panels = canvas.grid([divmod(at, across) for at in range(len(streams))], size)
     colours, titles = ink.level_colours(solution.height), distinct_short_names(plant.by_name, 56)
-    marked = set[bool]()
+    has_readings = has_suspects = False
     for ax, stream, own in zip(panels, streams, series, strict=True):
         readings = _readings(scene, stream, carried, places)
         _panel(ax, own, readings, places, shown, colours)
         kind = f" ({stream.kind})" if stream.kind != "flow" and stream.kind not in stream.name else ""
         write(ax.set_title("", loc="left"), wrapped(titles[stream.name] + kind, 32), fontsize="medium")
-        marked.update(is_suspect for _, _, is_suspect in readings)
+        has_readings |= any(not is_suspect for _, _, is_suspect in readings)
+        has_suspects |= any(is_suspect for _, _, is_suspect in readings)
 
     key: Key = [(Line2D([], [], color="black", linewidth=1.2), "best value")] if shown else []
-    if False in marked:
+    if has_readings:
         key.append((Line2D([], [], linestyle="none", **_READING), "reading"))
-    if True in marked:
+    if has_suspects:
         key.append((Line2D([], [], linestyle="none", **_SUSPECT), "suspect"))
     canvas.key(key + ink.level_key(colours, shown, _PALER))
     canvas.note(*_notes(scene, carried, len(streams) if variables is None else None, series, shown, levels))
@@ -137,7 +138,7 @@ def _series(
 def _readings(
     scene: PlantScene, stream: Stream, component: str, places: dict[str, float]
 ) -> list[tuple[float, float, bool]]:
-    """The position, the value and the suspicion of each reading of a stream's amount."""
+    """For each reading of a stream's amount: its position, its value, and whether it is a suspect."""
     cores = scene.asked.system.b.corners[1:3]
     return [
         (places[meter.period], float(cores[0, row] + cores[1, row]) / 2, meter.name in scene.suspects)
@@ -198,7 +199,7 @@ def _notes(
     shown: Sequence[Scalar],
     asked: Sequence[Scalar] | None,
 ) -> list[str]:
-    """`count` is how many streams are drawn, unless the user chose them."""
+    """The sentences above the picture. `count` streams are drawn; it is None if the user chose them."""
     total, lowest = len(scene.plant.streams), lowest_level(scene.solution.system)
     missing = ", ".join(ink.level_label(level) for level in asked or () if level not in shown)
     has_gaps = any(np.isnan(own.best).any() for own in series)

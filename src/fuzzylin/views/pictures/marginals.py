@@ -14,7 +14,7 @@ from fuzzylin.views.pictures.drawing import captions, ink
 from fuzzylin.views.pictures.drawing.canvas import INK, Canvas, Key, dress
 from fuzzylin.views.pictures.drawing.lettering import short_name
 from fuzzylin.views.prose.findings import held_sentence
-from fuzzylin.views.scene.curves import Curve, curve_of, marginal_curves
+from fuzzylin.views.scene.curves import MembershipCurve, curve_of, marginal_curves
 from fuzzylin.views.scene.scene import Columns, Scene
 
 _LEVEL_AXIS = [0, 1.07]
@@ -75,7 +75,9 @@ def _panels(canvas: Canvas, count: int) -> list[Axes]:
     return panels
 
 
-def _curve(ax: Axes, curve: Curve, limits: list[float], levels: Sequence[Scalar], cuts: Array) -> None:
+def _curve(
+    ax: Axes, curve: MembershipCurve, limits: list[float], levels: Sequence[Scalar], cuts: Array
+) -> None:
     colour = ink.DISTINCT[0]
     ax.fill(*curve.path(limits).T, color=colour, alpha=0.18, linewidth=0)
     _line(ax, curve, limits, color=colour)
@@ -87,7 +89,7 @@ def _curve(ax: Axes, curve: Curve, limits: list[float], levels: Sequence[Scalar]
         ax.plot(ends.clip(*limits), [float(level)] * 2, color=INK, linewidth=0.8, linestyle="--")
 
 
-def _line(ax: Axes, curve: Curve, limits: list[float], **style: Any) -> Line2D:
+def _line(ax: Axes, curve: MembershipCurve, limits: list[float], **style: Any) -> Line2D:
     """A curve, with an arrow at each edge that it runs past."""
     line: Line2D = ax.plot(*curve.path(limits).T, linewidth=1.8, **style)[0]
     for is_open, edge, arrow in zip(curve.is_open, limits, "<>", strict=True):
@@ -96,7 +98,9 @@ def _line(ax: Axes, curve: Curve, limits: list[float], **style: Any) -> Line2D:
     return line
 
 
-def _together(canvas: Canvas, names: Sequence[str], curves: Sequence[Curve], limits: list[float]) -> None:
+def _together(
+    canvas: Canvas, names: Sequence[str], curves: Sequence[MembershipCurve], limits: list[float]
+) -> None:
     """All the curves in one panel, with a key."""
     ax = canvas.single()
     dress(ax, ["value", "membership"], np.array([limits, _LEVEL_AXIS]))

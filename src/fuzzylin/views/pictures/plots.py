@@ -1,4 +1,4 @@
-"""`plot` and `picture_bytes`: the checks, and the choice of picture. Each kind has a file in pictures/."""
+"""`plot` and `picture_bytes`: they check the arguments, and choose the module that draws the picture."""
 
 import io
 import reprlib
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 KINDS = ("cuts", "bands", "map", "surface", "marginals")
 FORMATS = ("png", "svg", "pdf")
 
+# The kinds that only one sort of subject has, each with the words for that subject.
 _OWN_KINDS = {
     **dict.fromkeys(plants.KINDS, "a table with the columns from and to"),
     "fit": "a fit",
@@ -118,7 +119,7 @@ def picture_bytes(
         raise InputError(f"Expected a picture format of png, svg or pdf, got {reprlib.repr(format)}.")
     canvas, contents = Canvas(Figure, narrow=narrow, labels=labels), io.BytesIO()
     lettering = text_kept_as_text() if suffix == "svg" else nullcontext()
-    # The salt and the missing date make the same picture the same bytes.
+    # With a fixed salt for the SVG's ids, and no date, the same picture always gives the same bytes.
     with rc_context({"svg.hashsalt": "fuzzylin"}), lettering:
         _draw(canvas, X, kind, variables, levels, times, component, period)
         assert canvas.figure is not None

@@ -53,7 +53,7 @@ def _layers(
 ) -> None:
     """Draw the faces between each two neighbouring cuts. The lowest come first, so the higher cover them."""
     ax.view_init(elev=28, azim=-58)
-    # Solid axes do not clip, so the rings are cut from a window that is smaller by their overhang.
+    # Rings reach a little past their window, and 3-D axes do not clip them. So use a smaller window.
     inner = box.copy()
     inner[:2] = out_of_window(np.array([[OVERHANG], [1 + OVERHANG]]) / (1 + 2 * OVERHANG), box[:2]).T
     rings = [

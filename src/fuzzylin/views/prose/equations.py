@@ -117,7 +117,7 @@ def right_side(value: FuzzyNumber) -> Markup:
 
 
 def reading(value: FuzzyNumber) -> str:
-    """The same as plain text, but "10 ± 2" for an even triangle and "10, sd 2" for a Gaussian."""
+    """`right_side` as plain text, but "10 ± 2" for a symmetric triangle and "10, sd 2" for a Gaussian."""
     if isinstance(value, Gaussian):
         return "{}, sd {}".format(*(displayed(part, GIVEN_DIGITS) for part in value.parameters))
     (low, high), (peak, other) = value.support, value.core
@@ -138,7 +138,7 @@ def equation(system: System, row: int) -> Markup:
 
 
 def equation_as_written(system: System, row: int) -> Markup:
-    """The same, but with each term on the side on which it was typed."""
+    """As `equation`, but with each term on the side on which it was typed."""
     if row not in parts_of(system).written:
         return equation(system, row)
     left, right, constants = parts_of(system).written[row]

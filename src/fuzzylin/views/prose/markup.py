@@ -41,7 +41,7 @@ class Markup:
 
 
 def words(text: Markup | str) -> Markup:
-    """Any text, which stays text."""
+    """Text, escaped so that neither HTML nor LaTeX reads any of it as markup."""
     if isinstance(text, Markup):
         return text
     plain = printable(text)
@@ -173,7 +173,10 @@ def combination(
         if len(parts) == 2 * most:
             return joined([*parts, PLUS, ELLIPSIS])
         size = number(abs(factor), digits(factor) if callable(digits) else digits)
-        parts.append((MINUS if factor < 0 else PLUS) if parts else NEGATIVE if factor < 0 else words(""))
+        if parts:
+            parts.append(MINUS if factor < 0 else PLUS)
+        else:
+            parts.append(NEGATIVE if factor < 0 else words(""))
         parts.append(size if name is None else name if size.text == "1" else times(size, name))
     return joined(parts) if parts else number(0)
 

@@ -1,4 +1,7 @@
-"""The tables of a reconciliation as text, which the terminal and the report each lay out in their own way."""
+"""The tables of a reconciliation as text, which the terminal and the report each lay out in their own way.
+
+A missing value is NaN. The test `value == value` finds those that are present, for floats and fractions.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence

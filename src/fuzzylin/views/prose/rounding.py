@@ -79,7 +79,7 @@ def style(values: Iterable[Scalar]) -> Callable[[Scalar], str]:
     """
     floats = sorted({value for value in values if isinstance(value, float) and math.isfinite(value)})
     largest = max(map(abs, floats), default=0.0)
-    # Neighbours decide, because a range may be wide at level 0 and narrow above.
+    # The closest two values set the digits, because a range may be wide at level 0 and narrow above.
     noise = _NOISE * min(floats[-1] - floats[0], 1) if floats else 0
     digits = max((digits_for(pair) for pair in pairwise(floats) if pair[1] - pair[0] > noise), default=_USUAL)
     return lambda value: displayed(without_dust([value, largest])[0], digits)

@@ -38,7 +38,8 @@ def graded_equations(X: FuzzySet, best: Array | None) -> list[GradedEquation]:
     misses = np.zeros(X.shape[0])
     if gaussians:
         misses[gaussians] = system.b.deviations(gaussians, _left_sides(system, best)[gaussians])
-    # Rounded, so that equations that tie stay in their own order. Far out in a tail, only the misses differ.
+    # The keys are rounded, so that equations that tie stay in their own order. Far out in a Gaussian's tail
+    # every grade rounds to 0, so the miss in standard deviations breaks the tie.
     rows = np.lexsort((-np.nan_to_num(misses).round(6), grades.astype(float).round(9)))[
         :MOST_EQUATIONS
     ].tolist()

@@ -62,12 +62,8 @@ class Sections:
     ) -> None:
         findings.refuse_unless_fuzzy_set(X)
         usual = _MOST_MARGINALS if X.shape[1] <= _MOST_MARGINALS else _MARGINALS_OF_LARGE
-        self.X, self.words, self._command_without, self._without = (
-            X,
-            vocabulary_of(X.system),
-            command_without,
-            without,
-        )
+        self.X, self.words = X, vocabulary_of(X.system)
+        self._command_without, self._without = command_without, without
         self._columns = chosen_columns(X.variables, variables, usual, _MOST_MARGINALS)
         self._detectable = detectable and self.words is PLANT
         self._chosen = None if variables is None else [X.variables[column] for column in self._columns]
@@ -206,7 +202,7 @@ class Sections:
         amounts = self.reconciled.amounts[:most]
         assays = [entry for own in self.reconciled.assays.values() for entry in own][: most - len(amounts)]
         explainer, found = Explainer(solution.system), {}
-        # The rest of the page stands without them, and says which rows have none.
+        # If the explanations fail, the page is still useful, and says which rows have none.
         with suppress(NumericalError, TooLargeError):
             proofs = solution.explanations(level, variables=[entry.place.name for entry in amounts])
             for entry in amounts:
@@ -224,7 +220,8 @@ class Sections:
 
     @cached_property
     def slider(self) -> dict[str, object]:
-        solution = self.reconciled.solution  # that of a centred fit is in fractions, though the fit is not
+        # A fit in floats may be solved in fractions, because its cuts are too thin for floats.
+        solution = self.reconciled.solution
         return slider_data(Scene(solution), self._columns, is_thin=solution.exact and not self.X.exact)
 
     @cached_property

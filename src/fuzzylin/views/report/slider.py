@@ -16,14 +16,14 @@ from fuzzylin.syntax.output.display import displayed, printable
 from fuzzylin.system.model import System
 from fuzzylin.views.prose.findings import held_sentence, level_mark
 from fuzzylin.views.prose.rounding import digits_for, style
-from fuzzylin.views.scene.curves import Curve, marginal_curves
+from fuzzylin.views.scene.curves import MembershipCurve, marginal_curves
 from fuzzylin.views.scene.scene import Columns, Scene
 from fuzzylin.views.scene.shapes import into_window
 
 _FEW_STEPS = 10
 _LOWEST_POWER = 9  # the slider ends no lower than at level 1e-9
 _NESTED_CUTS = 5  # those that are always drawn
-_ALL_PAIRS = 4  # unknowns; past this a cut is projected by linear programs, onto one pair only
+_ALL_PAIRS = 4  # With more unknowns, a projection takes linear programs, so only one pair is shown.
 
 
 def step_count(system: System) -> int:
@@ -49,7 +49,8 @@ def top_level(height: Scalar) -> Fraction:
 def slider_data(scene: Scene, columns: Columns, is_thin: bool = False) -> dict[str, object]:
     """Positions up to the height, and the height itself last. Higher positions have empty cuts.
 
-    Cuts that are too thin for floats take long fractions, and a plane would show each only as a line.
+    `is_thin` says that the cuts are too thin for floats, and are computed in fractions. That is slow, so they
+    get few positions. They get no picture in a plane either, where each would look like a line.
     """
     solution, steps = scene.solution, step_count(scene.solution.system)
     is_convex = solution.is_convex
@@ -84,8 +85,9 @@ def slider_data(scene: Scene, columns: Columns, is_thin: bool = False) -> dict[s
             }
         )
     shown = columns if len(scene.names) <= _ALL_PAIRS else columns[:2]
-    # Each of many pieces would need its projection, and the plane of two streams tells an engineer little.
-    shown = shown if (is_convex or not is_costly) and not (is_thin or plant_of(solution.system)) else ()
+    # A union would need a projection of each piece, and the plane of two streams tells an engineer little.
+    if (is_costly and not is_convex) or is_thin or plant_of(solution.system):
+        shown = ()
     if particular := scene.particular(shown):
         scene, shown = particular, tuple(range(min(len(particular.names), 2)))
     return {
@@ -103,9 +105,12 @@ def slider_data(scene: Scene, columns: Columns, is_thin: bool = False) -> dict[s
     }
 
 
-def _joined(levels: list[Scalar], ranges: Array) -> list[Curve]:
+def _joined(levels: list[Scalar], ranges: Array) -> list[MembershipCurve]:
     """Lines through the ranges that are known anyway, where the true curves would cost too much."""
-    return [Curve(np.array(levels, dtype=float), *own.T) for own in ranges.astype(float).transpose(1, 0, 2)]
+    return [
+        MembershipCurve(np.array(levels, dtype=float), *own.T)
+        for own in ranges.astype(float).transpose(1, 0, 2)
+    ]
 
 
 def _plane(scene: Scene, pair: Columns, levels: list[Scalar]) -> dict[str, object]:
@@ -122,7 +127,7 @@ def _plane(scene: Scene, pair: Columns, levels: list[Scalar]) -> dict[str, objec
     }
 
 
-def curve_path(curve: Curve, limits: list[float], top: float = 1) -> str:
+def curve_path(curve: MembershipCurve, limits: list[float], top: float = 1) -> str:
     """A membership curve as an SVG path, in a picture that ends at the level `top`."""
     return _path(into_window(curve.path(limits), np.array([limits, [0, top]])), is_closed=False)
 

@@ -15,7 +15,7 @@ _SAMPLES = 65
 _JUST_ABOVE = 1e-9
 
 
-class Curve(NamedTuple):
+class MembershipCurve(NamedTuple):
     """Rising levels, and the two ends of the cut at each, which may be infinite."""
 
     levels: Array
@@ -32,7 +32,8 @@ class Curve(NamedTuple):
         ends = np.column_stack([self.lows, self.highs])
         seen = ends[np.isfinite(ends)] if np.isfinite(ends).any() else np.array([centre])
         body = ends[(self.levels > 0)[:, None] & np.isfinite(ends)]
-        if has_bell and body.size and (width := np.ptp(body)):  # a bell's support is far too wide
+        # A Gaussian's support is far wider than its other cuts, and would squeeze them into a sliver.
+        if has_bell and body.size and (width := np.ptp(body)):
             seen = seen[(body.min() - width <= seen) & (seen <= body.max() + width)]
         unit = unit or np.ptp(seen) or abs(seen).max() / 4 or 1.0
         return framed(seen.min(), seen.max(), unit, self.is_open)
@@ -44,11 +45,11 @@ class Curve(NamedTuple):
         return np.column_stack([values, np.concatenate([self.levels, self.levels[::-1]])])
 
 
-def curve_of(number: FuzzyNumber, samples: int = _SAMPLES) -> Curve:
+def curve_of(number: FuzzyNumber, samples: int = _SAMPLES) -> MembershipCurve:
     """A number's true corners, or samples if its sides are curved."""
     levels = _corner_levels(number) if isinstance(number, Polygonal) else number.height * _shares(samples)
     ends = np.array([number.cut(level) for level in levels], dtype=float)
-    return Curve(np.array(levels, dtype=float), ends[:, 0], ends[:, 1])
+    return MembershipCurve(np.array(levels, dtype=float), ends[:, 0], ends[:, 1])
 
 
 def _corner_levels(number: Polygonal) -> Sequence[Scalar]:
@@ -57,7 +58,7 @@ def _corner_levels(number: Polygonal) -> Sequence[Scalar]:
     return sorted([*number.levels, *(min(at + _JUST_ABOVE, number.height) for at in jumps)])
 
 
-def marginal_curves(scene: Scene, columns: Columns, samples: int = _SAMPLES) -> list[Curve]:
+def marginal_curves(scene: Scene, columns: Columns, samples: int = _SAMPLES) -> list[MembershipCurve]:
     """The curve of each column of a solution that is not empty."""
     solution = scene.solution
     system = solution.system
@@ -67,9 +68,11 @@ def marginal_curves(scene: Scene, columns: Columns, samples: int = _SAMPLES) -> 
         return [curve_of(solution.marginal(column)) for column in columns]
     levels = scene.levels(_shares(samples))
     ends = scene.ranges(levels, columns)
-    return [Curve(np.array(levels, dtype=float), *ends[:, place].T) for place in range(len(columns))]
+    return [
+        MembershipCurve(np.array(levels, dtype=float), *ends[:, place].T) for place in range(len(columns))
+    ]
 
 
 def _shares(count: int) -> Array:
-    """From 0 to 1, closer together at both ends, where sides such as √r and bells bend most."""
+    """From 0 to 1, closer together at both ends, where sides such as √r and Gaussians bend most."""
     return np.asarray((1 - np.cos(np.linspace(0, np.pi, count))) / 2)

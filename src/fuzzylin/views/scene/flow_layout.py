@@ -117,7 +117,8 @@ def _node_columns(streams: Sequence[tuple[str, str]]) -> dict[str, int]:
         before[end].append(start)
         after[start].append(end)
         for own in reach.values():
-            own |= reach[end] if start in own else set()
+            if start in own:
+                own |= reach[end]
     finished = sorted(steps, key=lambda name: len(reach[name]))
     columns: dict[str, int] = {}
     for name in reversed(finished):

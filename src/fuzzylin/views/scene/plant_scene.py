@@ -16,8 +16,9 @@ _MOST_LISTED = 8
 class PlantScene(NamedTuple):
     """A plant, and the `solution` whose values are drawn.
 
-    Readings that conflict have no solution, so that without the first suspects stands in, and the `notes` say
-    so. `asked` is the solution with every reading. `meters` are by its rows, and `suspects` are their names.
+    `asked` is the solution with every reading. If those conflict, `solution` leaves out the first set of
+    suspects, and the `notes` say so. `meters` maps the rows of `asked` to their meters, and `suspects` holds
+    the names of the meters to mark.
     """
 
     plant: Plant

@@ -31,7 +31,7 @@ Columns = tuple[int, ...]
 
 _MARGIN = 0.08  # around a set, as a share of its width
 _OPEN_SIDE = 1.0  # an unbounded side is shown for this many widths of the bounded part
-_TAIL = 0.02  # a window holds a bell down to this share of the height
+_TAIL = 0.02  # a window is wide enough for a bell's cut at this share of the height
 _GAUSSIAN_FOOT = 0.05  # the lowest cut that is drawn of a bell, as a share of the height
 _VANISHING = 1e-12  # a unit direction whose projection is shorter than this is perpendicular to the plane
 _FEW_UNKNOWNS = 4  # up to here, finding all vertices costs less than a projection
@@ -165,7 +165,9 @@ class Scene:
         # With two unknowns the letters must match the worked steps, even if the axes are swapped.
         is_whole = len(self.names) == 2
         (polygon,) = self.pieces(level) if is_whole else self.projections(level, columns)
-        vertices = ordered_vertices(polygon).astype(float)[: 0 if len(polygon.lines) else None]
+        if len(polygon.lines):  # A set that holds a line has no true vertices.
+            return np.zeros((0, 2))
+        vertices = ordered_vertices(polygon).astype(float)
         return vertices[:, list(columns)] if is_whole else vertices
 
     def intervals(self, level: Scalar, column: int) -> list[Array]:

@@ -1,4 +1,4 @@
-"""The answers of the extensions in plain words."""
+"""Two answers as lines of text: the outer bounds for fuzzy coefficients, and those of `--compare`."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction

@@ -12,11 +12,11 @@ from fuzzylin.views.terminal.layout import left_out, table, wrapped
 from fuzzylin.views.terminal.solution_text import solution_lines
 
 _MOST_SHOWN = 100
-_LOST_MEMBERSHIP = 0.05
+_LOST_MEMBERSHIP = 0.05  # Rounded parameters that lose more membership than this no longer fit.
 
 
 def fit_lines(X: Fit, predictions: Sequence[FuzzyNumber], levels: Array, everything: bool) -> list[str]:
-    """The text answer. What is the fit's own follows the first paragraph, which holds the verdict."""
+    """The answer of `solve`, with the least spread and the predictions inserted after the verdict."""
     own = [_least_spread(X), *_all_digits(X), *_prediction_lines(predictions, levels, everything)]
     lines = solution_lines(X, levels, everything)
     end = [*lines, ""].index("")

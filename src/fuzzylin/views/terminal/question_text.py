@@ -59,15 +59,17 @@ def membership_lines(X: FuzzySet, findings: list[Limit]) -> list[str]:
 
     plant = plant_of(X.system)
     balances = {one.name: f"the balance of {one.name}" for one in plant.balances} if plant else {}
+
+    def limit(equation: str | None, bound: str | None) -> str:
+        if equation:
+            return balances.get(equation, equation)
+        return f"the bounds of {bound}" if bound else "nothing"
+
     rows = (
         [
             brief([displayed(value, 15) for value in point[:_MOST_SHOWN]]),
             grade(membership),
-            balances.get(equation, equation)
-            if equation
-            else f"the bounds of {bound}"
-            if bound
-            else "nothing",
+            limit(equation, bound),
         ]
         for point, membership, equation, bound in findings
     )

@@ -72,7 +72,7 @@ def best_and_ranges(X: FuzzySet, levels: Array, everything: bool) -> list[str]:
     assert X.best is not None
     names = printed_unknowns(X, everything)
     found = X.ranges(levels, variables=None if len(names) == X.shape[1] else names)
-    is_reached = np.asarray(found[:, 0, 0] == found[:, 0, 0], dtype=bool)
+    is_reached = np.asarray(found[:, 0, 0] == found[:, 0, 0], dtype=bool)  # An empty cut's ends are NaN.
     bests, cuts = [], []
     for best, pairs in zip(X.best.tolist(), found[is_reached].transpose(1, 0, 2).tolist(), strict=False):
         show = style([best, *(end for pair in pairs for end in pair)])

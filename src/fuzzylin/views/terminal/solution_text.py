@@ -20,7 +20,8 @@ _MOST_SETS = 10
 _MOST_IN_A_SET = 12
 _MOST_IN_A_CONFLICT = 30
 _MOST_SHIFTS = 6
-_MOST_BANDS = 8  # with no free unknown, the general solution only restates the equations
+# With no free unknown the general solution only restates the equations, so a longer one is left out.
+_MOST_BANDS = 8
 
 
 class Extras(NamedTuple):

@@ -49,7 +49,7 @@ class Canvas:
         self.is_narrow, self.labels = bool(narrow) and ax is None, labels
         self.figure: Figure | None = None
         self.panels: list[Axes] = []
-        self.caution = ""  # goes before any note
+        self.caution = ""  # a warning that `note` puts before its own sentences
         self._has_empty_corner = False
 
     def single(self, *, solid: bool = False, size: tuple[float, float] = (6.4, 4.4)) -> Axes:

@@ -55,10 +55,12 @@ def out_of_view_sentence(scene: Scene, levels: Sequence[Scalar], columns: Column
     is_open, is_empty = [np.isinf(own).any() for own in ends], [np.isnan(own).all() for own in ends]
     sentences = []
     if any(is_open):
-        only_foot = len(levels) > 1 and all(
+        only_support = len(levels) > 1 and all(
             level == 0 for level, runs in zip(levels, is_open, strict=True) if runs
         )
-        sentences.append(f"{'The support' if only_foot else 'The set'} is unbounded: it runs off the frame.")
+        sentences.append(
+            f"{'The support' if only_support else 'The set'} is unbounded: it runs off the frame."
+        )
     if scene.height is not None and scene.solution.is_empty:
         sentences.append("No solution: the set is empty.")
     elif any(is_empty):

@@ -75,7 +75,10 @@ def write(text: Text, content: str, **style: object) -> None:
 
 
 def pdf_font_type(figure: Figure) -> int:
-    """42, which journals ask for; but 3 if a font was added that is not TrueType, as 42 cannot hold it."""
+    """How a PDF embeds its fonts: as Type 42 (TrueType), which journals ask for, or else as Type 3.
+
+    Type 3 is needed if `write` added a font that is not TrueType.
+    """
     added = {family for text in figure.findobj(Text) for family in text.get_fontfamily()}
     added -= set(rcParams["font.family"])
     files = [entry.fname for entry in font_manager.fontManager.ttflist if entry.name in added]

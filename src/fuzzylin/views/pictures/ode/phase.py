@@ -52,12 +52,11 @@ def draw(
         )
 
     shown = [level for level in levels or captions.round_levels(solution.height) if level <= solution.height]
-    if (
-        levels is None
-        and len(shown) > 1
-        and np.isinf(ranges(shown[:2])).any(axis=(1, 2, 3)).tolist() == [True, False]
-    ):
-        shown[0] = float(f"{_GAUSSIAN_FOOT * solution.height:.1g}")
+    if levels is None and len(shown) > 1:
+        # With Gaussian conditions only the cut at level 0 is unbounded, so a low cut is drawn in its place.
+        lowest_is_open, next_is_open = np.isinf(ranges(shown[:2])).any(axis=(1, 2, 3))
+        if lowest_is_open and not next_is_open:
+            shown[0] = float(f"{_GAUSSIAN_FOOT * solution.height:.1g}")
     ends = ranges(shown)
     if levels is None and shared.is_only_best(ends):
         shown, ends = shown[:-1], ends[:-1]
@@ -84,6 +83,7 @@ def draw(
 
 
 def _snapshots(moments: Array) -> Array:
+    """The times whose cuts are drawn: those given, a few of very many, or round ones within a span."""
     if len(moments) > _MOST_SNAPSHOTS:
         return np.asarray(moments[np.linspace(0, len(moments) - 1, _USUAL_SNAPSHOTS).round().astype(int)])
     if len(moments) > 2:

@@ -79,7 +79,7 @@ def _one_point(solution: FuzzySet, point: Array) -> Iterator[Markup]:
     sides = [MINIMUM + bracketed([*own, *others], "{}") for own in (terms, numbers)] + [_grade(grades.min())]
     outside = (point < system.bounds[:, 0]) | (point > system.bounds[:, 1])
     is_minimum = _grade(membership) == _grade(grades.min())
-    yield _chain([MEMBERSHIP + shown, *sides] if is_minimum else sides)
+    yield _equalities([MEMBERSHIP + shown, *sides] if is_minimum else sides)
     if outside.any() and membership == 0:
         names = findings.named([solution.variables[column] for column in np.flatnonzero(outside)])
         yield paragraph("The point ", shown, " breaks the bounds on ", names, ", so it is not a solution.")
@@ -134,7 +134,7 @@ def _grade(value: Scalar) -> Markup:
     return number(value, level_digits(value) if shortfall else 6)
 
 
-def _chain(sides: list[Markup]) -> Markup:
+def _equalities(sides: list[Markup]) -> Markup:
     """a = b = c, on one line if it fits, and otherwise with a line for each further side."""
     whole = joined(sides, EQUALS)
     if len(whole.text) <= WIDEST_DISPLAY:

@@ -24,7 +24,7 @@ Ticks = list[tuple[float, str]]
 
 
 class TimeChart(NamedTuple):
-    """`paths` has the style's class and the data of each path. `unit` names the upright axis."""
+    """`paths` has the style's class and the data of each path. `unit` names the vertical axis."""
 
     unit: str
     ticks: Ticks
