@@ -85,6 +85,15 @@ def test_a_newer_request_and_stop_each_cancel_a_long_solve(served, slow_text):
     assert served.job("answer", document=SMALL)["height"] == "0.5"
 
 
+def test_an_older_request_that_arrives_late_does_not_cancel_a_newer_one(own_server, slow_text):
+    slow = {"name": "slow.fls", "text": slow_text, "options": {"exact": "on"}}
+    newer = own_server.begin("answer", document=slow, sent=2)
+    # Until the newer job has its process, an older one is simply answered.
+    until(lambda: own_server.job("answer", document=SMALL, sent=1) == {"stopped": True})
+    assert own_server.job("answer", document=SMALL, sent=3)["height"] == "0.5"
+    assert own_server.reply(newer) == {"stopped": True}
+
+
 def test_a_worker_that_dies_is_reported_and_replaced(served, slow_text):
     served.job("answer", document=SMALL)
     waiting = served.begin(

@@ -1,12 +1,15 @@
 """The jobs of the workbench, done in real Chromium: `pytest -m browser`."""
 
 import re
+from dataclasses import asdict
 
 import openpyxl
 import psutil
 import pytest
 from browsing import CUT_OFF, brightness
 from commands import EXAMPLES, fuzzylin, until
+
+from fuzzylin.workbench.documents import opened
 
 pytestmark = pytest.mark.browser
 
@@ -60,8 +63,9 @@ def page(browser, served):
     page.on("pageerror", lambda error: faults.append(error))
     own = (f"http://127.0.0.1:{served.port}/", "data:", "blob:")
     page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+    # A new page starts from the server's last document. A file chosen while that loads would race with it.
+    served.job("answer", document=asdict(opened((EXAMPLES / "mill.csv").read_bytes(), "mill.csv", {})))
     page.goto(served.address)
-    page.locator("#file").set_input_files(EXAMPLES / "mill.csv")
     shows(page, "#suspects", "Check the meter on grain")
     shows(page, "#news", "Up to date")
     yield page
@@ -179,15 +183,18 @@ def test_a_long_solve_shows_progress_and_is_stopped_or_dies_and_the_next_edit_wo
 
 def test_a_late_answer_does_not_replace_a_newer_one(page):
     held = []
-    page.route("**/jobs/answer", lambda route: held.append((route, route.fetch())), times=1)
+    page.route("**/jobs/answer", lambda route: held.append((route, route.fetch(timeout=60_000))), times=1)
     type_into(page, 2, "D", "1")
     while not held:
         page.wait_for_timeout(50)
     type_into(page, 2, "D", "101")
     shows(page, "#entries1", "101 ± 2")
-    with page.expect_event("requestfinished", lambda request: request.url.endswith("answer")):
-        held[0][0].fulfill(response=held[0][1])
-    page.wait_for_timeout(200)
+    # The progress bar stays until the page has dealt with every reply, and so with the late one.
+    progress = page.get_by_role("progressbar")
+    progress.wait_for(timeout=60_000)
+    route, late_answer = held[0]
+    route.fulfill(response=late_answer)
+    progress.wait_for(state="hidden", timeout=60_000)
     assert "101 ± 2" in page.locator("#entries1").inner_text()
 
 

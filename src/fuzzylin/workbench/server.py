@@ -87,9 +87,10 @@ class Workbench:
             values = dict(json.loads(await _body(request, _MOST_REQUEST_BYTES)))
         except (ValueError, TypeError, RecursionError):
             raise HTTPException(400, "Expected a JSON object.") from None
+        sent = values["sent"] if isinstance(values.get("sent"), int) else 0
         if job == "answer":
             self._start["document"] = values.get("document")
-        messages = self.lanes[_LANES[job]].run(job, values, self._uploads.get(job))
+        messages = self.lanes[_LANES[job]].run(job, values, self._uploads.get(job), sent)
         return StreamingResponse(
             (json.dumps(one) + "\n" for one in messages), media_type="application/x-ndjson"
         )

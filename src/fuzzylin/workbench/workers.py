@@ -1,6 +1,7 @@
 """The processes that do the jobs, so that a job can be cancelled and a crash cannot take the server down.
 
 Each kind of job has a lane with one process. A new job ends the one that is still running in its lane.
+Two requests may arrive out of order, so the newer job is the one that the page sent later.
 """
 
 import multiprocessing
@@ -43,6 +44,7 @@ class Lane:
     def __init__(self) -> None:
         self._worker: _Worker | None = None
         self._lock = threading.RLock()
+        self._last_sent = 0
 
     def prepare(self) -> _Worker:
         """The lane's process, which is started if there is none that lives."""
@@ -52,13 +54,15 @@ class Lane:
             return self._worker
 
     def run(
-        self, job: str, values: dict[str, Any], upload: tuple[str, bytes] | None
+        self, job: str, values: dict[str, Any], upload: tuple[str, bytes] | None, sent: int
     ) -> Iterator[dict[str, Any]]:
-        """Yield any reports of progress, and then the reply. A cancelled job replies with `stopped`."""
-        with self._lock:
-            self.stop()
-            worker = self.prepare()
-            worker.is_busy = True
+        """Yield any reports of progress, and then the reply. A cancelled job replies with `stopped`.
+
+        `sent` is the time at which the page sent the job. If it is 0, the job counts as the newest.
+        """
+        if (worker := self._claim(sent)) is None:
+            yield {"stopped": True}
+            return
         try:
             worker.pipe.send((job, values, upload))
             while "progress" in (message := worker.pipe.recv()):
@@ -67,6 +71,17 @@ class Lane:
         except (EOFError, OSError):
             message = {"stopped": True} if worker.was_stopped else {"error": _DIED}
         yield message
+
+    def _claim(self, sent: int) -> _Worker | None:
+        """The process for a job that was sent at this time; None if it is busy with a newer job."""
+        with self._lock:
+            worker = self._worker
+            if worker and worker.is_busy and not worker.was_stopped and 0 < sent < self._last_sent:
+                return None
+            self.stop()
+            worker = self.prepare()
+            worker.is_busy, self._last_sent = True, sent
+            return worker
 
     def stop(self, even_if_idle: bool = False) -> None:
         """Cancel the job that is running, if there is one."""

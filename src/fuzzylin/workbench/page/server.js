@@ -48,10 +48,12 @@ async function post(path, body, ticket) {
 // kind has been made since, so that a late answer never replaces a newer one.
 export async function run(job, values, file) {
   const ticket = Symbol(job);
+  // The time lets the server tell which of two requests is the newer, if they arrive out of order.
+  const body = JSON.stringify({ ...values, sent: Date.now() });
   latest.set(job, ticket);
   onActivity(running.set(ticket, null));
   let reply = file ? await post(`uploads/${job}?name=${encodeURIComponent(file.name)}`, file, ticket) : {};
-  if (!reply.error) reply = await post(`jobs/${job}`, JSON.stringify(values), ticket);
+  if (!reply.error) reply = await post(`jobs/${job}`, body, ticket);
   running.delete(ticket);
   onActivity(running);
   return latest.get(job) === ticket ? reply : null;
