@@ -26,6 +26,13 @@ def test_a_faulty_plant_begins_with_the_meter_to_check_and_speaks_of_no_rank():
     assert ["cleaner", "100", "91", "+9", "4.5", "too", "large"] in answer.rows
 
 
+def test_a_plant_is_told_what_a_height_is_below_the_column_that_first_has_one():
+    lines = fuzzylin("solve", MILL).out.splitlines()
+    heading, explanation, *_ = (at for at, line in enumerate(lines) if "height" in line)
+    assert lines[heading].endswith("height without") and explanation == heading + 2
+    assert lines[explanation].startswith("A height says how well readings agree")
+
+
 def test_the_table_has_each_reading_with_its_reconciled_value_range_adjustment_and_status():
     # The imbalance of 1 is shared by three meters.
     answer = fuzzylin("solve", "-", "--exact", stdin=SPLIT)

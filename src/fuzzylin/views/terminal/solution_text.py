@@ -22,6 +22,9 @@ _MOST_IN_A_CONFLICT = 30
 _MOST_SHIFTS = 6
 # With no free unknown the general solution only restates the equations, so a longer one is left out.
 _MOST_BANDS = 8
+_MEANING_OF_HEIGHT = (
+    "A height says how well readings agree: 1 is perfectly, and 0 is only just within tolerance."
+)
 
 
 class Extras(NamedTuple):
@@ -89,6 +92,8 @@ def _suspects(
     lines += table(rows)
     lines += left_out(sum(len(own.equations[most:]) for own in sets) if most else 0, "suspect")
     lines += left_out(len(found.sets) - len(sets), "set")
+    if plant_of(X.system) and not found.level:  # The table of Gaussians has deviations in place of heights.
+        lines.append(_MEANING_OF_HEIGHT)
     if command_without:
         which = "the first" if len(sets) > 1 else "it" if len(sets[0].equations) == 1 else "them"
         lines += [f"To go on without {which}:", f"  {command_without(sets[0].equations)}"]
