@@ -69,7 +69,7 @@ def files(count):
     return [f"s{peak}.fls" for peak in range(count)]
 
 
-def test_ranges_split_by_variable_are_those_of_a_chain(cluster):
+def test_ranges_that_a_cluster_splits_by_variable_are_right(cluster):
     # x0 is 0 ± 1 and each step is 1 ± 1, so xk is k ± (k + 1). The bounds force linear programs.
     count = 120
     A = sparse.eye(count, format="csr") - sparse.eye(count, k=-1, format="csr")
