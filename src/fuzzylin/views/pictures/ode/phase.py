@@ -54,7 +54,7 @@ def draw(
     shown = [level for level in levels or captions.round_levels(solution.height) if level <= solution.height]
     if levels is None and len(shown) > 1:
         # With Gaussian conditions only the cut at level 0 is unbounded, so a low cut is drawn in its place.
-        lowest_is_open, next_is_open = np.isinf(ranges(shown[:2])).any(axis=(1, 2, 3))
+        lowest_is_open, next_is_open = (np.isinf(cut).any() for cut in ranges(shown[:2]))
         if lowest_is_open and not next_is_open:
             shown[0] = float(f"{_GAUSSIAN_FOOT * solution.height:.1g}")
     ends = ranges(shown)
