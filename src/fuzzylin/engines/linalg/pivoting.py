@@ -68,7 +68,8 @@ def column_order(matrix: Array) -> Array:
         from scipy.linalg import qr
 
         return np.asarray(qr(matrix, mode="r", pivoting=True, check_finite=False)[1])
-    columns, is_left, taken = matrix.T.copy(), np.ones(matrix.shape[1], dtype=bool), []
+    columns, is_left = matrix.T.copy(), np.ones(matrix.shape[1], dtype=bool)
+    taken: list[int] = []
     for _ in range(min(matrix.shape)):
         squares = np.einsum("ij,ij->i", columns, columns)
         squares[taken] = -1

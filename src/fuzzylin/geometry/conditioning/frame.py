@@ -244,7 +244,7 @@ def null_directions(rows: Array) -> Array:
         return max_normalized(find_basis(rows).null_space()).T
     # QR with column pivoting gives [R₁ R₂], with R₁ invertible. The null space is then [−R₁⁻¹ R₂; I].
     order = column_order(rows)
-    triangle = np.linalg.qr(rows[:, order], mode="r")
+    triangle = np.asarray(np.linalg.qr(rows[:, order], mode="r"))
     rank = int((abs(np.diag(triangle)) > DEPENDENT_ROWS).sum())
     directions = np.zeros((size, size - rank))
     directions[order[rank:]] = np.eye(size - rank)
