@@ -9,8 +9,8 @@ What is asked:
 
 How it is answered:
 
-- `passes` takes a few thousand rows at a time, and leaves any that it cannot prove to the general methods.
-- `plane` eliminates the crisp equations once for all the rows, and `batch` poses their linear programs in
+- `solver` takes a few thousand rows at a time, and leaves any that it cannot prove to the general methods.
+- `frame` eliminates the crisp equations once for all the rows, and `batch` poses their linear programs in
   the coordinates that remain. `ties` goes on from the heights to the best points.
 - `balances` reaches the same best points without pivoting, for a plant with up to 250 meters.
 """

@@ -25,7 +25,7 @@ from fuzzylin.engines.linalg.circuits import distinct_rows, short_circuits
 from fuzzylin.engines.lp.certificates.checks import are_dual_feasible
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.sweep.batch import Batch, Heights
-from fuzzylin.solution.sweep.plane import Plane
+from fuzzylin.solution.sweep.frame import SharedFrame
 from fuzzylin.tolerances import ALLOWANCE, CHECKED_GAP, CLEAR_MARGIN
 
 # More circuits than this for each meter would cost more in every step than they save in the few rows that
@@ -64,38 +64,38 @@ def _room(Y: Array, imbalances: Array, left: Array | None, right: Array) -> Arra
 
 
 class Balances:
-    """The circuits of a plane's two-sided equations. All sizes are in units of the rows' natural sizes."""
+    """The circuits of a frame's two-sided equations. All sizes are in units of the rows' natural sizes."""
 
-    def __init__(self, plane: Plane, weights: Array) -> None:
-        self._plane, self._sizes = plane, plane.sizes[plane.metered, None]
-        self._matrix = plane.source[plane.metered] @ plane.axes / self._sizes
+    def __init__(self, frame: SharedFrame, weights: Array) -> None:
+        self._frame, self._sizes = frame, frame.sizes[frame.metered, None]
+        self._matrix = frame.source[frame.metered] @ frame.axes / self._sizes
         weights = weights * self._sizes.T
         self._weights = weights / abs(weights).max(axis=1, keepdims=True)
-        self._rank = len(plane.metered) - plane.dimension
-        is_metered = np.isin(plane.rows, plane.metered)
+        self._rank = len(frame.metered) - frame.dimension
+        is_metered = np.isin(frame.rows, frame.metered)
         self._lower, self._upper = (
-            np.flatnonzero(is_metered & (plane.is_upper == end)) for end in (False, True)
+            np.flatnonzero(is_metered & (frame.is_upper == end)) for end in (False, True)
         )
         self._inverses: dict[bytes, Array] = {}
 
     @classmethod
-    def of(cls, plane: Plane, count: int) -> "Balances | None":
+    def of(cls, frame: SharedFrame, count: int) -> "Balances | None":
         """The balances for a log of `count` rows. None if the meters are too many, or leave x open."""
-        meters = len(plane.metered)
+        meters = len(frame.metered)
         affordable = max(count * meters**2 // _SEARCH_COST, _FEWEST_CIRCUITS)
-        if not plane.shared_rows.are_bounding or not plane.dimension < meters <= min(
+        if not frame.shared_rows.are_bounding or not frame.dimension < meters <= min(
             _MOST_METERS, affordable
         ):
             return None
-        _, matrix, scales = plane.normals(plane.metered, np.ones(meters))
+        _, matrix, scales = frame.normals(frame.metered, np.ones(meters))
         found = short_circuits(matrix, min(affordable, _CIRCUITS_PER_METER * meters))
-        balances = cls(plane, found / scales.T)
-        is_sound = are_dual_feasible(plane.shared_rows, balances._side_weights(balances._weights.T), 0)
+        balances = cls(frame, found / scales.T)
+        is_sound = are_dual_feasible(frame.shared_rows, balances._side_weights(balances._weights.T), 0)
         return balances if is_sound.all() else None
 
     def solve(self, batch: Batch) -> tuple[Heights, Array]:
         """The heights, and a column of the best point for each. Both are NaN where they are not proved."""
-        rows, (meters, is_gap) = self._plane.metered, self._meters_of(batch)
+        rows, (meters, is_gap) = self._frame.metered, self._meters_of(batch)
         steps = self._leximin(meters, 1 - batch.floor + CLEAR_MARGIN)
         coordinates, is_determined = self._coordinates(steps.values.T, is_gap)
         points, needs = batch.points(coordinates), steps.needs.T
@@ -113,20 +113,20 @@ class Balances:
         No other meter can restore agreement by itself. The mask is empty where no balance clearly fails.
         """
         (peaks, left, right), Y = self._meters_of(batch)[0], self._weights
-        is_point = (batch.corners[1] == batch.corners[2])[self._plane.metered].T | (left == _GAP_SPREAD)
+        is_point = (batch.corners[1] == batch.corners[2])[self._frame.metered].T | (left == _GAP_SPREAD)
         imbalances = peaks @ Y.T
         fails = (
             abs(imbalances) > (1 - level + CLEAR_MARGIN) * _room(Y, imbalances, left, right) + CLEAR_MARGIN
         )
         fails &= is_point.all(axis=1, keepdims=True)
-        found = np.zeros((len(peaks), self._plane.equations), dtype=bool)
-        found[:, self._plane.metered] = fails.astype(np.float32) @ (Y == 0).astype(np.float32) == 0
+        found = np.zeros((len(peaks), self._frame.equations), dtype=bool)
+        found[:, self._frame.metered] = fails.astype(np.float32) @ (Y == 0).astype(np.float32) == 0
         return np.asarray(found & fails.any(axis=1, keepdims=True))
 
     def _meters_of(self, batch: Batch) -> tuple[_Triangles, Array]:
         """The triangles of a batch, measured from its origins, and a mask (meters, batch) of the gaps."""
-        rows, is_open = self._plane.metered, batch.is_open[self._lower] | batch.is_open[self._upper]
-        peaks = np.where(is_open, 0, batch.corners[1, rows] - self._plane.source[rows] @ batch.origins)
+        rows, is_open = self._frame.metered, batch.is_open[self._lower] | batch.is_open[self._upper]
+        peaks = np.where(is_open, 0, batch.corners[1, rows] - self._frame.source[rows] @ batch.origins)
         left, right = (
             np.where(is_open, _GAP_SPREAD, batch.slopes[own] / self._sizes)
             for own in (self._lower, self._upper)
@@ -196,7 +196,7 @@ class Balances:
         """The points z at which the meters have these values, and whether the gaps leave no other choice."""
         patterns = distinct_rows(is_gap.T)[1] if is_gap.any() else np.zeros(is_gap.shape[1], dtype=int)
         coordinates, is_determined = (
-            np.empty((self._plane.dimension, len(patterns))),
+            np.empty((self._frame.dimension, len(patterns))),
             np.empty(len(patterns), dtype=bool),
         )
         order = np.argsort(patterns, kind="stable")
@@ -215,7 +215,7 @@ class Balances:
 
     def _side_weights(self, signed: Array) -> Array:
         """Signed weights of the meters, as weights of the user's lower and upper sides."""
-        weights = np.zeros((len(self._plane.rows), signed.shape[1]))
+        weights = np.zeros((len(self._frame.rows), signed.shape[1]))
         weights[self._upper], weights[self._lower] = (
             signed.clip(0) / self._sizes,
             (-signed).clip(0) / self._sizes,

@@ -1,4 +1,4 @@
-"""The linear programs of many right-hand sides at once, in the coordinates of their plane.
+"""The linear programs of many right-hand sides at once, in the coordinates of their frame.
 
     height:   maximise α       subject to   G x ≤ limits − α · slopes,   α ≤ 1
     range:    maximise q · x   subject to   G x ≤ limits − α · slopes,   at a given α
@@ -15,14 +15,14 @@ import numpy as np
 from fuzzylin.engines.lp.certificates.checks import BatchChecks
 from fuzzylin.engines.lp.dense.many_programs import OPEN, ManyPrograms
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.solution.sweep.plane import Plane
+from fuzzylin.solution.sweep.frame import SharedFrame
 from fuzzylin.tolerances import CHECKED_TERMS, CLEAR_MARGIN, NEGLIGIBLE_COST
 
-_FAR = 1e7  # A range that reaches this many steps of the plane must be shown to have no end.
+_FAR = 1e7  # A range that reaches this many steps of the frame must be shown to have no end.
 
 
 class Heights(NamedTuple):
-    """The highest levels, and the dual weight of each side of the plane.
+    """The highest levels, and the dual weight of each side of the frame.
 
     A level is −inf where there is no solution, and NaN where the answer is not proved.
     """
@@ -32,43 +32,43 @@ class Heights(NamedTuple):
 
 
 class Batch:
-    """`corners` is an array (4, rows of the plane, right-hand sides).
+    """`corners` is an array (4, rows of the frame, right-hand sides).
 
     The sides are straight, so levels may run on below 0, as those of Gaussians do. They end at `floor`.
     """
 
-    def __init__(self, plane: Plane, corners: Array, floor: float) -> None:
-        self.plane, self.corners, self.floor = plane, corners, floor
-        self.origins = plane.origins(corners)
-        feet = corners[3 * plane.is_upper, plane.rows]
+    def __init__(self, frame: SharedFrame, corners: Array, floor: float) -> None:
+        self.frame, self.corners, self.floor = frame, corners, floor
+        self.origins = frame.origins(corners)
+        feet = corners[3 * frame.is_upper, frame.rows]
         self.is_open = np.isinf(feet)
         with np.errstate(invalid="ignore"):
-            self.slopes = abs(feet - corners[1 + plane.is_upper, plane.rows])
-        self.limits = plane.signs[:, None] * feet
+            self.slopes = abs(feet - corners[1 + frame.is_upper, frame.rows])
+        self.limits = frame.signs[:, None] * feet
         if self.is_open.any():
             self.limits[self.is_open], self.slopes[self.is_open] = OPEN, 0
-        self.checks = BatchChecks(plane.shared_rows, self.limits, self.slopes, corners[0, plane.pinned])
-        self.programs = ManyPrograms(plane.dimension, corners.shape[2])
+        self.checks = BatchChecks(frame.shared_rows, self.limits, self.slopes, corners[0, frame.pinned])
+        self.programs = ManyPrograms(frame.dimension, corners.shape[2])
 
     def only(self, chosen: Array) -> "Batch":
         """The batch of some of the right-hand sides, which are given in rising order."""
         if len(chosen) == self.corners.shape[2]:
             return self
-        return Batch(self.plane, self.corners.take(chosen, axis=2), self.floor)
+        return Batch(self.frame, self.corners.take(chosen, axis=2), self.floor)
 
-    def in_plane(self, limits: Array) -> Array:
+    def in_frame(self, limits: Array) -> Array:
         """Limits of the sides in x, as limits of their unit normals in z."""
-        sides = self.plane.sides
+        sides = self.frame.sides
         return np.asarray((limits - sides.source @ self.origins) / sides.scales)
 
     def points(self, coordinates: Array) -> Array:
         """The points x that have these coordinates z."""
-        return np.asarray(self.origins + self.plane.axes @ coordinates)
+        return np.asarray(self.origins + self.frame.axes @ coordinates)
 
     def heights(self) -> Heights:
         """The heights by the simplex method. It leaves `programs` at their optima, to break ties from."""
-        sides = self.plane.sides
-        limits, slopes = self.in_plane(self.limits), self.slopes / sides.scales
+        sides = self.frame.sides
+        limits, slopes = self.in_frame(self.limits), self.slopes / sides.scales
         weights, _ = self.programs.maximise(
             sides.matrix, limits, slopes, 1, floor=self.floor - 2 * CLEAR_MARGIN
         )
@@ -83,17 +83,17 @@ class Batch:
 
     def greatest(self, quantity: Array, levels: Array) -> Array:
         """The greatest values of quantity · x, at levels that hold a point. NaN where not proved."""
-        plane, sides, count = self.plane, self.plane.sides, len(levels)
-        objective = quantity @ plane.axes
+        frame, sides, count = self.frame, self.frame.sides, len(levels)
+        objective = quantity @ frame.axes
         length = float(np.linalg.norm(objective))
         if not length:
             return np.asarray(quantity @ self.origins)
         # The engine maximises t. So one more side, the only one with a slope, keeps t below the objective.
         normals = np.vstack([sides.matrix, -objective / length])
-        limits = np.vstack([self.in_plane(self.limits - levels * self.slopes), np.zeros(count)])
+        limits = np.vstack([self.in_frame(self.limits - levels * self.slopes), np.zeros(count)])
         slopes = np.zeros(limits.shape)
         slopes[-1] = 1
-        programs = ManyPrograms(plane.dimension, count)
+        programs = ManyPrograms(frame.dimension, count)
         weights, _ = programs.maximise(normals, limits, slopes, _FAR)
         points = self.points(programs.points[:-1])
         is_proved = self.checks.are_greatest(objective / length, points, levels, weights[:-1] / sides.scales)

@@ -1,6 +1,6 @@
 """The solutions of one system under many right-hand sides.
 
-Each question goes through the rows in parts. A `Pass` answers a whole part at once, and gives NaN wherever it
+Each question goes through the rows in parts. A `BatchSolver` answers a whole part at once, and gives NaN wherever it
 cannot prove its answer. Those rows are then solved one by one, by the same methods as any other system.
 """
 
@@ -28,7 +28,7 @@ from fuzzylin.solution.family.interface import Family
 from fuzzylin.solution.family.questions import ranges
 from fuzzylin.solution.protocol import Levels
 from fuzzylin.solution.sweep.logs import Log, Sets
-from fuzzylin.solution.sweep.passes import Pass, freedom_of
+from fuzzylin.solution.sweep.solver import BatchSolver, freedom_of
 from fuzzylin.syntax.names import positions
 from fuzzylin.system.model import System, columns_of
 from fuzzylin.tolerances import LEVEL_ROUNDING
@@ -100,7 +100,7 @@ class Sweep(Immutable):
 
     def _best_in_parts(self) -> Iterator[tuple[Array, Array]]:
         """The indices and the best points of the rows that have a solution, in rising order."""
-        batched = self._pass("best points")
+        batched = self._solver_for("best points")
         for part in self._parts("Best points", np.flatnonzero(self._reaches(slice(None), 0)), batched):
             early = self._first_pass[1]
             points = self._table(len(part), self.system.shape[1]) if early is None else early[part]
@@ -128,7 +128,7 @@ class Sweep(Immutable):
         """
         asked, places = checked_levels(levels, self._exact), columns_of(self.system)
         columns = positions(places if variables is None else variables, places, "variable")
-        found, batched = self._table(len(self), len(asked), len(columns), 2), self._pass("ranges")
+        found, batched = self._table(len(self), len(asked), len(columns), 2), self._solver_for("ranges")
         solved = np.flatnonzero(self._reaches(slice(None), 0) & bool(found.size))
         for part in self._parts("Ranges", solved, batched):
             is_reached = self._reaches(part, asked[:, None]).T
@@ -161,7 +161,7 @@ class Sweep(Immutable):
         return list(self._suspects[level, most])
 
     def _find_suspects(self, level: Scalar, most: int) -> list[Sets]:
-        names, batched = self.system.equations, self._pass("suspects")
+        names, batched = self.system.equations, self._solver_for("suspects")
         found: list[Sets] = [((),)] * len(self)
         named: dict[tuple[tuple[int, ...], ...], Sets] = {}  # Rows with the same suspects share one tuple.
         too_low = np.flatnonzero(self._log.has_readings & ~self._reaches(slice(None), level))
@@ -210,7 +210,7 @@ class Sweep(Immutable):
         """The levels, and the best points that were found with them, unless those would take much memory."""
         levels, batched, shape = (
             self._table(len(self)),
-            self._pass("heights"),
+            self._solver_for("heights"),
             (len(self), self.system.shape[1]),
         )
         best = self._table(*shape) if batched and np.prod(shape) <= _MOST_KEPT else None
@@ -231,7 +231,7 @@ class Sweep(Immutable):
             highest = self._levels[indices] + (0 if self._exact else LEVEL_ROUNDING)
             return np.asarray(highest >= np.asarray(level), dtype=bool)
 
-    def _pass(self, question: str) -> Pass | None:
+    def _solver_for(self, question: str) -> BatchSolver | None:
         """A new pass over the log, or None if its rows must be solved one by one."""
         self._log.check_unchanged()
         count, width = self.system.shape
@@ -247,10 +247,10 @@ class Sweep(Immutable):
             log_method(question, "one by one", "the system is large")
         else:
             log_method(question, "in batches", "the system is small")
-            return Pass(self._family.crisp, self._log)
+            return BatchSolver(self._family.crisp, self._log)
         return None
 
-    def _parts(self, label: str, indices: Array, batched: Pass | None) -> Iterator[Array]:
+    def _parts(self, label: str, indices: Array, batched: BatchSolver | None) -> Iterator[Array]:
         step = batched.step if batched else 1
         with Progress(label, len(indices)) as progress:
             for start in range(0, len(indices), step):

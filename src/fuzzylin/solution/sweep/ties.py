@@ -24,7 +24,7 @@ _PAST_TOP = 2.0  # With a cap above 1, a row that reaches its target stops the l
 def best_points(batch: Batch, heights: Heights, problem: Problem) -> Array:
     """A column per right-hand side, just after `batch.heights`. It is NaN if empty or not proved."""
     ties = _BatchTies(batch, np.isfinite(heights.levels))
-    count, corners = batch.plane.equations, batch.corners
+    count, corners = batch.frame.equations, batch.corners
     unknowns = np.arange(count, corners.shape[1])
     closed = np.isfinite(corners[1:3, :count])
     is_point = corners[1, :count] == corners[2, :count]
@@ -46,7 +46,7 @@ class _BatchTies:
 
     def __init__(self, batch: Batch, is_sound: Array) -> None:
         self._batch, self._programs, self.is_sound = batch, batch.programs, is_sound
-        self._cores = batch.in_plane(batch.limits - batch.slopes)
+        self._cores = batch.in_frame(batch.limits - batch.slopes)
         self._programs.hold()
 
     @property
@@ -55,8 +55,8 @@ class _BatchTies:
         return np.asarray(self.is_sound & self._programs.have_freedom)
 
     def leximin(self) -> None:
-        batch, sides = self._batch, self._batch.plane.sides
-        self._raise(sides.matrix, batch.in_plane(batch.limits), batch.slopes / sides.scales, 1)
+        batch, sides = self._batch, self._batch.frame.sides
+        self._raise(sides.matrix, batch.in_frame(batch.limits), batch.slopes / sides.scales, 1)
 
     def centre(self, chosen: Array) -> None:
         """Bring the equations of a mask near the middles of their cores, the furthest first."""
@@ -64,7 +64,7 @@ class _BatchTies:
             return
         rows = np.flatnonzero(chosen.any(axis=1))
         low, high = np.where(chosen[rows], self._batch.corners[1:3, rows], 0)
-        widths = np.where(low < high, (high - low) / 2, self._batch.plane.sizes[rows, None])
+        widths = np.where(low < high, (high - low) / 2, self._batch.frame.sizes[rows, None])
         self._approach(rows, (low + high) / 2, widths, chosen[rows])
 
     def bring_to_zero(self, rows: Array) -> None:
@@ -73,25 +73,25 @@ class _BatchTies:
             self.give_up_if_moving(rows, True)
         for row in rows[:, None]:
             if self.are_open.any():
-                self._approach(row, np.zeros((1, 1)), self._batch.plane.sizes[row, None], True)
+                self._approach(row, np.zeros((1, 1)), self._batch.frame.sizes[row, None], True)
 
     def give_up_if_moving(self, rows: Array, chosen: Array | bool) -> None:
         """Leave to the rule itself the right-hand sides in which a `chosen` row is not yet fixed."""
         if self.are_open.any():
-            normals = self._batch.plane.normals(rows, np.ones(len(rows))).matrix
+            normals = self._batch.frame.normals(rows, np.ones(len(rows))).matrix
             self.is_sound &= ~(self._programs.moving(normals) & chosen).any(axis=0)
 
     def _approach(self, rows: Array, targets: Array, widths: Array, chosen: Array | bool) -> None:
         """Stay within the cores, and raise triangles of these half-widths around the targets."""
         batch = self._batch
-        source, matrix, scales = batch.plane.normals(rows, np.ones(len(rows)))
+        source, matrix, scales = batch.frame.normals(rows, np.ones(len(rows)))
         if not (self._programs.moving(matrix) & chosen & self.is_sound).any():
             return
         distances = targets - source @ batch.origins
         limits = [np.where(chosen, (widths + sign * distances) / scales, OPEN) for sign in (-1, 1)]
         slopes = np.broadcast_to(np.where(chosen, widths / scales, 0), distances.shape)
         self._raise(
-            np.vstack([batch.plane.sides.matrix, -matrix, matrix]),
+            np.vstack([batch.frame.sides.matrix, -matrix, matrix]),
             np.vstack([self._cores, *limits]),
             np.vstack([0 * self._cores, slopes, slopes]),
             _PAST_TOP,

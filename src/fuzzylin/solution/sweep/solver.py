@@ -16,25 +16,25 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.sweep.balances import Balances
 from fuzzylin.solution.sweep.batch import Batch, Heights
+from fuzzylin.solution.sweep.frame import SharedFrame
 from fuzzylin.solution.sweep.logs import Log
-from fuzzylin.solution.sweep.plane import Plane
 from fuzzylin.solution.sweep.ties import best_points
 from fuzzylin.tolerances import CLEAR_MARGIN, LEVEL_ROUNDING, ROUNDING
 
 _CELLS = 300_000  # The inverses of one batch have about this many cells. More would fall out of the cache.
 _FEWEST_ROWS, _MOST_ROWS = 64, 4096
-_MOST_PLANES = 16
+_MOST_FRAMES = 16
 
 
 class _Methods:
-    """What the batches on one plane share: the plane itself, and its balances if they are of use."""
+    """What the batches on one frame share: the frame itself, and its balances if they are of use."""
 
-    def __init__(self, plane: Plane, count: int) -> None:
-        self.plane, self._count = plane, count
+    def __init__(self, frame: SharedFrame, count: int) -> None:
+        self.frame, self._count = frame, count
 
     @cached_property
     def balances(self) -> Balances | None:
-        return Balances.of(self.plane, self._count) if self.plane.is_clear else None
+        return Balances.of(self.frame, self._count) if self.frame.is_clear else None
 
     def by_balances(self, batch: Batch) -> tuple[Heights, Array]:
         """What the balances prove. They are given up if that is little, as it is for a dense matrix."""
@@ -45,10 +45,10 @@ class _Methods:
         return heights, points
 
 
-class Pass:
+class BatchSolver:
     """`step` is the number of rows that a batch should have.
 
-    A pass keeps the planes of its earlier batches, which changes the last digits of later ones. So each
+    A pass keeps the frames of its earlier batches, which changes the last digits of later ones. So each
     question gets a new pass, and no answer depends on what was asked before.
     """
 
@@ -66,21 +66,21 @@ class Pass:
         batch, methods = self._batch(self._log.corners(indices), indices)
         heights, points = self._heights(batch, methods)
         return self._memberships(heights.levels), self._tidied(
-            points.T, batch.plane, indices, np.arange(len(points))
+            points.T, batch.frame, indices, np.arange(len(points))
         )
 
     def best(self, indices: Array) -> Array:
         """An array (indices, unknowns) of best points."""
         batch, methods = self._batch(self._log.corners(indices), indices)
         points = np.full((self._system.shape[1], len(indices)), np.nan)
-        if not batch.plane.is_clear:
+        if not batch.frame.is_clear:
             return points.T
         if methods.balances:
             points = methods.by_balances(batch)[1]
         if (rest := np.flatnonzero(np.isnan(points[0]))).size:
             batch = batch.only(rest)
             points[:, rest] = best_points(batch, batch.heights(), self._problem)
-        return self._tidied(points.T, batch.plane, indices, np.arange(len(points)))
+        return self._tidied(points.T, batch.frame, indices, np.arange(len(points)))
 
     def ranges(self, indices: Array, heights: Array, level: float, columns: Array) -> Array:
         """An array (indices, columns, 2), at a level that each of the rows reaches."""
@@ -91,12 +91,12 @@ class Pass:
         elif self._has_gaussians:
             levels = self._levels(levels)
         batch, _ = self._batch(corners, indices)
-        if not batch.plane.is_clear:
+        if not batch.frame.is_clear:
             return np.full((len(indices), len(columns), 2), np.nan)
-        unknowns, ends = batch.plane.source[batch.plane.equations :], []
+        unknowns, ends = batch.frame.source[batch.frame.equations :], []
         for sign in (-1, 1):
             end = [sign * batch.greatest(sign * unknowns[at], levels) for at in columns]
-            ends.append(self._tidied(np.array(end).T, batch.plane, indices, columns))
+            ends.append(self._tidied(np.array(end).T, batch.frame, indices, columns))
         found = np.stack(ends, axis=2)
         return np.where(np.isnan(found), np.nan, np.sort(found, axis=2))
 
@@ -154,7 +154,7 @@ class Pass:
             batch, methods = self._batch(corners, part[:, 0])
             heights, members = self._heights(batch, methods)[0], np.zeros(batch.corners.shape[1:], dtype=bool)
             sides, owners = np.nonzero(heights.weights)
-            members[batch.plane.rows[sides], owners] = True
+            members[batch.frame.rows[sides], owners] = True
             yield (
                 self._memberships(heights.levels),
                 (members[: corners.shape[1]] & are_measurements(corners)).T,
@@ -168,7 +168,7 @@ class Pass:
         else:
             heights = Heights(np.full(count, np.nan), np.zeros(batch.limits.shape))
             points = np.full((self._system.shape[1], count), np.nan)
-        if batch.plane.is_clear and (rest := np.flatnonzero(np.isnan(heights.levels))).size:
+        if batch.frame.is_clear and (rest := np.flatnonzero(np.isnan(heights.levels))).size:
             heights.levels[rest], heights.weights[:, rest] = batch.only(rest).heights()
         return heights, points
 
@@ -182,13 +182,13 @@ class Pass:
         pinned, closed = (corners[0] == corners[3]).all(axis=1), is_closed.any(axis=2)
         key = pinned.tobytes() + closed.tobytes()
         if key not in self._methods:
-            if len(self._methods) >= _MOST_PLANES:
+            if len(self._methods) >= _MOST_FRAMES:
                 self._methods.clear()
             typical = corners[:, np.arange(len(pinned)), is_closed.sum(axis=0).argmax(axis=1)]
-            plane = Plane(self._source, self._system.shape[0], typical, pinned, closed)
-            self._methods[key] = _Methods(plane, len(self._log))
+            frame = SharedFrame(self._source, self._system.shape[0], typical, pinned, closed)
+            self._methods[key] = _Methods(frame, len(self._log))
         methods = self._methods[key]
-        return Batch(methods.plane, corners, -np.inf if self._has_gaussians else 0), methods
+        return Batch(methods.frame, corners, -np.inf if self._has_gaussians else 0), methods
 
     def _levels(self, memberships: Array) -> Array:
         """The levels t along the straight sides, from the levels α of the user's numbers."""
@@ -202,11 +202,11 @@ class Pass:
             return levels
         return np.where(levels > -np.inf, np.exp(-0.5 * (1 - levels) ** 2), levels)
 
-    def _tidied(self, values: Array, plane: Plane, indices: Array, columns: Array) -> Array:
+    def _tidied(self, values: Array, frame: SharedFrame, indices: Array, columns: Array) -> Array:
         """An array (indices, columns) in the user's units, with no rounding off 0 or past a bound."""
-        values[abs(values) <= 10 * ROUNDING * plane.sizes[plane.equations + columns]] = 0
+        values[abs(values) <= 10 * ROUNDING * frame.sizes[frame.equations + columns]] = 0
         if (scales := self._log.scales(indices)) is not None:
-            values = values / scales[plane.equations + columns].T
+            values = values / scales[frame.equations + columns].T
         return np.asarray(values.clip(*self._system.bounds[columns].T))
 
 

@@ -33,14 +33,14 @@ class Normals(NamedTuple):
     scales: Array
 
 
-class Plane:
+class SharedFrame:
     """The rows of `source` are the system's `equations`, and then one per unknown for its bounds.
 
     `typical` holds their corners in a usual right-hand side, which sets the units. The mask `pinned` marks
     the rows that are always crisp, and `closed` the lower and the upper sides that are ever finite.
 
     Side k belongs to the row `rows[k]`, with the sign `signs[k]`. `metered` lists the equations that have two
-    sides. The plane `is_clear` unless the rank of E is doubtful, or an axis has lost a tiny but real entry.
+    sides. The frame `is_clear` unless the rank of E is doubtful, or an axis has lost a tiny but real entry.
     """
 
     def __init__(self, source: Array, equations: int, typical: Array, pinned: Array, closed: Array) -> None:
