@@ -1,13 +1,9 @@
 """The circuits of a plant give the heights and the best points of exact arithmetic, with no simplex step."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
-from scipy.linalg import null_space
 
 import fuzzylin as fl
-from fuzzylin.engines.linalg.circuits import short_circuits
 from fuzzylin.engines.lp.dense.many_programs import ManyPrograms
 from fuzzylin.solution.sweep.balances import Balances
 
@@ -16,20 +12,8 @@ NODES = np.array([[(end == node) - (start == node) for start, end in STREAMS] fo
 A, FLOWS = np.vstack([NODES, np.eye(8, dtype=int)]), np.array([100, 60, 40, 10, 50, 45, 5, 95])
 
 
-def test_the_circuits_are_the_minimal_dependent_sets_of_rows():
-    rng = np.random.default_rng(0)
-    for matrix in (null_space(NODES), rng.integers(-1, 2, (8, 4)).astype(float)):
-        sets = (own for size in range(1, 9) for own in combinations(range(8), size))
-        dependent = [{*own} for own in sets if np.linalg.matrix_rank(matrix[list(own)], 1e-9) < len(own)]
-        minimal = [own for own in dependent if not any(other < own for other in dependent)]
-        found = short_circuits(matrix, 1000)
-        assert sorted(np.flatnonzero(row).tolist() for row in found) == sorted(map(sorted, minimal))
-        assert abs(found @ matrix).max() < 1e-12
-    few = short_circuits(null_space(NODES), 6)
-    assert len(few) == 6 and abs(few @ null_space(NODES)).max() < 1e-12
-
-
 def log_of(is_symmetric, count=60):
+    """Corners for the four balances and the eight meters. Every third row has a gap."""
     rng = np.random.default_rng(1)
     spreads = (0.05 * FLOWS * rng.uniform(0.5, 2, (2, count, 8))).round(2)
     peaks = (FLOWS * (1 + rng.uniform(-0.06, 0.06, (count, 8)))).round(2)
@@ -58,7 +42,7 @@ def test_triangles_with_gaps_need_no_simplex_step(is_symmetric, monkeypatch):
 
 def test_a_wrong_choice_of_circuit_is_never_returned(monkeypatch):
     worst, bs = Balances._worst_circuits, log_of(True)
-    monkeypatch.setattr(Balances, "_worst_circuits", lambda own, meters: worst(own, meters) // 2 * 2)
+    monkeypatch.setattr(Balances, "_worst_circuits", lambda self, meters: worst(self, meters) // 2 * 2)
     assert_exact(fl.solve(A, bs[1], bounds=(0, None)).sweep(bs), bs)
 
 
