@@ -15,6 +15,7 @@ ROWS = np.arange(2000)
 
 
 def drifts(seed=0, count=2000, **errors):
+    """The drifts found in `count` noisy rows of the mill, with these errors added to the named meters."""
     rng = np.random.default_rng(seed)
     log = {
         name: (true + TOLERANCES[name] * rng.uniform(-0.8, 0.8, len(ROWS)) + errors.get(name, 0))[:count]
@@ -47,6 +48,15 @@ def test_sound_meters_do_not_drift(count):
     assert not any(drifts(seed, count) for seed in range(3))
 
 
+def test_a_jump_is_found_in_a_sweep_of_plain_arrays():
+    peaks = np.random.default_rng(0).uniform(9.5, 10.5, (len(ROWS), 3))
+    peaks[1200:, 1] += 4
+    bs = peaks[:, :, None] + [-1, 0, 1]
+    (found,) = history_of(fl.solve(np.ones((3, 1)), bs[0]).sweep(bs)).drifts
+    assert (found.course, found.first, found.last) == ("jump", 1200, 1999)
+    assert found.biases == {1: pytest.approx((4, 10), rel=0.02)}
+
+
 def test_meters_that_the_balances_cannot_tell_apart_are_all_named():
     (found,) = drifts(wheat=6.0 * (ROWS >= 1000))
     assert {own["name"]: round(own["bias"]) for own in found["meters"]} == {"wheat": 6, "screenings": -6}
@@ -55,13 +65,12 @@ def test_meters_that_the_balances_cannot_tell_apart_are_all_named():
 def test_a_second_fault_is_found_once_the_first_is_left_out():
     first, second = drifts(coarse=20.0 * (ROWS >= 500), wheat=6.0 * (ROWS >= 1500))
     assert "coarse" in [own["name"] for own in first["meters"]]
-    assert "wheat" in [own["name"] for own in second["meters"]] and second["from"] == pytest.approx(
-        1500, abs=20
-    )
+    assert "wheat" in [own["name"] for own in second["meters"]]
+    assert second["from"] == pytest.approx(1500, abs=20)
 
 
 @pytest.mark.parametrize("more", [[], ["--every", "1d"]])
-def test_the_tank_farms_meter_is_found_as_its_script_made_it_drift(more):
+def test_the_drift_that_was_put_into_the_tank_farm_example_is_found(more):
     log = ["--readings", EXAMPLES / "tank_farm_log.csv", "--per", "h"]
     (found,) = fuzzylin("solve", EXAMPLES / "tank_farm.csv", *log, *more, "--json").json["drifts"]
     assert [(own["tag"], own["bias"]) for own in found["meters"]] == [("FT-201", pytest.approx(12, rel=0.05))]

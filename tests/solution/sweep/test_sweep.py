@@ -37,7 +37,7 @@ def log_of(rng, true, kind, count):
     spreads = 0.05 * abs(true) * rng.uniform(0.5, 2, (count, 2, len(true)))
     peaks = true * (1 + 0.05 * rng.uniform(-1.5, 1.5, (count, len(true))))
     corners = np.stack([peaks - spreads[:, 0], peaks, peaks, peaks + spreads[:, 1]], axis=2)
-    if kind == "bells":
+    if kind == "Gaussians":
         pairs = np.stack([peaks, spreads[:, 0] / 2], axis=2)
         return [[fl.gaussian(mean, sd) if sd else mean for mean, sd in row] for row in pairs]
     if kind == "trapezoids":
@@ -53,7 +53,7 @@ def log_of(rng, true, kind, count):
     return corners
 
 
-KINDS = ["triangles", "trapezoids", "intervals", "gaps", "one-sided", "crisp", "bells"]
+KINDS = ["triangles", "trapezoids", "intervals", "gaps", "one-sided", "crisp", "Gaussians"]
 
 
 def assert_agrees(X, bs, levels=(0, 0.3)):
@@ -99,9 +99,7 @@ def test_a_long_log_has_scipys_heights_and_needs_no_solve_per_row(monkeypatch):
 @pytest.mark.parametrize("fault", ["point", "level too high", "level too low", "weights"])
 def test_a_wrong_proposal_of_the_engine_is_never_returned(fault, monkeypatch):
     points, maximise = ManyPrograms.points.fget, ManyPrograms.maximise
-    shift = {"point": [0.3, 0], "level too high": [0, 0.05], "level too low": [0, -0.7], "weights": [0, 0]}[
-        fault
-    ]
+    shift = {"point": [0.3, 0], "level too high": [0, 0.05], "level too low": [0, -0.7]}.get(fault, [0, 0])
 
     def stopped_early(programs, normals, limits, *rest, **options):
         """It ends on the wrong sides, as if the second reading were tighter."""
@@ -139,12 +137,17 @@ def test_exact_and_mixed_shapes_are_solved_one_by_one():
     assert_agrees(fl.solve([[1], [1]], [0, 0]), [[fl.gaussian(0, 1), "1 ± 1"], ["1 ± 1", "(r^2, 3 - r)"]])
 
 
-def test_a_sweep_pickles_keeps_its_numbers_and_may_be_of_nothing():
+def test_a_sweep_keeps_its_own_numbers_even_through_a_pickle():
     X, bs = fl.solve([[1], [1]], [0, 0]), np.array([[[0, 1, 2], [1, 2, 3.0]]])
     sweep = X.sweep(bs)
     bs += 100
     assert pickle.loads(pickle.dumps(sweep)).best[0] == pytest.approx([1.5])
-    assert X.sweep([]).best.shape == (0, 1) and X.sweep(bs[:0]).ranges([0]).shape == (0, 1, 1, 2)
+
+
+def test_a_sweep_of_no_right_hand_sides_gives_empty_arrays():
+    X = fl.solve([[1], [1]], [0, 0])
+    assert X.sweep([]).best.shape == (0, 1)
+    assert X.sweep(np.zeros((0, 2, 3))).ranges([0]).shape == (0, 1, 1, 2)
 
 
 def test_a_change_to_an_array_too_large_to_copy_is_noticed(monkeypatch):

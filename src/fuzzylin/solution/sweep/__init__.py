@@ -1,5 +1,9 @@
 """One system under many right-hand sides, such as a plant under every row of its log.
 
+A *log* is the sequence of right-hand sides, and a *row* of it is one of them. A *meter* is an equation whose
+number has two sides, and a *gap* is a reading that is missing from a row. A right-hand side is held as its
+*corners*: the four numbers low, core low, core high and high of each equation.
+
 What is asked:
 
 - `sweep` has the class `Sweep`, with the heights, best points, ranges and suspects of all the rows.
@@ -9,7 +13,8 @@ What is asked:
 
 How it is answered:
 
-- `solver` takes a few thousand rows at a time, and leaves any that it cannot prove to the general methods.
+- `solver` takes a *batch* of a few thousand rows at a time. An answer is *proved* once a point and dual
+  weights have passed the checks. A row whose answer is not proved gets NaN, and is then solved by itself.
 - `frame` eliminates the crisp equations once for all the rows, and `batch` poses their linear programs in
   the coordinates that remain. `ties` goes on from the heights to the best points.
 - `balances` reaches the same best points without pivoting, for a plant with up to 250 meters.

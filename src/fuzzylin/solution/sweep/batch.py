@@ -1,9 +1,9 @@
-"""The linear programs of many right-hand sides at once, in the coordinates of their frame.
+"""The linear programs of many right-hand sides at once, in the coordinates of their shared frame.
 
     height:   maximise α       subject to   G x ≤ limits − α · slopes,   α ≤ 1
     range:    maximise q · x   subject to   G x ≤ limits − α · slopes,   at a given α
 
-G has a row for each closed side. The first program gives the greatest value of the membership in formula (5)
+G has a row for each finite side. The first program gives the greatest value of the membership in formula (5)
 of Gasilov, Fatullayev and Amrahov. An engine proposes the answers, and `BatchChecks` proves them in the
 user's own units. What it cannot prove is left for the general methods.
 """
@@ -18,7 +18,9 @@ from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.sweep.frame import SharedFrame
 from fuzzylin.tolerances import CHECKED_TERMS, CLEAR_MARGIN, NEGLIGIBLE_COST
 
-_FAR = 1e7  # A range that reaches this many steps of the frame must be shown to have no end.
+# The program of a range stops this far out in z. If it gets there, a ray must prove the range unbounded.
+_FAR = 1e7
+_NEARLY_ONE = 1 - 10 * CHECKED_TERMS  # A level above this differs from 1 only by rounding.
 
 
 class Heights(NamedTuple):
@@ -32,14 +34,16 @@ class Heights(NamedTuple):
 
 
 class Batch:
-    """`corners` is an array (4, rows of the frame, right-hand sides).
+    """The programs of some right-hand sides. In every array, the last axis counts those.
 
-    The sides are straight, so levels may run on below 0, as those of Gaussians do. They end at `floor`.
+    `corners` is an array (4, rows of the frame, right-hand sides). The sides are straight, so they can be
+    continued below the level 0. There is no solution below the level `floor`: it is 0, or −inf for Gaussians.
     """
 
     def __init__(self, frame: SharedFrame, corners: Array, floor: float) -> None:
         self.frame, self.corners, self.floor = frame, corners, floor
         self.origins = frame.origins(corners)
+        # A lower side runs from corner 0 up to corner 1, and an upper side from corner 3 up to corner 2.
         feet = corners[3 * frame.is_upper, frame.rows]
         self.is_open = np.isinf(feet)
         with np.errstate(invalid="ignore"):
@@ -47,7 +51,7 @@ class Batch:
         self.limits = frame.signs[:, None] * feet
         if self.is_open.any():
             self.limits[self.is_open], self.slopes[self.is_open] = OPEN, 0
-        self.checks = BatchChecks(frame.shared_rows, self.limits, self.slopes, corners[0, frame.pinned])
+        self.checks = BatchChecks(frame.shared_rows, self.limits, self.slopes, corners[0, frame.crisp])
         self.programs = ManyPrograms(frame.dimension, corners.shape[2])
 
     def only(self, chosen: Array) -> "Batch":
@@ -77,7 +81,7 @@ class Batch:
 
     def checked(self, points: Array, levels: Array, weights: Array) -> Heights:
         """The proposed levels, as far as the points and the weights of the user's sides prove them."""
-        levels = np.where(levels > 1 - 10 * CHECKED_TERMS, 1, levels)
+        levels = np.where(levels > _NEARLY_ONE, 1, levels)
         is_highest, is_empty = self.checks.highest_levels(points, levels, weights, max(self.floor, -OPEN))
         return Heights(np.where(is_empty, -np.inf, np.where(is_highest, levels, np.nan)), weights)
 
@@ -86,7 +90,7 @@ class Batch:
         frame, sides, count = self.frame, self.frame.sides, len(levels)
         objective = quantity @ frame.axes
         length = float(np.linalg.norm(objective))
-        if not length:
+        if not length:  # The crisp equations fix the quantity.
             return np.asarray(quantity @ self.origins)
         # The engine maximises t. So one more side, the only one with a slope, keeps t below the objective.
         normals = np.vstack([sides.matrix, -objective / length])
@@ -99,9 +103,9 @@ class Batch:
         is_proved = self.checks.are_greatest(objective / length, points, levels, weights[:-1] / sides.scales)
         values = np.where(is_proved, quantity @ points, np.nan)
         if (at_cap := programs.at_cap).any():
+            # A true ray gains `length` for each unit of t. Asking for half of that allows for rounding.
             rays = programs.rays
             rays[abs(rays) <= NEGLIGIBLE_COST * abs(rays).max(axis=0)] = 0
-            values[at_cap & self.checks.are_rays(rays, self.is_open) & (objective @ rays > length / 2)] = (
-                np.inf
-            )
+            is_unbounded = at_cap & self.checks.are_rays(rays, self.is_open) & (objective @ rays > length / 2)
+            values[is_unbounded] = np.inf
         return values

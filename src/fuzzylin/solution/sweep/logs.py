@@ -6,8 +6,9 @@ A `Log` makes them a part at a time, because the corners of a long log would fil
 import reprlib
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
-from typing import Literal, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -24,7 +25,20 @@ Sets: TypeAlias = tuple[tuple[str, ...], ...]
 """Sets of suspects, each as the names of its equations."""
 
 _COPIED = 64 * 2**20  # An array of more bytes is not copied. A checksum guards it against changes.
-_CHECKED_AT_ONCE = 2048
+_CHECKED_AT_ONCE = 2048  # Checking this many rows at a time needs no large temporary array.
+_SAMPLED_ROWS = 64  # The mean of a period's right-hand sides is estimated from at most this many of them.
+
+
+class PeriodMean(NamedTuple):
+    """The mean of some consecutive rows: a `system` that has their matrix, and their mean `corners`.
+
+    In a log of readings, the equations `meters` have the mean `readings`. In any other, both are empty.
+    """
+
+    system: System
+    corners: Array
+    meters: Array
+    readings: Array
 
 
 class Log(ABC):
@@ -61,9 +75,10 @@ class Log(ABC):
         return indices
 
     def scales(self, indices: Array) -> Array | None:
-        """The factors that turn each row into one with the shared matrix, or None if all of them are 1.
+        """The change of units that gives each row the shared matrix, or None if every row has it already.
 
-        The array is (equations + unknowns, indices). It multiplies the right-hand sides and the unknowns.
+        The array is (equations + unknowns, indices), with a factor for each right-hand side and unknown.
+        Only a log with stocks needs it: see `stocks`.
         """
         return None
 
@@ -74,18 +89,42 @@ class Log(ABC):
     def check_unchanged(self) -> None:  # noqa: B027
         """Raise `InputError` if the user has changed the numbers since the sweep was made."""
 
+    # What `drift` needs to cut a log into periods.
+
+    @property
+    def first_balanced(self) -> int:
+        """The index of the first row in which all the balances apply."""
+        return 0
+
+    @property
+    def opening_rows(self) -> dict[int, int]:
+        """For each equation that reads a stock, the one that reads its opening amount."""
+        return {}
+
+    def fewest_rows_per_period(self) -> float:
+        """How many rows a period needs for its balances to show the error of a flow."""
+        return 1
+
+    def period_means(self, system: System, edges: Array, order: Array | None) -> Iterator[PeriodMean]:
+        """The mean of the rows from each of `edges` up to the next. `order` sorts a log that has times."""
+        for start, stop in pairwise(edges):
+            sample = np.unique(np.linspace(start, stop - 1, _SAMPLED_ROWS).astype(int))
+            corners = np.ma.masked_invalid(self.corners(sample)).mean(axis=2).filled(np.nan)
+            yield PeriodMean(system, corners, np.zeros(0, dtype=int), np.zeros(0))
+
 
 class ArrayLog(Log):
-    """An array (N, equations, 1 to 4) of floats."""
+    """An array (N, equations, 1 to 4) of floats: crisp values, intervals, triangles or trapezoids."""
 
     def __init__(self, table: Array, names: tuple[str, ...]) -> None:
         is_copied = table.nbytes <= _COPIED
-        self._table, self._places = table.copy() if is_copied else table, list(CORNER_PLACES[table.shape[2]])
+        self._table = table.copy() if is_copied else table
+        self._places = list(CORNER_PLACES[table.shape[2]])  # Which given number is each of the four corners.
         self._checksum = None if is_copied else self._crc()
         for start in range(0, len(table), _CHECKED_AT_ONCE):
             part = table[start : start + _CHECKED_AT_ONCE]
-            rises = all((part[..., at - 1] <= part[..., at]).all() for at in range(1, part.shape[2]))
-            if not (rises and np.isfinite(part).all()):
+            is_sorted = all((part[..., at - 1] <= part[..., at]).all() for at in range(1, part.shape[2]))
+            if not (is_sorted and np.isfinite(part).all()):
                 _checked(part.reshape(-1, table.shape[2]), start, names)  # This names the entry at fault.
 
     def __len__(self) -> int:
@@ -165,6 +204,7 @@ def shape_of(column: FuzzyColumn) -> Shape:
     """How the sides of a column move with the level. See `Log`."""
     if not column.shaped:
         return "straight"
+    # Each Gaussian has two sides that move with the level. Any more belong to other numbers.
     others_move = np.count_nonzero(column.reaches) > 2 * len(column.gaussians)
     return "gaussians" if len(column.gaussians) == len(column.shaped) and not others_move else "other"
 

@@ -8,6 +8,7 @@ A meter's fuzzy number b has the centre c. Under the reading r it becomes
 A gap (NaN) makes it the whole line, which leaves the meter out of that row.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,14 +16,15 @@ import numpy as np
 
 from fuzzylin.numbers.column import FuzzyColumn, core_targets
 from fuzzylin.numbers.scalars import Array, fraction, fractions
-from fuzzylin.solution.sweep.logs import Log, shape_of, straight_corners
+from fuzzylin.solution.sweep.logs import Log, PeriodMean, shape_of, straight_corners
 from fuzzylin.system.matrix import entries_of
 from fuzzylin.system.model import System, parts_of
 
 WHOLE_LINE = (-np.inf, -np.inf, np.inf, np.inf)
 
-_MOST_MISSING = 0.5  # A mean needs readings for the rest of its period.
-_MOST_HIDDEN = 0.5  # Gaps may move a mean by this many tolerances, judged by how much the readings vary.
+# The mean of a flow over a period counts as a gap if it rests on less than half of the period's time, or if
+# the missing readings could have moved it by more than half of its tolerance.
+_MOST_MISSING_TIME, _MOST_HIDDEN_ERROR = 0.5, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,7 @@ class ReadingsLog(Log):
         return np.asarray(~np.isnan(self.readings.values).all(axis=1))
 
     def _values_at(self, indices: Array) -> Array:
-        """An array (moved equations, indices)."""
+        """The readings in some rows, as an array with a row for each of the equations `_rows`."""
         return np.asarray(self.readings.values[indices].T)
 
     def column(self, index: int) -> FuzzyColumn:
@@ -109,43 +111,45 @@ class ReadingsLog(Log):
         """
         return ReadingsLog(self.system, self._averaged(edges, order))
 
+    def period_means(self, system: System, edges: Array, order: Array | None) -> Iterator[PeriodMean]:
+        means = self.over_periods(edges, order)
+        for at, readings in enumerate(means.readings.values):
+            corners = means.corners(np.array([at]))[..., 0]
+            yield PeriodMean(means.matrix_at(at), corners, means.readings.rows, readings)
+
     def _averaged(self, edges: Array, order: Array | None = None) -> Readings:
         """The readings of each period.
 
-        A flow is averaged over the time in which it was read. The mean is a gap if the flow's own gaps could
-        hide much, since it would then be set against means over other times, and blamed for the difference.
-        A ratio is averaged over the flow that it describes, so that mean flow × mean assay is the mean flow
-        of the component. It may be sampled as seldom as a laboratory does.
+        A stock is taken at the end of the period. A flow is averaged over the time in which it was read. Its
+        mean becomes a gap if much is missing, or else it would be compared with other meters' means over
+        different times, and blamed for the difference. A ratio is weighted by the flow in its denominator, so
+        that mean flow × mean assay is the mean flow of the component. It may have any number of gaps, because
+        a laboratory takes few samples.
         """
         ratios, base = parts_of(self.system).ratios, straight_corners(self._base)
-        readings = self.readings
+        readings, durations = self.readings, self.readings.durations
         span = slice(edges[0], edges[-1])
         chosen, starts = span if order is None else order[span], edges[:-1] - edges[0]
-        durations = readings.durations
         times = np.ones(edges[-1] - edges[0]) if durations is None else durations[chosen].astype(float)
         means = np.empty((len(starts), len(readings.rows)))
         for column, denominator in enumerate(self._denominators()):
-            values = readings.values[chosen, column]
+            row, values = readings.rows[column], readings.values[chosen, column]
             if self.is_amount_held[column]:
                 means[:, column] = values[edges[1:] - edges[0] - 1]
                 continue
-            means[:, column] = _weighted_means(values, times, starts)
-            row = readings.rows[column]
-            if not (ratios and row in ratios.rows) and (is_gap := np.isnan(values)).any():
-                missing = np.add.reduceat(times * is_gap, starts) / np.add.reduceat(times, starts)
-                variation = np.fmax.reduceat(values, starts) - np.fmin.reduceat(values, starts)
-                scale = abs(means[:, column] / base[1, row]) if readings.is_relative[column] else 1
+            mean = _weighted_means(values, times, starts)
+            is_ratio = ratios and row in ratios.rows
+            if not is_ratio and (is_gap := np.isnan(values)).any():
+                scale = abs(mean / base[1, row]) if readings.is_relative[column] else 1
                 tolerance = scale * (base[3, row] - base[0, row]) / 2
-                means[
-                    (missing > _MOST_MISSING) | (missing * variation > _MOST_HIDDEN * tolerance), column
-                ] = np.nan
+                mean[_are_too_incomplete(values, is_gap, times, starts, tolerance)] = np.nan
             elif denominator:
                 flows = readings.values[:, list(denominator)][chosen] @ list(denominator.values())
-                flows = np.where(
-                    np.isnan(flows), _repeated(_weighted_means(flows, times, starts), edges), flows
-                )
+                mean_flows = np.repeat(_weighted_means(flows, times, starts), np.diff(edges))
+                flows = np.where(np.isnan(flows), mean_flows, flows)
                 by_flow = _weighted_means(values, times * np.nan_to_num(flows).clip(0), starts)
-                means[:, column] = np.where(np.isnan(by_flow), means[:, column], by_flow)
+                mean = np.where(np.isnan(by_flow), mean, by_flow)
+            means[:, column] = mean
         lengths = None if durations is None else np.add.reduceat(durations[chosen], starts)
         return replace(readings, values=means, durations=lengths)
 
@@ -158,16 +162,23 @@ class ReadingsLog(Log):
         found: list[dict[int, float]] = [{} for _ in rows]
         if parts.ratios is None:
             return found
-        matrix, below = entries_of(parts.matrix), entries_of(parts.ratios.denominators)
-        ratios, read_in = parts.ratios.rows.tolist(), {}
+        matrix, denominators = entries_of(parts.matrix), entries_of(parts.ratios.denominators)
+        ratios = parts.ratios.rows.tolist()
+        log_column = {}  # For each unknown that a meter reads directly, that meter's column of the log.
         for column, row in enumerate(rows):
             if row not in ratios and matrix.values[matrix.rows == row].tolist() == [1]:
-                read_in[int(matrix.columns[matrix.rows == row][0])] = column
+                log_column[int(matrix.columns[matrix.rows == row][0])] = column
         for at, row in enumerate(ratios):
-            unknowns, factors = (part[below.rows == at].tolist() for part in (below.columns, below.values))
-            if row in rows and not parts.ratios.denominator_constants[at] and {*unknowns} <= read_in.keys():
+            unknowns, factors = (
+                part[denominators.rows == at].tolist() for part in (denominators.columns, denominators.values)
+            )
+            if (
+                row in rows
+                and not parts.ratios.denominator_constants[at]
+                and {*unknowns} <= log_column.keys()
+            ):
                 found[rows.index(row)] = {
-                    read_in[j]: float(d) for j, d in zip(unknowns, factors, strict=True)
+                    log_column[j]: float(d) for j, d in zip(unknowns, factors, strict=True)
                 }
         return found
 
@@ -180,5 +191,12 @@ def _weighted_means(values: Array, weights: Array, starts: Array) -> Array:
         return np.asarray(totals / np.add.reduceat(weights * is_read, starts))
 
 
-def _repeated(means: Array, edges: Array) -> Array:
-    return np.repeat(means, np.diff(edges))
+def _are_too_incomplete(values: Array, is_gap: Array, times: Array, starts: Array, tolerance: Array) -> Array:
+    """Which runs of values miss too much to have a mean.
+
+    The missing values are taken to vary as much as those that were read. They could then move the mean by
+    their share of the time × that variation.
+    """
+    missing = np.add.reduceat(times * is_gap, starts) / np.add.reduceat(times, starts)
+    variation = np.fmax.reduceat(values, starts) - np.fmin.reduceat(values, starts)
+    return np.asarray((missing > _MOST_MISSING_TIME) | (missing * variation > _MOST_HIDDEN_ERROR * tolerance))

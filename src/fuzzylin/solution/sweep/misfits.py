@@ -19,10 +19,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzylin.engines.linalg.matrices import as_dense
+from fuzzylin.engines.linalg.circuits import left_null_space
+from fuzzylin.engines.linalg.matrices import Matrix, as_dense
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.solution.sweep.logs import straight_corners
 from fuzzylin.system.model import System, ratios_of
+from fuzzylin.system.ratios import Ratios
 from fuzzylin.tolerances import DEPENDENT_ROWS
 
 
@@ -47,29 +49,37 @@ def period_of(system: System, corners: Array | None = None) -> PeriodEquations:
     low, core_low, core_high, high = np.where(np.isfinite(corners).all(axis=0), corners, np.nan)
     matrix, readings = as_dense(system.A).astype(float), (core_low + core_high) / 2
     if ratios := ratios_of(system):
-        rows, below = ratios.rows, as_dense(ratios.denominators).astype(float)
-        constants = ratios.denominator_constants.astype(float)
-        matrix[rows] -= readings[rows, None] * below
-        readings[rows] = readings[rows] * constants - ratios.numerator_constants.astype(float)
-        is_read = ~np.isnan(readings)
-        lengths = _lengths(matrix[is_read])
-        x = np.linalg.lstsq(matrix[is_read] / lengths[:, None], readings[is_read] / lengths, rcond=None)[0]
-        denominators = below @ x + constants
-        denominators[denominators <= DEPENDENT_ROWS * abs(x).max()] = np.nan  # Nothing flows there.
-        matrix[rows] /= denominators[:, None]
-        readings[rows] /= denominators
+        _linearise_ratios(matrix, readings, ratios)
     return PeriodEquations(matrix, readings, (high - low) / 2)
+
+
+def _linearise_ratios(matrix: Array, readings: Array, ratios: Ratios[Matrix]) -> None:
+    """Rewrite the rows of the ratio readings in place, as (a − m d)·x / D = (m c − n) / D."""
+    rows, d = ratios.rows, as_dense(ratios.denominators).astype(float)
+    n, c = ratios.numerator_constants.astype(float), ratios.denominator_constants.astype(float)
+    matrix[rows] -= readings[rows, None] * d
+    readings[rows] = readings[rows] * c - n
+    # The first estimate of x is by least squares, with every row scaled to the length 1.
+    is_read = ~np.isnan(readings)
+    lengths = _lengths(matrix[is_read])
+    x = np.linalg.lstsq(matrix[is_read] / lengths[:, None], readings[is_read] / lengths, rcond=None)[0]
+    denominators = d @ x + c
+    # Where nothing flows, the ratio counts as a gap.
+    denominators[denominators <= DEPENDENT_ROWS * abs(x).max()] = np.nan
+    matrix[rows] /= denominators[:, None]
+    readings[rows] /= denominators
 
 
 def misfits_of(periods: Collection[PeriodEquations], without: Collection[int] = ()) -> Misfits:
     """The misfit and the bias of each equation in each period, if the rows `without` are left out."""
     shape = len(periods), len(next(iter(periods)).readings)
-    found, last, checks = Misfits(np.full(shape, np.nan), np.full(shape, np.nan)), np.zeros(0), np.zeros(0)
+    found = Misfits(np.full(shape, np.nan), np.full(shape, np.nan))
+    last_matrix = checks = np.zeros(0)  # The checks C are found again only when the matrix changes.
     for at, (matrix, readings, tolerances) in enumerate(periods):
         rows = np.setdiff1d(np.flatnonzero(~np.isnan(readings)), list(without))
         lengths, s = _lengths(matrix[rows]), tolerances[rows]
-        if not np.array_equal(last, matrix[rows]):
-            last, checks = matrix[rows], _left_null_space(matrix[rows] / lengths[:, None])
+        if not np.array_equal(last_matrix, matrix[rows]):
+            last_matrix, checks = matrix[rows], left_null_space(matrix[rows] / lengths[:, None])
         is_checked = (np.linalg.norm(checks, axis=0) > DEPENDENT_ROWS) & (s > 0)
         if not is_checked.any():
             continue
@@ -77,20 +87,13 @@ def misfits_of(periods: Collection[PeriodEquations], without: Collection[int] = 
         W = checks * (s / lengths)
         inverse = np.linalg.pinv(W, DEPENDENT_ROWS)
         residuals = inverse @ (checks @ (readings[rows] / lengths))
-        shares = np.einsum("ij,ji->i", inverse, W).clip(DEPENDENT_ROWS**2)
-        found.misfits[at, rows[is_checked]] = (residuals / np.sqrt(shares))[is_checked]
-        found.biases[at, rows[is_checked]] = (residuals * s / shares)[is_checked]
+        diagonal = np.einsum("ij,ji->i", inverse, W).clip(DEPENDENT_ROWS**2)
+        found.misfits[at, rows[is_checked]] = (residuals / np.sqrt(diagonal))[is_checked]
+        found.biases[at, rows[is_checked]] = (residuals * s / diagonal)[is_checked]
     return found
 
 
 def _lengths(matrix: Array) -> Array:
+    """The length of each row, with 1 for a row of zeros."""
     lengths = np.linalg.norm(matrix, axis=1)
     return np.asarray(np.where(lengths > 0, lengths, 1))
-
-
-def _left_null_space(matrix: Array) -> Array:
-    """Orthonormal rows c with c @ matrix = 0."""
-    if not matrix.size:
-        return np.zeros((0, len(matrix)))
-    left, values, _ = np.linalg.svd(matrix)
-    return np.asarray(left[:, np.count_nonzero(values > DEPENDENT_ROWS * values[0]) :].T)

@@ -25,7 +25,7 @@ class TextColumn(NamedTuple):
 class LogNotes(NamedTuple):
     """What a log holds beside its readings.
 
-    `others` are the columns that are no readings. Those at the positions `time_columns` give the time.
+    `others` are the columns without readings. Those at the positions `time_columns` give the time.
     `order` sorts the rows by time, and is None if they are in order. `rows_read` counts the rows before
     they were averaged over periods. `warnings` are those of its reader, without the name of the file.
     """
@@ -63,7 +63,7 @@ class LogSweep(Sweep):
 
     @property
     def not_logged(self) -> tuple[str, ...]:
-        """The measurements that have none, and so keep the system's own reading."""
+        """The measurements that have no column, and so keep the system's own reading."""
         return self._not_logged
 
     @cached_property
@@ -73,7 +73,7 @@ class LogSweep(Sweep):
 
     @property
     def other_columns(self) -> dict[str, list[str]]:
-        """The columns that are no readings, such as the time, as text."""
+        """The columns that hold no readings, such as the time, as text."""
         return {column.header: list(column.cells()) for column in self._notes.others}
 
 

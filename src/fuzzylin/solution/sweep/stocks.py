@@ -69,24 +69,26 @@ class StockLog(ReadingsLog):
         self, plant: System, stocks: Stocks, readings: Readings, per: int, before: Array | None = None
     ) -> None:
         self._plant, self._stocks, self._per, self._before = plant, stocks, per, before
-        rows, count = readings.rows, plant.shape[0]
+        logged, count = readings.rows, plant.shape[0]
         self._durations = (
             np.full(len(readings.values), per) if readings.durations is None else readings.durations
         )
-        known = np.sort(self._durations[before is None :])
-        self._usual = int(known[len(known) // 2]) if known.size else per
-        copied = np.union1d(
-            np.intersect1d(stocks.readings, rows), stocks.readings[plant.b.is_measurement[stocks.readings]]
-        )
-        self._extended = _with_openings(_without_unlogged_stocks(plant, stocks, rows), stocks, copied)
-        super().__init__(self._at_step(self._usual), readings)
-        self._held = np.flatnonzero(self.is_amount_held)
-        self._rows = np.append(rows, count + np.searchsorted(copied, rows[self._held]))
-        self._is_relative = np.append(readings.is_relative, readings.is_relative[self._held])
-        self._originals = dict(
+        steps = np.sort(self._durations[self.first_balanced :])
+        self._usual_step = int(steps[len(steps) // 2]) if steps.size else per
+        # Each equation that measures a stock, in the log or in the plant's table, is copied for the opening
+        # amount. The copies come after the plant's equations.
+        measured = stocks.readings[plant.b.is_measurement[stocks.readings]]
+        copied = np.union1d(np.intersect1d(stocks.readings, logged), measured)
+        self._extended = _with_openings(_without_unlogged_stocks(plant, stocks, logged), stocks, copied)
+        super().__init__(self._at_step(self._usual_step), readings)
+        # The copies of logged equations move with the log too, a row behind their originals.
+        self._stock_columns = np.flatnonzero(self.is_amount_held)
+        self._rows = np.append(logged, count + np.searchsorted(copied, logged[self._stock_columns]))
+        self._is_relative = np.append(readings.is_relative, readings.is_relative[self._stock_columns])
+        self._original_names = dict(
             zip(self.system.equations[count:], np.take(plant.equations, copied).tolist(), strict=True)
         )
-        self._is_scaled, self._is_scalable = _rows_in_stock_units(self._extended, stocks)
+        self._in_stock_units, self._is_scalable = _rows_in_stock_units(self._extended, stocks)
 
     @property
     def is_amount_held(self) -> Array:
@@ -94,12 +96,14 @@ class StockLog(ReadingsLog):
 
     @property
     def opening_rows(self) -> dict[int, int]:
-        """For each equation that reads a stock, the one that reads its opening amount."""
         count = len(self.readings.rows)
-        return dict(zip(self._rows[self._held].tolist(), self._rows[count:].tolist(), strict=True))
+        return dict(zip(self._rows[self._stock_columns].tolist(), self._rows[count:].tolist(), strict=True))
 
-    def rows_to_see_flows(self) -> float:
-        """Over how many rows the tolerances of the stocks shrink to those of the flows beside them."""
+    def fewest_rows_per_period(self) -> float:
+        """Over how many rows the stocks add no more tolerance to any balance than its flows do.
+
+        A stock's tolerance is divided by the length of the period, so in a short one it hides a flow's error.
+        """
         corners, balances = straight_corners(self.system.b.in_kind(False)), self._stocks.balances
         entries = entries_of(parts_of(self.system).matrix)
         tolerances = np.zeros(self.system.shape[1])
@@ -107,18 +111,19 @@ class StockLog(ReadingsLog):
         widths = np.nan_to_num(corners[3] - corners[0], posinf=0)
         tolerances[entries.columns[is_logged]] = widths[entries.rows[is_logged]]
         terms = abs(as_dense(self.system.A[balances]).astype(float)) * tolerances
-        is_stock = self._is_scaled[self.system.shape[0] :]
+        is_stock = self._in_stock_units[self.system.shape[0] :]
         of_stocks, of_flows = terms[:, is_stock].sum(axis=1), terms[:, ~is_stock].sum(axis=1)
         return float((of_stocks[of_flows > 0] / of_flows[of_flows > 0]).max(initial=1))
 
     def _values_at(self, indices: Array) -> Array:
         values = self.readings.values
-        opening = values[np.ix_((indices - 1).clip(0), self._held)]
+        opening = values[np.ix_((indices - 1).clip(0), self._stock_columns)]
         if self._before is not None:
-            opening[indices == 0] = self._before[self._held]
+            opening[indices == 0] = self._before[self._stock_columns]
         return np.vstack([values[indices].T, opening.T])
 
     def _is_first(self, indices: Array | int) -> Array:
+        """Which of these rows have no readings before them."""
         return np.asarray((indices == 0) & (self._before is None))
 
     def column(self, index: int) -> FuzzyColumn:
@@ -126,26 +131,29 @@ class StockLog(ReadingsLog):
         return left_out(column, self._stocks.balances) if self._is_first(index % len(self)) else column
 
     def matrix_at(self, index: int) -> System:
-        step = self._usual if self._is_first(index % len(self)) else int(self._durations[index])
-        return self.system if step == self._usual else self._at_step(step)
+        step = self._usual_step if self._is_first(index % len(self)) else int(self._durations[index])
+        return self.system if step == self._usual_step else self._at_step(step)
 
     def system_at(self, system: System, index: int) -> System:
         return with_rhs(self.matrix_at(index), self.column(index))
 
     def batchable(self, indices: Array) -> Array:
-        fits = self._is_scalable | (self._durations[indices] == self._usual)
+        fits = self._is_scalable | (self._durations[indices] == self._usual_step)
         return np.asarray(indices[fits & ~self._is_first(indices)])
 
     def scales(self, indices: Array) -> Array | None:
-        factors = self._usual / self._durations[indices]
-        return None if (factors == 1).all() else np.where(self._is_scaled[:, None], factors, 1)
+        factors = self._usual_step / self._durations[indices]
+        return None if (factors == 1).all() else np.where(self._in_stock_units[:, None], factors, 1)
 
     def suspects_named(self, sets: Sets) -> Sets:
-        """A stock's readings at the two ends of a step come from one meter."""
-        merged = {
-            frozenset(own): own
-            for own in (tuple(dict.fromkeys(self._originals.get(n, n) for n in names)) for names in sets)
-        }
+        """A stock's readings at the two ends of a step come from one meter, so both take its name.
+
+        Some sets may then be equal, or smaller than others. Only the smallest are kept, each once.
+        """
+        merged = {}
+        for names in sets:
+            meters = tuple(dict.fromkeys(self._original_names.get(name, name) for name in names))
+            merged[frozenset(meters)] = meters
         fewest = min(map(len, merged), default=0)
         return tuple(names for names in merged.values() if len(names) == fewest)
 
@@ -156,7 +164,7 @@ class StockLog(ReadingsLog):
     @property
     def first_balanced(self) -> int:
         """The first row that has a row before it."""
-        return int(self._before is None)
+        return 1 if self._before is None else 0
 
     def _at_step(self, duration: int) -> System:
         """The system whose balances divide each stock by this step."""
@@ -184,7 +192,7 @@ def _without_unlogged_stocks(system: System, stocks: Stocks, logged: Array) -> S
     read = entries.columns[np.isin(entries.rows, np.intersect1d(logged, stocks.readings))]
     nodes = {stock.start for stock in plant.stocks if columns[stock.name] not in read}
     rows = np.flatnonzero(
-        np.isin(system.equations, [own.name for own in plant.balances if own.node in nodes])
+        np.isin(system.equations, [balance.name for balance in plant.balances if balance.node in nodes])
     )
     return changed(system, rhs=left_out(parts.rhs.in_kind(False), rows)) if rows.size else system
 
@@ -207,9 +215,9 @@ def _with_openings(system: System, stocks: Stocks, copied: Array) -> System:
         np.append(top.values, bottom.values),
     )
     ratios = parts.ratios
-    if ratios and (own := ratios.among(copied)):
-        constants = own.numerator_constants, own.denominator_constants
-        ratios = ratios.followed_by(Ratios(count + own.rows, of_openings(own.denominators), *constants))
+    if ratios and (copies := ratios.among(copied)):
+        constants = copies.numerator_constants, copies.denominator_constants
+        ratios = ratios.followed_by(Ratios(count + copies.rows, of_openings(copies.denominators), *constants))
     names = list(system.equations)
     for row in copied.tolist():
         name = qualified(names[row], period=START)

@@ -1,7 +1,7 @@
 """The solutions of one system under many right-hand sides.
 
-Each question goes through the rows in parts. A `BatchSolver` answers a whole part at once, and gives NaN wherever it
-cannot prove its answer. Those rows are then solved one by one, by the same methods as any other system.
+Each question goes through the rows in parts. A `BatchSolver` answers a whole part at once, and gives NaN
+wherever it cannot prove its answer. Those rows are then solved one by one, like any other system.
 """
 
 import reprlib
@@ -28,7 +28,7 @@ from fuzzylin.solution.family.interface import Family
 from fuzzylin.solution.family.questions import ranges
 from fuzzylin.solution.protocol import Levels
 from fuzzylin.solution.sweep.logs import Log, Sets
-from fuzzylin.solution.sweep.solver import BatchSolver, freedom_of
+from fuzzylin.solution.sweep.solver import BatchSolver, dimension_of
 from fuzzylin.syntax.names import positions
 from fuzzylin.system.model import System, columns_of
 from fuzzylin.tolerances import LEVEL_ROUNDING
@@ -36,12 +36,12 @@ from fuzzylin.work.method import log_method
 from fuzzylin.work.progress import Progress
 
 _MOST_UNKNOWNS, _MOST_CELLS = 400, 400_000  # A batch holds its matrix as a dense array.
-# A batch also holds a dense inverse of this many dimensions for each row. Where that would cost more than one
-# sparse solve, each row is solved by itself. The two costs meet at these sizes, so neither makes a jump.
+# For each row, a batch also updates a dense inverse whose order is the dimension that the crisp equations
+# leave. At about these dimensions that costs as much as a sparse solve, so above them the rows go one by one.
 _MOST_DIMENSIONS = {"heights": 170, "suspects": 170, "best points": 95, "ranges": 95}
 _MOST_VALUES = 500_000_000  # One answer may take 4 GB.
 _MOST_KEPT = 5_000_000  # The best points that come with the heights are kept up to this many values.
-_ROWS_AT_ONCE = 10_000
+_ROWS_AT_ONCE = 10_000  # `best_in_parts` gives at most this many rows at a time.
 
 
 class Sweep(Immutable):
@@ -93,21 +93,21 @@ class Sweep(Immutable):
     @cached_property
     def best(self) -> Array:
         """An array (N, unknowns) of best points; NaN where there is no solution."""
-        best = self._table(len(self), self.system.shape[1])
+        best = self._nan_array(len(self), self.system.shape[1])
         for part, points in self._best_in_parts():
             best[part] = points
         return frozen(best)
 
     def _best_in_parts(self) -> Iterator[tuple[Array, Array]]:
         """The indices and the best points of the rows that have a solution, in rising order."""
-        batched = self._solver_for("best points")
-        for part in self._parts("Best points", np.flatnonzero(self._reaches(slice(None), 0)), batched):
-            early = self._first_pass[1]
-            points = self._table(len(part), self.system.shape[1]) if early is None else early[part]
-            if batched and (own := self._log.batchable(part[_unproved(points)])).size:
-                points[np.searchsorted(part, own)] = batched.best(own)
+        solver = self._solver_for("best points")
+        for part in self._parts("Best points", np.flatnonzero(self._reaches(slice(None), 0)), solver):
+            kept = self._levels_and_points[1]
+            points = self._nan_array(len(part), self.system.shape[1]) if kept is None else kept[part]
+            if solver and (batchable := self._log.batchable(part[_unproved(points)])).size:
+                points[np.searchsorted(part, batchable)] = solver.best(batchable)
             for at in _unproved(points):
-                with _naming(part[at]):
+                with _naming_row(part[at]):
                     points[at] = self._family_at(part[at]).best_point()
             yield part, points
 
@@ -128,15 +128,15 @@ class Sweep(Immutable):
         """
         asked, places = checked_levels(levels, self._exact), columns_of(self.system)
         columns = positions(places if variables is None else variables, places, "variable")
-        found, batched = self._table(len(self), len(asked), len(columns), 2), self._solver_for("ranges")
+        found, solver = self._nan_array(len(self), len(asked), len(columns), 2), self._solver_for("ranges")
         solved = np.flatnonzero(self._reaches(slice(None), 0) & bool(found.size))
-        for part in self._parts("Ranges", solved, batched):
+        for part in self._parts("Ranges", solved, solver):
             is_reached = self._reaches(part, asked[:, None]).T
             for at, level in enumerate(asked.tolist()):
-                if batched and (own := self._log.batchable(part[is_reached[:, at]])).size:
-                    found[own, at] = batched.ranges(own, self.heights[own], level, columns)
+                if solver and (batchable := self._log.batchable(part[is_reached[:, at]])).size:
+                    found[batchable, at] = solver.ranges(batchable, self.heights[batchable], level, columns)
             for index in part[_unproved(np.where(is_reached[:, :, None, None], found[part], 0))]:
-                with _naming(index):
+                with _naming_row(index):
                     found[index] = ranges(self._family_at(index), columns, asked)
         return found
 
@@ -161,13 +161,13 @@ class Sweep(Immutable):
         return list(self._suspects[level, most])
 
     def _find_suspects(self, level: Scalar, most: int) -> list[Sets]:
-        names, batched = self.system.equations, self._solver_for("suspects")
+        names, solver = self.system.equations, self._solver_for("suspects")
         found: list[Sets] = [((),)] * len(self)
         named: dict[tuple[tuple[int, ...], ...], Sets] = {}  # Rows with the same suspects share one tuple.
         too_low = np.flatnonzero(self._log.has_readings & ~self._reaches(slice(None), level))
-        for part in self._parts("Suspects", too_low, batched):
-            own = self._log.batchable(part)
-            proved = batched.suspects(own, float(level), most) if batched and own.size else {}
+        for part in self._parts("Suspects", too_low, solver):
+            batchable = self._log.batchable(part)
+            proved = solver.suspects(batchable, float(level), most) if solver and batchable.size else {}
             for index in part.tolist():
                 sets = tuple(proved[index] if index in proved else self._suspects_at(index, level, most))
                 if sets not in named:
@@ -179,7 +179,7 @@ class Sweep(Immutable):
 
     def _suspects_at(self, index: int, level: Scalar, most: int) -> list[tuple[int, ...]]:
         family = self._family_at(index)
-        with _naming(index):
+        with _naming_row(index):
             listed = find_suspects(family, level, most, family.system.b.is_measurement)
         return [tuple(map(self.system.equations.index, suspects.equations)) for suspects in listed]
 
@@ -203,24 +203,21 @@ class Sweep(Immutable):
     @property
     def _levels(self) -> Array:
         """The heights, with −inf where there is no solution and NaN where there is no reading."""
-        return self._first_pass[0]
+        return self._levels_and_points[0]
 
     @cached_property
-    def _first_pass(self) -> tuple[Array, Array | None]:
+    def _levels_and_points(self) -> tuple[Array, Array | None]:
         """The levels, and the best points that were found with them, unless those would take much memory."""
-        levels, batched, shape = (
-            self._table(len(self)),
-            self._solver_for("heights"),
-            (len(self), self.system.shape[1]),
-        )
-        best = self._table(*shape) if batched and np.prod(shape) <= _MOST_KEPT else None
-        for part in self._parts("Heights", np.flatnonzero(self._log.has_readings), batched):
-            if batched and (own := self._log.batchable(part)).size:
-                levels[own], points = batched.heights(own)
+        levels, solver = self._nan_array(len(self)), self._solver_for("heights")
+        shape = len(self), self.system.shape[1]
+        best = self._nan_array(*shape) if solver and np.prod(shape) <= _MOST_KEPT else None
+        for part in self._parts("Heights", np.flatnonzero(self._log.has_readings), solver):
+            if solver and (batchable := self._log.batchable(part)).size:
+                levels[batchable], points = solver.heights(batchable)
                 if best is not None:
-                    best[own] = points
+                    best[batchable] = points
             for index in part[_unproved(levels[part])]:
-                with _naming(index):
+                with _naming_row(index):
                     family = self._family_at(index)
                     levels[index] = -np.inf if family.is_empty else family.height
         return levels, best
@@ -232,7 +229,7 @@ class Sweep(Immutable):
             return np.asarray(highest >= np.asarray(level), dtype=bool)
 
     def _solver_for(self, question: str) -> BatchSolver | None:
-        """A new pass over the log, or None if its rows must be solved one by one."""
+        """A new solver of batches, or None if the rows must be solved one by one."""
         self._log.check_unchanged()
         count, width = self.system.shape
         if self._exact or self._log.shape == "other":
@@ -242,7 +239,7 @@ class Sweep(Immutable):
         elif (
             width > _MOST_UNKNOWNS
             or count * width > _MOST_CELLS
-            or freedom_of(self._family.crisp) > _MOST_DIMENSIONS[question]
+            or dimension_of(self._family.crisp) > _MOST_DIMENSIONS[question]
         ):
             log_method(question, "one by one", "the system is large")
         else:
@@ -250,8 +247,9 @@ class Sweep(Immutable):
             return BatchSolver(self._family.crisp, self._log)
         return None
 
-    def _parts(self, label: str, indices: Array, batched: BatchSolver | None) -> Iterator[Array]:
-        step = batched.step if batched else 1
+    def _parts(self, label: str, indices: Array, solver: BatchSolver | None) -> Iterator[Array]:
+        """The indices, a batch at a time, while the progress is shown under this label."""
+        step = solver.batch_size if solver else 1
         with Progress(label, len(indices)) as progress:
             for start in range(0, len(indices), step):
                 yield indices[start : start + step]
@@ -260,7 +258,8 @@ class Sweep(Immutable):
     def _family_at(self, index: int) -> Family:
         return self._family.of(self.system_at(index))
 
-    def _table(self, *shape: int) -> Array:
+    def _nan_array(self, *shape: int) -> Array:
+        """An array for answers that are still to be found. It is refused if it would be too large."""
         if (size := int(np.prod(shape))) > _MOST_VALUES:
             raise TooLargeError(
                 f"That would be {size:,} values, and the limit is {_MOST_VALUES:,}. Ask for fewer variables "
@@ -269,17 +268,19 @@ class Sweep(Immutable):
         return filled(shape, np.nan, self._exact)
 
     def __repr__(self) -> str:
-        return f"<Sweep of {len(self):,} right-hand side{'s' * (len(self) != 1)}>"
+        noun = "right-hand side" if len(self) == 1 else "right-hand sides"
+        return f"<Sweep of {len(self):,} {noun}>"
 
 
 def _unproved(answers: Array) -> list[int]:
     """The positions of the answers that still hold a NaN."""
-    has_gap = np.asarray(answers != answers, dtype=bool).reshape(len(answers), -1).any(axis=1)
-    return list(np.flatnonzero(has_gap).tolist())
+    # Unlike `numpy.isnan`, this comparison also works on fractions.
+    has_nan = np.asarray(answers != answers, dtype=bool).reshape(len(answers), -1).any(axis=1)
+    return list(np.flatnonzero(has_nan).tolist())
 
 
 @contextmanager
-def _naming(index: int) -> Iterator[None]:
+def _naming_row(index: int) -> Iterator[None]:
     """Say in which row floats have failed."""
     try:
         yield
@@ -294,15 +295,20 @@ def best_in_parts(sweep: Sweep) -> Iterator[Array]:
             sweep.best[start : start + _ROWS_AT_ONCE] for start in range(0, len(sweep), _ROWS_AT_ONCE)
         )
         return
+    # The rows without a solution are in no part, so they are filled in as NaN. A last part, which lies past
+    # the end of the log, brings out any such rows that follow the last solution.
     done, width = 0, sweep.system.shape[1]
-    for part, points in chain(sweep._best_in_parts(), [(np.array([len(sweep)]), sweep._table(1, width))]):
-        for start in range(done, done := min(part[-1] + 1, len(sweep)), _ROWS_AT_ONCE):
-            rows = sweep._table(min(_ROWS_AT_ONCE, done - start), width)
+    past_the_end = np.array([len(sweep)]), sweep._nan_array(1, width)
+    for part, points in chain(sweep._best_in_parts(), [past_the_end]):
+        stop = min(part[-1] + 1, len(sweep))
+        for start in range(done, stop, _ROWS_AT_ONCE):
+            rows = sweep._nan_array(min(_ROWS_AT_ONCE, stop - start), width)
             is_inside = (start <= part) & (part < start + len(rows))
             rows[part[is_inside] - start] = points[is_inside]
             yield rows
+        done = stop
 
 
 def log_of(sweep: Sweep) -> Log:
-    """Its right-hand sides."""
+    """The right-hand sides of a sweep."""
     return sweep._log

@@ -18,49 +18,54 @@ from fuzzylin.solution.problem import Problem
 from fuzzylin.solution.questions.tie_breaking import ONE_BY_ONE
 from fuzzylin.solution.sweep.batch import Batch, Heights
 
-_PAST_TOP = 2.0  # With a cap above 1, a row that reaches its target stops the level, and so is held there.
+# If the level were capped at 1, a row that reaches its target would get no dual weight, and so would not be
+# held. With a higher cap, the row's own two sides stop the level at 1.
+_CAP_ABOVE_ONE = 2.0
 
 
 def best_points(batch: Batch, heights: Heights, problem: Problem) -> Array:
-    """A column per right-hand side, just after `batch.heights`. It is NaN if empty or not proved."""
+    """The best points as columns, with NaN where there is no solution or the point is not proved.
+
+    It goes on from the bases that `batch.heights` has left, so it must be called just after that.
+    """
     ties = _BatchTies(batch, np.isfinite(heights.levels))
     count, corners = batch.frame.equations, batch.corners
     unknowns = np.arange(count, corners.shape[1])
-    closed = np.isfinite(corners[1:3, :count])
-    is_point = corners[1, :count] == corners[2, :count]
+    has_low_end, has_high_end = np.isfinite(corners[1:3, :count])
+    has_peak = corners[1, :count] == corners[2, :count]
     ties.leximin()
-    # A triangle that has reached the level 1 is at its peak. This step moves nothing, and only holds it.
-    ties.centre(is_point)
-    if ties.are_open.any():
+    # A triangle that has reached the level 1 is already at its peak, so centring only holds it there.
+    ties.centre(has_peak)
+    if ties.have_ties.any():
         ties.bring_to_zero(unknowns[problem.basis.free])
-        ties.centre(closed[0] & closed[1] & ~is_point)
-        ties.give_up_if_moving(np.arange(count), closed[0] != closed[1])
+        ties.centre(has_low_end & has_high_end & ~has_peak)
+        ties.give_up_if_moving(np.arange(count), has_low_end != has_high_end)
         ties.bring_to_zero(unknowns[::-1])
     points = batch.points(batch.programs.points[:-1])
-    is_feasible = batch.checks.are_feasible(points, np.where(ties.is_sound, heights.levels, 0))
-    return np.where(ties.is_sound & is_feasible, points, np.nan)
+    is_feasible = batch.checks.are_feasible(points, np.where(ties.has_succeeded, heights.levels, 0))
+    return np.where(ties.has_succeeded & is_feasible, points, np.nan)
 
 
 class _BatchTies:
-    """The steps of the rule. `is_sound` marks the right-hand sides for which every step has succeeded."""
+    """The steps of the rule. `has_succeeded` marks the right-hand sides in which no step has failed."""
 
-    def __init__(self, batch: Batch, is_sound: Array) -> None:
-        self._batch, self._programs, self.is_sound = batch, batch.programs, is_sound
+    def __init__(self, batch: Batch, has_succeeded: Array) -> None:
+        self._batch, self._programs, self.has_succeeded = batch, batch.programs, has_succeeded
         self._cores = batch.in_frame(batch.limits - batch.slopes)
-        self._programs.hold()
+        self._programs.hold()  # The sides that limit the height stay where they are.
 
     @property
-    def are_open(self) -> Array:
+    def have_ties(self) -> Array:
         """Which right-hand sides still have a tie to break."""
-        return np.asarray(self.is_sound & self._programs.have_freedom)
+        return np.asarray(self.has_succeeded & self._programs.have_freedom)
 
     def leximin(self) -> None:
         batch, sides = self._batch, self._batch.frame.sides
-        self._raise(sides.matrix, batch.in_frame(batch.limits), batch.slopes / sides.scales, 1)
+        self._leximin_over(sides.matrix, batch.in_frame(batch.limits), batch.slopes / sides.scales, 1)
 
     def centre(self, chosen: Array) -> None:
         """Bring the equations of a mask near the middles of their cores, the furthest first."""
-        if not (self.are_open & chosen.any(axis=0)).any():
+        if not (self.have_ties & chosen.any(axis=0)).any():
             return
         rows = np.flatnonzero(chosen.any(axis=1))
         low, high = np.where(chosen[rows], self._batch.corners[1:3, rows], 0)
@@ -72,41 +77,44 @@ class _BatchTies:
         if len(rows) > ONE_BY_ONE:
             self.give_up_if_moving(rows, True)
         for row in rows[:, None]:
-            if self.are_open.any():
+            if self.have_ties.any():
                 self._approach(row, np.zeros((1, 1)), self._batch.frame.sizes[row, None], True)
 
     def give_up_if_moving(self, rows: Array, chosen: Array | bool) -> None:
         """Leave to the rule itself the right-hand sides in which a `chosen` row is not yet fixed."""
-        if self.are_open.any():
+        if self.have_ties.any():
             normals = self._batch.frame.normals(rows, np.ones(len(rows))).matrix
-            self.is_sound &= ~(self._programs.moving(normals) & chosen).any(axis=0)
+            self.has_succeeded &= ~(self._programs.moving(normals) & chosen).any(axis=0)
 
     def _approach(self, rows: Array, targets: Array, widths: Array, chosen: Array | bool) -> None:
-        """Stay within the cores, and raise triangles of these half-widths around the targets."""
+        """Bring the `chosen` rows near their targets, while every row that is not held stays in its core.
+
+        Each gets a triangle of the given half-width around its target, and leximin then raises those.
+        """
         batch = self._batch
         source, matrix, scales = batch.frame.normals(rows, np.ones(len(rows)))
-        if not (self._programs.moving(matrix) & chosen & self.is_sound).any():
+        if not (self._programs.moving(matrix) & chosen & self.has_succeeded).any():
             return
         distances = targets - source @ batch.origins
         limits = [np.where(chosen, (widths + sign * distances) / scales, OPEN) for sign in (-1, 1)]
         slopes = np.broadcast_to(np.where(chosen, widths / scales, 0), distances.shape)
-        self._raise(
+        self._leximin_over(
             np.vstack([batch.frame.sides.matrix, -matrix, matrix]),
             np.vstack([self._cores, *limits]),
             np.vstack([0 * self._cores, slopes, slopes]),
-            _PAST_TOP,
+            _CAP_ABOVE_ONE,
         )
 
-    def _raise(self, normals: Array, limits: Array, slopes: Array, cap: float) -> None:
-        """Leximin over these sides. Each round fixes at least one more dimension."""
-        programs, rising = self._programs, self.is_sound.copy()
+    def _leximin_over(self, normals: Array, limits: Array, slopes: Array, cap: float) -> None:
+        """Leximin over these sides. Each round holds the tight ones, and so fixes at least one dimension."""
+        programs, rising = self._programs, self.has_succeeded.copy()
         for _ in range(normals.shape[1] + 1):
             moving = programs.moving(normals)
             rising &= (moving & (slopes > 0)).any(axis=0)
             if not rising.any():
                 return
             _, failed = programs.maximise(normals, np.where(moving, limits, OPEN), slopes, cap, among=rising)
-            self.is_sound &= ~failed
-            rising &= self.is_sound & ~programs.at_cap
+            self.has_succeeded &= ~failed
+            rising &= self.has_succeeded & ~programs.at_cap
             programs.hold()
-        self.is_sound &= ~rising
+        self.has_succeeded &= ~rising
