@@ -32,12 +32,16 @@ EXACT_INTEGERS = 2**53
 """Floats hold every whole number below this exactly."""
 
 _LARGEST, _SMALLEST = Fraction(10**MAX_EXPONENT), Fraction(1, 10**MAX_EXPONENT)
+_MANY_VALUES = 100  # A fraction is slow to make, so an array of more values converts each distinct one once.
 _NUMERAL = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?|\d+/0*[1-9]\d*)", re.ASCII)
 _INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
 
 
 def scalar(value: object, what: str) -> Scalar:
-    """`value` with nothing lost: a float stays one, and the rest become fractions. NaN is refused."""
+    """`value` with nothing lost: a float stays one, and the rest become fractions. NaN is refused.
+
+    Here and below, `what` names the value in the message of an error.
+    """
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, float | np.floating):
@@ -55,6 +59,7 @@ def scalar(value: object, what: str) -> Scalar:
 
 
 def _numeral(text: str, what: str) -> Scalar:
+    """The value of text such as "2.5e3", "1/3" or "inf"."""
     if len(text) > MAX_DIGITS:
         raise InputError(f"{what}: expected at most {MAX_DIGITS} digits, got {len(text)} characters.")
     if _INFINITY.fullmatch(text):
@@ -62,12 +67,15 @@ def _numeral(text: str, what: str) -> Scalar:
     match = _NUMERAL.fullmatch(text)
     if not match:
         raise InputError(f"{what}: expected a number, got {reprlib.repr(text)}.")
+    # No digits could bring such an exponent back into range, and its power of ten would take long to compute.
     if abs(int(match["exponent"] or 0)) > MAX_EXPONENT + MAX_DIGITS:
         raise InputError(f"{what}: expected a size within 1e±{MAX_EXPONENT}, got {reprlib.repr(text)}.")
     return _in_range(Fraction(text), what)
 
 
 def _in_range(value: Fraction, what: str) -> Fraction:
+    """The value, unless its size is outside 1e±300."""
+    # A decimal digit is more than 3 bits, so most values pass without the slow comparison of fractions.
     bits = value.numerator.bit_length() - value.denominator.bit_length()
     if abs(bits) > 3 * MAX_EXPONENT and not _SMALLEST <= abs(value) <= _LARGEST:
         raise InputError(
@@ -93,7 +101,7 @@ def fractions(values: object) -> Array:
     """An exact array of the same shape."""
     array = np.asarray(values)
     distinct, places = array.ravel(), np.arange(array.size)
-    if array.dtype == float and array.size > 100:  # a fraction is slow to make, and tables repeat values
+    if array.dtype == float and array.size > _MANY_VALUES:
         distinct, places = np.unique(distinct, return_inverse=True)
     exact = np.empty(distinct.size, dtype=object)
     if array.dtype == float and (abs(distinct) < EXACT_INTEGERS).all() and not (distinct % 1).any():
@@ -162,12 +170,13 @@ def number_array(values: object, what: str, *, copy: bool = True) -> Array:
     array = np.asarray(values, dtype=object)
     result = np.empty(array.shape, dtype=object)
     for place, value in np.ndenumerate(array):
-        is_read = type(value) is float and value == value
-        result[place] = value if is_read else scalar(value, what + _place(place))
+        is_plain_float = type(value) is float and value == value  # Only NaN differs from itself.
+        result[place] = value if is_plain_float else scalar(value, what + _place(place))
     return result
 
 
 def _place(index: tuple[int, ...]) -> str:
+    """A position for a message, such as ", row 2, column 3"."""
     words = ("row", "column") if len(index) == 2 else ("entry",)
     return "".join(f", {word} {position + 1}" for word, position in zip(words, index, strict=False))
 

@@ -17,6 +17,7 @@ from fuzzylin.solution.questions import best, leximin
 
 
 def table_from_margins(size):
+    """A square table of unknowns, of which only the sums of the rows and columns are read, each ± 5."""
     A = np.vstack([np.kron(np.eye(size), np.ones(size)), np.kron(np.ones(size), np.eye(size))])
     return A, (A @ np.random.default_rng(size).integers(1, 100, size**2))[:, None] + [-5, 0, 5]
 
@@ -36,11 +37,18 @@ def test_a_tie_that_cannot_be_broken_still_leaves_a_point_of_the_height(monkeypa
         assert_allclose(A @ fl.solve(A, b, bounds=(0, None)).best, b[:, 1])
 
 
+def cubic_splines(t, coefficients):
+    """The values at t of the cubic B-splines on evenly spaced knots in [0, 1]."""
+    knots = np.r_[0, 0, 0, np.linspace(0, 1, coefficients - 2), 1, 1, 1]
+    return BSpline.design_matrix(t, knots, 3).toarray()
+
+
 def spline_fit(seed, coefficients, rows):
+    """A fit to noisy readings of a sine, each ± 1."""
     rng = np.random.default_rng(seed)
     t = np.sort(rng.uniform(0, 1, rows)).round(3)
-    A = BSpline.design_matrix(t, np.r_[0, 0, 0, np.linspace(0, 1, coefficients - 2), 1, 1, 1], 3).toarray()
-    return A, (50 + 10 * np.sin(6 * t) + rng.uniform(-0.8, 0.8, rows)).round(2)[:, None] + [-1, 0, 1]
+    readings = (50 + 10 * np.sin(6 * t) + rng.uniform(-0.8, 0.8, rows)).round(2)
+    return cubic_splines(t, coefficients), readings[:, None] + [-1, 0, 1]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -56,7 +64,13 @@ def test_the_best_spline_is_the_same_in_any_order_and_says_that_floats_chose_it(
 
 
 def test_a_small_spline_whose_ties_floats_cannot_settle_gets_the_exact_best_point():
-    A, b = spline_fit(29, 14, 75)
+    # Some of the height's dual weights are too small to tell from rounding. Floats alone then miss the best
+    # point in its fifth digit.
+    t = [0.021, 0.023, 0.028, 0.161, 0.164, 0.182, 0.285, 0.394, 0.462]
+    t += [0.561, 0.643, 0.733, 0.835, 0.944, 0.963]
+    y = [51.24, 51.64, 52.38, 57.94, 59.04, 58.3, 59.22, 57.44, 53.71]
+    y += [48.14, 43.41, 40.58, 40.62, 43.81, 45.23]
+    A, b = cubic_splines(t, 14), np.array(y)[:, None] + [-1, 0, 1]
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert_allclose(fl.solve(A, b).best, fl.solve(A, b, exact=True).best.astype(float), rtol=1e-9)
@@ -110,7 +124,7 @@ def test_a_loop_of_noise_that_feeds_a_real_flow_is_taken_away():
     assert_allclose(found[0], [0.238, 0.238, 0.238, 0, 0], rtol=1e-10)
 
 
-def test_a_long_chain_needs_no_stage_for_each_of_its_meters(monkeypatch):
+def test_many_meters_in_series_need_no_stage_for_each_meter(monkeypatch):
     count, stages, honest = 400, [], leximin.find_height
     monkeypatch.setattr(leximin, "find_height", lambda *a, **k: stages.append(1) or honest(*a, **k))
     balances = sparse.eye_array(count - 1, count) - sparse.eye_array(count - 1, count, k=1)

@@ -34,6 +34,8 @@ UNSETTLED_TIES = (
     "settles it."
 )
 
+_LEAST_NORM_STEPS = 4  # Each step of refinement removes more of the bias of the regularised solver.
+
 
 class BestPoint(NamedTuple):
     """A checked point of the height. `is_settled` is false if rounding may have decided one of its ties."""
@@ -51,104 +53,125 @@ def best_point(problem: Problem) -> Array:
 
 
 def find_best(problem: Problem) -> BestPoint:
-    """The same with no warning."""
+    """The best point and whether its ties are settled, without a warning."""
     return problem.answer("best point", method_for_best(problem), by_rationals)
 
 
 def method_for_best(problem: Problem) -> Method[Callable[..., BestPoint]]:
+    """The paper's crisp solution where the rule for ties would choose just that point, and else leximin."""
     if problem.box and not has_unlimited_rows(problem.rows):
         return Method(by_the_papers_closed_form, "the rows are independent, and there are no bounds")
     return Method(by_leximin, "the equations can limit each other")
 
 
 def by_the_papers_closed_form(problem: Problem) -> BestPoint:
+    """The point that meets the middle of every core, with its free variables at 0."""
     assert problem.closed_form
     return BestPoint(_checked(problem, problem.closed_form.crisp()), True)
 
 
 def by_rationals(problem: Problem) -> BestPoint:
+    """The exact best point, rounded to floats."""
     assert problem.rational
     return BestPoint(_checked(problem, rounded(best_point(problem.rational))), True)
 
 
 def by_leximin(problem: Problem) -> BestPoint:
-    found = BestPoint(*_best_in_own_arithmetic(problem))
+    """The point that the rule for ties prefers.
+
+    If floats leave a tie unsettled in a tiny system, that counts as a failed check. Like any other, it makes
+    `find_best` ask again in fractions.
+    """
+    found = _preferred_or_first_point(problem)
     if not found.is_settled and is_cheap_in_fractions(problem.rows.matrix) and problem.rational:
-        raise unverified()  # `find_best` then answers from fractions.
+        raise unverified()
     return found
 
 
-def _best_in_own_arithmetic(problem: Problem) -> tuple[Array, bool]:
-    """A checked point, and whether its ties are settled.
+def _preferred_or_first_point(problem: Problem) -> BestPoint:
+    """The point that the rule prefers, or else the first point of the height that was found.
 
-    Each tie that is broken adds a rounding. If together they cost the point its height, the point from
-    before the ties is taken instead.
+    Each tie that is broken adds a rounding error. If together they cost the preferred point its height, the
+    first point is taken instead, and the ties count as unsettled.
     """
     found = first = None
     try:
         preferred, first, is_settled = break_ties(problem)
         found = _checked(problem, preferred)
         if problem.exact or _has_height(problem, found, 0):
-            return found, is_settled
+            return BestPoint(found, is_settled)
     except NumericalError:
-        if problem.rational:
+        if problem.rational:  # Fractions will give the preferred point, which is better than the first.
             raise
     with suppress(NumericalError):
-        first = problem.rows.bands.frame.point(problem.optimum.point) if first is None else first
+        if first is None:
+            first = problem.rows.bands.frame.point(problem.optimum.point)
         first = _checked(problem, first)
-        # The margin keeps it from passing only by luck in its last digits.
+        # The first point must pass with a margin, and not only by luck in its last digits.
         if found is None or _has_height(problem, first, ROUNDING / 10):
-            return first, False
+            return BestPoint(first, False)
     if found is None:
         raise unverified()
-    return found, is_settled
+    return BestPoint(found, is_settled)
 
 
-def _has_height(problem: Problem, point: Array, rounding: float) -> bool:
-    """Whether the point meets each sloping side at the height, with this share of its terms to spare."""
+def _has_height(problem: Problem, point: Array, margin: float) -> bool:
+    """Whether the point meets each sloping side at the height, with margin × Σ |aᵢⱼ xⱼ| to spare."""
     rows, (lower, upper) = problem.rows, problem.rows.limits_at(problem.height)
     values, reaches = rows.matrix @ point, rows.column.reaches
-    misses = np.stack([lower - values, values - upper]) + rounding * (abs(rows.matrix) @ abs(point))
+    misses = np.stack([lower - values, values - upper]) + margin * (abs(rows.matrix) @ abs(point))
     return not ((reaches > 0) & (misses > BEST_MEMBERSHIP * reaches)).any()
 
 
 def _checked(problem: Problem, point: Array) -> Array:
-    """The point, checked against the user's rows, and moved by a rounding if it needs that.
+    """The point, checked against the user's rows, and moved onto any that it misses only by rounding.
 
-    With its free variable at 0, the other end of a long chain can be 1e20 away, where floats lose the point's
-    membership. The shortest point that meets the middles of the cut is then taken instead.
+    Setting a free variable to 0 can make others huge. In x₁ = 2 x₂ + b₁, x₂ = 2 x₃ + b₂, …, each equation
+    doubles them, until rounding is wider than the spreads and floats lose the point's membership. A point
+    of least norm is then tried instead.
     """
     if problem.exact:
         return point
-    given, point = point.clip(*problem.system.bounds.T), _moved_into_cut(problem, point)
-    rows, least = problem.rows, problem.height - BEST_MEMBERSHIP
-    is_formed = isinstance(rows.matrix, np.ndarray) or is_sparse(rows.matrix)
-    if not is_formed or memberships(rows, point[None])[0] >= least:
-        return point
+    rows = problem.rows
+
+    def has_membership(candidate: Array) -> bool:
+        return bool(memberships(rows, candidate[None])[0] >= problem.height - BEST_MEMBERSHIP)
+
+    original, moved = point.clip(*problem.system.bounds.T), _moved_into_cut(problem, point)
+    has_entries = isinstance(rows.matrix, np.ndarray) or is_sparse(rows.matrix)  # It may be only an operator.
+    if not has_entries or has_membership(moved):
+        return moved
     # Moving onto the crisp rows can push the point out of a very narrow band, so keep the original.
-    if memberships(rows, given[None])[0] >= least:
-        return given
+    if has_membership(original):
+        return original
+    shortest = _shortest_point(problem)
+    return shortest if has_membership(shortest) else moved
+
+
+def _shortest_point(problem: Problem) -> Array:
+    """The x of least norm at which each equation is in the middle of its cut at the height."""
     from scipy import sparse
 
     from fuzzylin.engines.linalg.least_norm import least_norm_solver
 
+    rows = problem.rows
     lower, upper = (ends[: rows.equations] for ends in rows.limits_at(problem.height))
     targets = core_targets(FuzzyColumn(np.stack([lower, lower, upper, upper])))
     matrix = sparse.csr_array(rows.matrix[: rows.equations])
-    lengths = power_of_two(abs(matrix) @ np.ones(len(point)))
-    shortest = least_norm_solver(divided(matrix, lengths), 4)((targets / lengths)[:, None]).T
-    return np.asarray(shortest[0]) if memberships(rows, shortest)[0] >= least else point
+    lengths = power_of_two(abs(matrix) @ np.ones(matrix.shape[1]))
+    solve = least_norm_solver(divided(matrix, lengths), _LEAST_NORM_STEPS)
+    return np.asarray(solve((targets / lengths)[:, None])[:, 0])
 
 
 def _moved_into_cut(problem: Problem, point: Array) -> Array:
-    """The point, moved by a rounding into the cut at the height. It raises if the point is further out."""
+    """The point, moved into the cut at the height. It raises if more than rounding kept it outside."""
     rows, (lower, upper) = problem.rows, problem.rows.limits_at(problem.height)
     points = point.clip(*problem.system.bounds.T)[None]
-    # This spares finding the natural sizes of the rows.
+    # Most points are inside already, and for them the natural sizes of the rows need not be found.
     if within(rows.matrix, lower, upper, points)[0]:
         return np.asarray(points[0])
-    # If not all sides can be met, the vertical ones come first. A rounding past one of those takes the
-    # membership to 0, while a rounding past a sloping side costs only a rounding.
+    # If not all sides can be met, the vertical ones come first. The least miss of one of those takes the
+    # membership to 0, while a tiny miss of a sloping side lowers it only a little.
     below, above = BEST_MEMBERSHIP * rows.column.reaches
     is_vertical = (rows.column.reaches == 0) | np.isin(np.arange(len(rows)), list(rows.column.shaped))
     for ends in (
