@@ -58,9 +58,8 @@ class Rows:
         """
         lower, upper = self.column.cut(level)
         if 0 < level < 1:
-            noise = ALLOWANCE * self.column.reaches
-            lower[abs(lower) <= noise[0]] = 0
-            upper[abs(upper) <= noise[1]] = 0
+            lower[abs(lower) <= ALLOWANCE * self.column.reaches[0]] = 0
+            upper[abs(upper) <= ALLOWANCE * self.column.reaches[1]] = 0
         return lower, upper
 
     def followed_by(self, matrix: Matrix, lower: Array, upper: Array) -> "Rows":

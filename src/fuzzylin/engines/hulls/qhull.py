@@ -73,7 +73,8 @@ def float_generators(sides: Sides, limit: int) -> tuple[Array, Array] | None:
         # Drop the sides that lie outside a ball, or else a box, around the vertices so far.
         if len(working) < count and generators[:, -1].min() > 0:
             vertices = generators[:, :-1] / generators[:, -1:]
-            is_in_reach[nearness * np.linalg.norm(vertices, axis=1).max() < _OUT_OF_REACH] = False
+            radius = np.linalg.norm(vertices, axis=1).max()
+            np.logical_and(is_in_reach, nearness >= _OUT_OF_REACH / radius, out=is_in_reach)
             near = np.flatnonzero(is_in_reach)
             is_in_reach[near] = abs(_polar(sides, near)) @ abs(vertices).max(axis=0) > _OUT_OF_REACH
         in_reach = np.flatnonzero(is_in_reach)

@@ -9,35 +9,19 @@ Only SciPy's LAPACK reports these choices, and importing it takes longer than th
 small matrix goes through the same steps in NumPy.
 """
 
-from itertools import pairwise
-
 import numpy as np
 
 from fuzzylin.numbers.scalars import Array
 
 _SMALL_CELLS = 4096
-# For a larger matrix SciPy's LAPACK starts its threads, which then spin, and slow NumPy's.
-_ONE_THREAD_CELLS = 9_999
 
 
 def pivot_rows(tall: Array, divisors: Array) -> Array:
-    """The rising indices of the rows that LU takes, after each row is divided by its divisor.
-
-    A very tall matrix has a tournament: LU takes rows in each block, and then among the winners of all blocks
-    (Grigori, Demmel and Xiang, "CALU: a communication optimal LU factorization algorithm").
-    """
-    count, width = tall.shape
+    """The rising indices of the rows that LU takes, after each row is divided by its divisor."""
     if not tall.size:
         return np.zeros(0, dtype=int)
-    step = max(_ONE_THREAD_CELLS // width, 8 * width)
-    if count <= step:
-        eliminate = _rows_by_numpy if tall.size <= _SMALL_CELLS else _rows_by_lapack
-        return np.array(sorted(eliminate(np.divide(tall, divisors[:, None], order="F"))))
-    edges = np.linspace(0, count, 2 + count // step).astype(int).tolist()
-    winners = np.concatenate(
-        [start + pivot_rows(tall[start:end], divisors[start:end]) for start, end in pairwise(edges)]
-    )
-    return np.asarray(winners[pivot_rows(tall[winners], divisors[winners])])
+    eliminate = _rows_by_numpy if tall.size <= _SMALL_CELLS else _rows_by_lapack
+    return np.array(sorted(eliminate(np.divide(tall.T, divisors, order="C").T)))
 
 
 def _rows_by_lapack(tall: Array) -> list[int]:

@@ -19,11 +19,14 @@ from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.linalg.rational import product, rounded
 from fuzzylin.engines.linalg.scaling import equilibrated, power_of_two
 from fuzzylin.geometry.conditioning.frame import Frame, Lineality, binary_fractions
-from fuzzylin.numbers.scalars import Array, filled
+from fuzzylin.numbers.scalars import Array, filled, is_exact
 from fuzzylin.tolerances import CHECKED_MISS, CLOSE_CALL, ROUNDING
 
 # If a unit change of z moves a row by more than this many times its size, that row belongs in the basis.
 _MOST_SIZES_PER_UNIT = 1e4
+# A basis from a sample is kept only if no row moves by more than this many sizes for each coordinate.
+_SIZES_PER_COORDINATE = 16
+_SAMPLE_CELLS = 2000
 
 
 def dense_frame(matrix: Array, origin_values: Array, sizes: Array, is_held: Array, *, clean: bool) -> Frame:
@@ -33,6 +36,10 @@ def dense_frame(matrix: Array, origin_values: Array, sizes: Array, is_held: Arra
     only rounding be set to 0. Where the set is unbounded, a stray 1e-17 would put a false end to a ray.
     """
     clean = clean or bool(is_held.any())
+    if not is_held.any() and (guess := _basis_of_sample(matrix, sizes)):
+        frame = _frame_on_basis(guess, origin_values, sizes, is_held, clean)
+        if (frame.scales <= _SIZES_PER_COORDINATE * frame.dimension * sizes).all():
+            return frame
     frame = _frame_on_basis(find_basis(matrix, sizes, is_held), origin_values, sizes, is_held, clean)
     if frame.exact:
         return frame
@@ -42,6 +49,21 @@ def dense_frame(matrix: Array, origin_values: Array, sizes: Array, is_held: Arra
             break
         frame = _frame_on_basis(basis, origin_values, sizes, is_held, clean)
     return frame
+
+
+def _basis_of_sample(matrix: Array, sizes: Array) -> Basis | None:
+    """For a tall matrix of floats, a basis from evenly spaced rows; None unless their rank is clearly full.
+
+    Where the rows are much alike, it is as good as one from all of them, and takes a fraction of the time.
+    """
+    count, width = matrix.shape
+    stride = count // max(_SAMPLE_CELLS // max(width, 1), 8 * width)
+    if stride < 2 or is_exact(matrix):
+        return None
+    found = find_basis(matrix[::stride], sizes[::stride])
+    if found.rank < width or found.is_close:
+        return None
+    return DenseBasis(matrix, stride * found.rows, found.leading)
 
 
 def _better_basis(frame: Frame, sizes: Array) -> Basis | None:

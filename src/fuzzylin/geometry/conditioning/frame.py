@@ -79,7 +79,10 @@ class Frame(Coordinates):
             limits[0] += self.offsets
             limits[1] -= self.offsets
             limits /= self.scales
-        slopes = filled(limits.size, 0, self.exact) if spreads is None else (spreads / self.scales).ravel()
+        if spreads is None:
+            slopes = np.broadcast_to(filled(1, 0, self.exact), limits.size)
+        else:
+            slopes = (spreads / self.scales).ravel()
         sides = Sides(self.matrix, limits.ravel(), slopes, self.unit_rows, self)
         if not self.exact and self.fixed.any():
             # A row that the crisp ones imply should be met exactly, and is off only by rounding.

@@ -71,10 +71,11 @@ def find_interior(bands: Bands, lower: Array, upper: Array, known: Array, tight:
         known = 0 * known[: frame.dimension]  # The point is now the origin.
     while True:
         sides = sides_of_moving_rows(frame, lower, upper)
-        closed, slacks = finite(sides.limits), rounded(sides.slacks(known))
+        slacks = rounded(sides.slacks(known))
         if slacks.min(initial=1) >= _DEEP_ENOUGH:
             return Interior(frame, sides, known, frame.fixed)
         # Where the set is unbounded, stop at about the distance of the other sides.
+        closed = finite(sides.limits)
         reach = np.median(abs(slacks[closed]))
         centre = chebyshev_centre(frame, sides, closed, int(np.clip(reach, 1, 1e6)))
         if centre.level > centre.noise or not centre.support.size:

@@ -22,14 +22,14 @@ from fuzzylin.engines.lp.certificates.checks import are_rays, checked_level, opt
 from fuzzylin.engines.lp.dense.exact_simplex import ExactTable
 from fuzzylin.engines.lp.dense.simplex import BasicSolutions, dual_simplex
 from fuzzylin.engines.lp.sides import Duals, MaxLevel, Optima, Sides
-from fuzzylin.engines.working_set import by_working_set, most_violated
+from fuzzylin.engines.working_set import among_least, by_working_set
 from fuzzylin.numbers.scalars import Array, filled, finite, is_exact
 from fuzzylin.tolerances import CERTIFIED, FAR_SIDE, VIOLATION
 
 # With more sides than this, building a table of them all costs more than the pivots do.
 _TALL = 4096
 # The working set then starts with about this many, and grows by at most about as many at a time.
-_FIRST_SIDES = 512
+_FIRST_SIDES = 1024
 # If a slope is above this, the steep sides are divided down, so that the level's column stays moderate.
 _STEEPEST_SLOPE = 1e3
 
@@ -48,9 +48,11 @@ def dense_max_level(sides: Sides, cap: float) -> MaxLevel | None:
 
     def wanted(found: MaxLevel, working: Array) -> Array:
         slacks = sides.slacks(found.point, found.level)
-        slacks[working] = 0
-        violated = np.flatnonzero(slacks < -VIOLATION)
-        return np.asarray(violated[most_violated(-slacks[violated], 0, max(_FIRST_SIDES, 4 * len(basis)))])
+        slacks[working] = np.inf
+        if not slacks.min() < -VIOLATION:
+            return working[:0]
+        # The sides that are nearly violated come in too. That usually makes the next round the last.
+        return among_least(slacks, max(_FIRST_SIDES, 4 * len(basis)))
 
     if sides.exact:
         return solve(np.flatnonzero(is_closed))
