@@ -21,7 +21,7 @@ from scipy.spatial import ConvexHull, HalfspaceIntersection, QhullError
 from fuzzylin.engines.hulls.neighbours import neighbourhoods
 from fuzzylin.engines.linalg.rank import find_basis
 from fuzzylin.engines.lp.sides import Sides
-from fuzzylin.engines.working_set import by_working_set, most_violated
+from fuzzylin.engines.working_set import among_least, by_working_set, most_violated
 from fuzzylin.numbers.scalars import Array
 from fuzzylin.tolerances import CERTIFIED, FAR_VERTEX, VIOLATION
 from fuzzylin.work.budget import most_vertices, too_many
@@ -57,7 +57,8 @@ def float_generators(sides: Sides, limit: int) -> tuple[Array, Array] | None:
     least 1 from the origin. None means that Qhull's answer failed its checks.
     """
     norms = np.sqrt(np.einsum("ij,ij->i", sides.matrix, sides.matrix))
-    nearness = (norms / sides.limits.reshape(2, -1)).ravel()  # This is 1 / distance from the origin.
+    with np.errstate(divide="ignore", over="ignore"):
+        distances = (sides.limits.reshape(2, -1) / norms).ravel()  # from the origin
     # The set only shrinks as sides are added, so a side that it cannot reach is dropped for good.
     is_in_reach = sides.limits < np.inf
     size, count = sides.dimension, int(is_in_reach.sum())
@@ -74,7 +75,7 @@ def float_generators(sides: Sides, limit: int) -> tuple[Array, Array] | None:
         if len(working) < count and generators[:, -1].min() > 0:
             vertices = generators[:, :-1] / generators[:, -1:]
             radius = np.linalg.norm(vertices, axis=1).max()
-            np.logical_and(is_in_reach, nearness >= _OUT_OF_REACH / radius, out=is_in_reach)
+            np.logical_and(is_in_reach, distances <= radius / _OUT_OF_REACH, out=is_in_reach)
             near = np.flatnonzero(is_in_reach)
             is_in_reach[near] = abs(_polar(sides, near)) @ abs(vertices).max(axis=0) > _OUT_OF_REACH
         in_reach = np.flatnonzero(is_in_reach)
@@ -92,7 +93,7 @@ def float_generators(sides: Sides, limit: int) -> tuple[Array, Array] | None:
         return np.asarray(added)
 
     with Progress("Vertices", count) as progress:
-        found = by_working_set(_first_sides(sides, nearness, limit), solve, wanted)
+        found = by_working_set(_first_sides(sides, distances, limit), solve, wanted)
     if found is None:
         return None
     weights = found.generators[:, -1]
@@ -120,7 +121,7 @@ def _polar(sides: Sides, chosen: Array) -> Array:
     return np.asarray(sides.normals(chosen) / sides.limits[chosen, None])
 
 
-def _first_sides(sides: Sides, nearness: Array, limit: int) -> Array:
+def _first_sides(sides: Sides, distances: Array, limit: int) -> Array:
     """The first working set: as many of the nearest sides as are affordable, and enough to leave no line."""
     is_closed = sides.limits < np.inf
     count, size = int(is_closed.sum()), sides.dimension
@@ -131,9 +132,7 @@ def _first_sides(sides: Sides, nearness: Array, limit: int) -> Array:
         safe -= 1 + safe // 16
     if safe >= count:
         return np.flatnonzero(is_closed)
-    # A sample gives a threshold of nearness, so that only the sides above it need to be ranked.
-    sample = np.sort(nearness[:: max(1, count // (16 * safe))])[::-1]
-    nearest = most_violated(nearness, sample[min(safe, len(sample) - 1)] * (1 - VIOLATION), safe)
+    nearest = among_least(distances, safe)
     if len(nearest) >= size and np.linalg.cond(_polar(sides, nearest)) < _WELL_CONDITIONED:
         return nearest
     # The nearest sides may all be parallel to some line, so add a basis of all the normals.

@@ -98,16 +98,15 @@ class Sides:
 
     def slacks(self, point: Array, level: Scalar = 0) -> Array:
         """How far a point is inside each side at a level. It is negative where the side is violated."""
+        values, limits = product(self.matrix, point), self.limits.reshape(2, -1)
         # With very many rows the speed of memory is the limit, so this works in place.
+        slacks = np.empty(limits.shape, dtype=object if self.exact else float)
+        np.add(limits[0], values, out=slacks[0])
+        np.subtract(limits[1], values, out=slacks[1])
         if level:
-            slacks = self.slopes * -level
-            slacks += self.limits
-        else:
-            slacks = self.limits.copy()
-        values, (lower, upper) = product(self.matrix, point), slacks.reshape(2, -1)
-        lower += values
-        upper -= values
-        return np.asarray(slacks)
+            for half, slopes in zip(slacks, self.slopes.reshape(2, -1), strict=True):
+                half -= level * slopes
+        return slacks.ravel()
 
     def normals(self, sides: Array) -> Matrix:
         """±row, for some sides."""

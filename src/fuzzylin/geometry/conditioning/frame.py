@@ -69,15 +69,15 @@ class Frame(Coordinates):
 
     def sides(self, lower: Array, upper: Array, spreads: Array | None = None) -> Sides:
         """The half-spaces in z of lower + t · spreads[0] ≤ source @ x ≤ upper − t · spreads[1]."""
-        limits = np.stack([lower, upper])
-        limits[0] *= -1
         if self.exact:
+            limits = np.stack([-lower, upper])
             closed = finite(limits)
             limits[closed] += np.stack([self.offsets, -self.offsets])[closed]
             limits[closed] /= np.stack([self.scales, self.scales])[closed]
         else:
-            limits[0] += self.offsets
-            limits[1] -= self.offsets
+            limits = np.empty((2, len(lower)))
+            np.subtract(self.offsets, lower, out=limits[0])
+            np.subtract(upper, self.offsets, out=limits[1])
             limits /= self.scales
         if spreads is None:
             slopes = np.broadcast_to(filled(1, 0, self.exact), limits.size)
