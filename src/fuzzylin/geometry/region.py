@@ -7,8 +7,8 @@ The programs are solved in the *frame* of its `Bands`: coordinates z with x = or
 A small set in floats also has a form in fractions. Three properties give it, each for its own occasion:
 
 - `in_fractions`: whenever that is cheap, and the exact set has the same dimension and lines;
-- `rational_counterpart`: only if the set is too long or too thin for floats to keep its small features;
-- `last_resort`: after a program in floats has failed its checks, when a longer wait is worth while.
+- `in_fractions_if_needed`: if the set is too long or too thin for floats to keep its small features;
+- `in_fractions_after_failure`: if a program has failed its checks, when a longer wait is worth while.
 """
 
 from functools import cached_property
@@ -61,7 +61,7 @@ class Known(NamedTuple):
     point: Array | None = None
     tight: Array | None = None
     unrounded: "Region | None" = None
-    rational_counterpart: "Region | None" = None
+    in_fractions_if_needed: "Region | None" = None
     leeway: Array | None = None
 
 
@@ -91,7 +91,7 @@ class Region:
         # An unbounded exact set may be an artefact: sides that are parallel but for rounding meet far away.
         if exact is None or exact.is_empty or not exact.is_bounded:
             return given
-        return Known(is_empty=False, lines=rounded(exact.lines), rational_counterpart=exact)
+        return Known(is_empty=False, lines=rounded(exact.lines), in_fractions_if_needed=exact)
 
     def _is_barely_empty(self) -> bool:
         return bool(self._centre.is_below_zero and self._centre.level >= -CLEAR_MARGIN)
@@ -104,8 +104,8 @@ class Region:
     def is_bounded(self) -> bool:
         if self.known.is_bounded is not None:
             return self.known.is_bounded
-        if self.known.rational_counterpart:
-            return self.known.rational_counterpart.is_bounded
+        if self.known.in_fractions_if_needed:
+            return self.known.in_fractions_if_needed.is_bounded
         if self.is_empty:
             return True
         if box := self.bands.box:  # Independent rows need no frame, which may be too large to form.
@@ -127,7 +127,7 @@ class Region:
             return self.known.dimension
         if self.is_empty:
             return -1
-        exact = self.known.rational_counterpart or self._in_fractions_if_thin
+        exact = self.known.in_fractions_if_needed or self._in_fractions_if_thin
         return exact.dimension if exact else self.relative_interior.dimension
 
     def holds(self, points: Array) -> Array:
@@ -169,7 +169,7 @@ class Region:
     def interior_point(self) -> Array | None:
         if self.is_empty:
             return None
-        if (exact := self.known.rational_counterpart) and exact.interior_point is not None:
+        if (exact := self.known.in_fractions_if_needed) and exact.interior_point is not None:
             return frozen(rounded(exact.interior_point))
         return frozen(
             self.moved_inside(self.relative_interior.frame.points(self.relative_interior.point[None]))[0]
@@ -221,7 +221,10 @@ class Region:
             return np.asarray(extents(self.maximizer, objectives, filled(1, 0, self.exact))[0])
 
         return floats_or_fractions(
-            "bounds", by_programs, lambda: self.last_resort, lambda exact: rounded(exact.bounds_of(columns))
+            "bounds",
+            by_programs,
+            lambda: self.in_fractions_after_failure,
+            lambda exact: rounded(exact.bounds_of(columns)),
         )
 
     def furthest(self, column: int, sign: int) -> Array:
@@ -249,22 +252,22 @@ class Region:
     # The same set in fractions. It must not be empty.
 
     @property
-    def rational_counterpart(self) -> "Region | None":
+    def in_fractions_if_needed(self) -> "Region | None":
         """The same set in fractions, if that is cheap, and it is too long or too thin for floats."""
         return self._in_fractions_if_far or self._in_fractions_if_thin
 
     @cached_property
     def in_fractions(self) -> "Region | None":
         """The same set in fractions, if that is cheap, and it has the same dimension and lines there."""
-        if self.known.rational_counterpart:
-            return self.known.rational_counterpart
+        if self.known.in_fractions_if_needed:
+            return self.known.in_fractions_if_needed
         if not is_cheap_in_fractions(self.bands.matrix):
             return None
         exact = self._in_fractions_unchecked
         return exact if (exact.dimension, len(exact.lines)) == (self.dimension, len(self.lines)) else None
 
     @cached_property
-    def last_resort(self) -> "Region | None":
+    def in_fractions_after_failure(self) -> "Region | None":
         """The same set in fractions, for a program on which floats have failed."""
         if self.exact or not is_possible_in_fractions(self.bands.matrix):
             return None
@@ -314,13 +317,19 @@ class Region:
     @cached_property
     def _in_fractions_if_far(self) -> "Region | None":
         """The set in fractions, if it runs out to a very far side, or its maker has asked for fractions."""
-        if self.known.rational_counterpart or not is_cheap_in_fractions(self.bands.matrix) or self.bands.box:
-            return self.known.rational_counterpart
+        if (
+            self.known.in_fractions_if_needed
+            or not is_cheap_in_fractions(self.bands.matrix)
+            or self.bands.box
+        ):
+            return self.known.in_fractions_if_needed
         point = self.point
         assert point is not None
         sides = sides_of_moving_rows(self.bands.frame, self.lower, self.upper)
         return fractions_if(
-            lambda: reaches_far(sides, point), lambda: self.in_fractions, lambda: self.last_resort
+            lambda: reaches_far(sides, point),
+            lambda: self.in_fractions,
+            lambda: self.in_fractions_after_failure,
         )
 
     @cached_property

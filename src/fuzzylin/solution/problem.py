@@ -189,9 +189,9 @@ class Problem(Family):
         solver = LevelSolver(self.warm_start)
         found = find_height(self.rows.bands.frame, self.column, solver)
         self.warm_start = solver.warm_start
-        return self.unless_lost(found)
+        return self.checked_for_noise(found)
 
-    def unless_lost(self, found: MaxLevel) -> MaxLevel:
+    def checked_for_noise(self, found: MaxLevel) -> MaxLevel:
         """The height as found. It fails its check if rounding could move it by 1 and fractions can help."""
         if self._noise_of(found) >= 1 and self._in_fractions_for_height():
             raise unverified()
@@ -226,7 +226,7 @@ class Problem(Family):
         """
         in_floats = partial(by.logged(question), self, *asked)
         return floats_or_fractions(
-            question, in_floats, lambda: self.rational, lambda _: rationals(self, *asked)
+            question, in_floats, lambda: self.in_fractions, lambda _: rationals(self, *asked)
         )
 
     @cached_property
@@ -237,12 +237,12 @@ class Problem(Family):
         if self.box or self.vertex_method or self.is_empty:
             return False
         exact = fractions_if(
-            lambda: reaches_far(self.maximizer(0.0).sides, self.optimum.point), lambda: self.rational
+            lambda: reaches_far(self.maximizer(0.0).sides, self.optimum.point), lambda: self.in_fractions
         )
         return exact is not None
 
     @cached_property
-    def rational(self) -> "Problem | None":
+    def in_fractions(self) -> "Problem | None":
         """The same problem in fractions, if it is small and has the same height and rank there.
 
         They can differ, because fractions take the last digits of the data at face value.
@@ -258,8 +258,12 @@ class Problem(Family):
 
     def level_in_fractions(self, level: Scalar) -> Scalar:
         """A level up to the height, as a level of the problem in fractions."""
-        assert self.rational
-        return self.rational.height if level == self.height else min(fraction(level), self.rational.height)
+        assert self.in_fractions
+        return (
+            self.in_fractions.height
+            if level == self.height
+            else min(fraction(level), self.in_fractions.height)
+        )
 
     @cached_property
     def _in_fractions_unchecked(self) -> "Problem | None":

@@ -52,10 +52,13 @@ def _furthest(region: Region, direction: Array) -> Array | None:
         point = _by_program(exact, fractions(direction))
         return None if point is None else rounded(point)
 
-    if not region.exact and region.rational_counterpart:
-        return in_fractions(region.rational_counterpart)
+    if not region.exact and region.in_fractions_if_needed:
+        return in_fractions(region.in_fractions_if_needed)
     return floats_or_fractions(
-        "optimum", lambda: _by_program(region, direction), lambda: region.last_resort, in_fractions
+        "optimum",
+        lambda: _by_program(region, direction),
+        lambda: region.in_fractions_after_failure,
+        in_fractions,
     )
 
 

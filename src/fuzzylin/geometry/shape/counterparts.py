@@ -40,7 +40,7 @@ def rounded_region(region: Region) -> Region:
     lengths[lengths == 0] = 1
     lower, upper = rounded(region.lower / lengths), rounded(region.upper / lengths)
     bands = Bands(rounded(region.bands.matrix / lengths[:, None]), lower, upper)
-    known = Known(is_empty=False, lines=rounded(region.lines), rational_counterpart=region)
+    known = Known(is_empty=False, lines=rounded(region.lines), in_fractions_if_needed=region)
     return Region(bands, lower, upper, region.max_vertices, known)
 
 

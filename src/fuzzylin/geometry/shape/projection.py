@@ -45,7 +45,7 @@ def projected(region: Region, columns: Array) -> Region:
 def method_for_projection(region: Region, columns: Array) -> Method[Callable[[Region, Array], Region]]:
     if region.is_empty:
         return Method(empty, "the set is empty")
-    if region.rational_counterpart:
+    if region.in_fractions_if_needed:
         return Method(by_rational_counterpart, "floats would lose the small features of the set")
     if is_cheap_in_fractions(region.bands.matrix) and not region.is_bounded and region.in_fractions:
         return Method(by_rational_counterpart, "floats cannot tell whether unbounded faces are parallel")
@@ -58,7 +58,7 @@ def empty(region: Region, columns: Array) -> Region:
 
 
 def by_rational_counterpart(region: Region, columns: Array) -> Region:
-    exact = region.rational_counterpart or region.in_fractions
+    exact = region.in_fractions_if_needed or region.in_fractions
     assert exact
     return rounded_region(projected(exact, columns))
 

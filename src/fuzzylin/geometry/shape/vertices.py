@@ -45,7 +45,7 @@ def method_for_vertices(region: Region) -> Method[Callable[[Region], Generators]
         return Method(by_double_description, "the data are fractions")
     if region.is_empty:
         return Method(no_generators, "the set is empty")
-    if region.rational_counterpart:
+    if region.in_fractions_if_needed:
         return Method(by_rational_counterpart, "floats would lose the small features of the set")
     method = method_in_frame(interior_to_enumerate(region).sides)
     warn_if_too_thin(region)
@@ -106,15 +106,15 @@ def by_double_description(region: Region) -> Generators:
 
 def by_rational_counterpart(region: Region) -> Generators:
     """Rounded from fractions, without vertices that only the last digits of the data tell apart."""
-    assert region.rational_counterpart
-    exact = generators_of(region.rational_counterpart)
+    assert region.in_fractions_if_needed
+    exact = generators_of(region.in_fractions_if_needed)
     vertices, units = rounded(exact.vertices), abs(region.bands.frame.axes).sum(axis=1)
     # arcsinh is linear near 0 and logarithmic far from it. So on this scale a distance of 1 is a few
     # roundings, of the unit for a small coordinate, and of its own value for a large one.
     digits = np.arcsinh(vertices / np.where(units > 0, units, 1)) / (10 * ROUNDING)
     # Vertices on opposite sides of a thin band stay distinct, however close they are.
     if repeats(digits, 1).size:
-        places = _positions_across_bands(region.rational_counterpart, exact)
+        places = _positions_across_bands(region.in_fractions_if_needed, exact)
         vertices = np.delete(vertices, repeats(np.hstack([digits, 1000 * places]), 1), axis=0)
     return Generators(vertices, rounded(exact.rays))
 

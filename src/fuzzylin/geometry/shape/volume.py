@@ -38,7 +38,7 @@ def method_for_volume(region: Region) -> Method[Callable[[Region], Scalar]]:
         return Method(by_determinant, "the rows are independent")
     if region.dimension < region.width or not region.is_bounded:
         return Method(zero_or_infinite, "the set is flat, empty or unbounded")
-    if region.rational_counterpart:
+    if region.in_fractions_if_needed:
         return Method(by_rational_counterpart, "floats would lose the small features of the set")
     if box_limits(region.dense_interior.sides) is not None:
         return Method(by_box_edges, "the set is a box in the values of its rows")
@@ -71,8 +71,8 @@ def by_determinant(region: Region) -> Scalar:
 
 
 def by_rational_counterpart(region: Region) -> Scalar:
-    assert region.rational_counterpart
-    return float(rounded(np.array([volume_of(region.rational_counterpart)]))[0])
+    assert region.in_fractions_if_needed
+    return float(rounded(np.array([volume_of(region.in_fractions_if_needed)]))[0])
 
 
 def by_box_edges(region: Region) -> Scalar:

@@ -62,7 +62,7 @@ def height_without(
     keeps_crisp_rows |= bool((is_open & rows.bands.pinned).any())
     frame = rows.bands.unsolved_frame if keeps_crisp_rows else rows.bands.frame
     column = rows.column.with_bands(is_open, -np.inf, np.inf)
-    found = problem.unless_lost(find_height(frame, column, solver))
+    found = problem.checked_for_noise(find_height(frame, column, solver))
     return found._replace(point=frame.point(found.point)), row_weights(rows, frame, column, found)
 
 

@@ -84,8 +84,8 @@ def unmet(conflict: Conflict) -> str:
 
 def by_rationals(problem: Problem) -> Conflict:
     """The conflict in fractions, for when floats fail their check."""
-    assert problem.rational
-    found = find_conflict(problem.rational)
+    assert problem.in_fractions
+    found = find_conflict(problem.in_fractions)
     return Conflict(found.equations, frozen(rounded(found.weights)), found.bounds)
 
 

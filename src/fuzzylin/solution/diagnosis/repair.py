@@ -58,8 +58,8 @@ def find_repair(family: Family, about: str = "core") -> Repair:
 
 def by_rationals(problem: Problem, about: str) -> Repair:
     """The repair in fractions, for when floats fail their check."""
-    assert problem.rational
-    found = find_repair(problem.rational, about)
+    assert problem.in_fractions
+    found = find_repair(problem.in_fractions, about)
     if found.shifts is None:
         return found
     shifts = rounded(found.shifts)

@@ -72,8 +72,8 @@ def by_the_papers_closed_form(problem: Problem) -> BestPoint:
 
 def by_rationals(problem: Problem) -> BestPoint:
     """The exact best point, rounded to floats."""
-    assert problem.rational
-    return BestPoint(_checked(problem, rounded(best_point(problem.rational))), True)
+    assert problem.in_fractions
+    return BestPoint(_checked(problem, rounded(best_point(problem.in_fractions))), True)
 
 
 def by_leximin(problem: Problem) -> BestPoint:
@@ -83,7 +83,7 @@ def by_leximin(problem: Problem) -> BestPoint:
     `find_best` ask again in fractions.
     """
     found = _preferred_or_first_point(problem)
-    if not found.is_settled and is_cheap_in_fractions(problem.rows.matrix) and problem.rational:
+    if not found.is_settled and is_cheap_in_fractions(problem.rows.matrix) and problem.in_fractions:
         raise unverified()
     return found
 
@@ -101,7 +101,7 @@ def _preferred_or_first_point(problem: Problem) -> BestPoint:
         if problem.exact or _has_height(problem, found, 0):
             return BestPoint(found, is_settled)
     except NumericalError:
-        if problem.rational:  # Fractions will give the preferred point, which is better than the first.
+        if problem.in_fractions:  # Fractions will give the preferred point, which is better than the first.
             raise
     with suppress(NumericalError):
         if first is None:

@@ -73,7 +73,7 @@ def _known_at(problem: Problem, level: Scalar, max_vertices: int) -> Known:
         "cut",
         lambda: _known_from_height(problem, level, max_vertices),
         lambda: _in_fractions(problem, level, max_vertices),
-        lambda exact: Known(is_empty=False, lines=rounded(exact.lines), rational_counterpart=exact),
+        lambda exact: Known(is_empty=False, lines=rounded(exact.lines), in_fractions_if_needed=exact),
     )
 
 
@@ -92,5 +92,5 @@ def _known_from_height(problem: Problem, level: Scalar, max_vertices: int) -> Kn
 
 def _in_fractions(problem: Problem, level: Scalar, max_vertices: int) -> Region | None:
     """The same cut in fractions, from the user's own numbers and not from limits that were rounded."""
-    exact = problem.rational
+    exact = problem.in_fractions
     return _region_at(exact, problem.level_in_fractions(level), max_vertices) if exact else None

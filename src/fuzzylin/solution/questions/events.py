@@ -52,8 +52,8 @@ def with_linear_rows(system: System, matrix: Array, column: FuzzyColumn) -> Syst
 
 
 def by_rationals(problem: Problem, event: list[Comparison]) -> Scalar:
-    assert problem.rational
-    return min(float(possibility(problem.rational, event)), problem.height)
+    assert problem.in_fractions
+    return min(float(possibility(problem.in_fractions, event)), problem.height)
 
 
 def by_linear_programs(problem: Problem, event: list[Comparison]) -> Scalar:
@@ -70,7 +70,7 @@ def by_linear_programs(problem: Problem, event: list[Comparison]) -> Scalar:
         alone = Problem(in_arithmetic(System([[1]], [number]), exact))
         return possibility(alone, [replace(part, coefficients={0: Fraction(1)}) for part in event])
     rows = problem.rows.followed_by(matrix, *limits)
-    found = problem.unless_lost(find_height(rows.bands.frame, rows.column))
+    found = problem.checked_for_noise(find_height(rows.bands.frame, rows.column))
     closed = min(max(found.level, zero), problem.height)
     strict = np.zeros((2, len(rows)), dtype=bool)
     strict[:, -len(event) :] = _strict_sides(event)

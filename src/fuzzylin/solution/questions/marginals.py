@@ -85,8 +85,8 @@ def by_ranges_at_the_knots(problem: Problem, quantities: Array, workers: int) ->
 
 def by_rationals(problem: Problem, quantities: Array, workers: int) -> list[FuzzyNumber]:
     """The marginals of the problem in fractions, rounded."""
-    assert problem.rational
-    found = marginals(problem.rational, quantities if quantities.ndim == 1 else fractions(quantities))
+    assert problem.in_fractions
+    found = marginals(problem.in_fractions, quantities if quantities.ndim == 1 else fractions(quantities))
     return [_rounded(cast(Polygonal, number), float(problem.height)) for number in found]
 
 

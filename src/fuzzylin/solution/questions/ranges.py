@@ -66,9 +66,9 @@ def by_the_papers_vertex_method(
 
 
 def by_rationals(problem: Problem, quantities: Array, levels: list[Scalar], workers: int) -> Array:
-    assert problem.rational
+    assert problem.in_fractions
     own = quantities if quantities.ndim == 1 else fractions(quantities)
-    return rounded(ranges(problem.rational, own, np.array([*map(problem.level_in_fractions, levels)])))
+    return rounded(ranges(problem.in_fractions, own, np.array([*map(problem.level_in_fractions, levels)])))
 
 
 def by_linear_programs(problem: Problem, quantities: Array, levels: list[Scalar], workers: int) -> Array:

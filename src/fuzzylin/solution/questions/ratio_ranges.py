@@ -51,7 +51,7 @@ def ratio_ranges_over(region: Region, quotients: Quotients) -> Array:
     return floats_or_fractions(
         "ratios",
         lambda: RatioSearch(region, quotients).ranges(),
-        lambda: region.last_resort,
+        lambda: region.in_fractions_after_failure,
         lambda exact: rounded(RatioSearch(exact, quotients.in_fractions()).ranges()),
     )
 

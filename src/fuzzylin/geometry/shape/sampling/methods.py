@@ -40,7 +40,7 @@ def sampled(region: Region, count: int, rng: np.random.Generator) -> Array:
 
 
 def method_for_sample(region: Region) -> Method[Callable[[Region, int, np.random.Generator], Array]]:
-    if region.rational_counterpart:
+    if region.in_fractions_if_needed:
         return Method(by_rational_counterpart, "floats would lose the small features of the set")
     interior, size = region.relative_interior, region.dimension
     sides = int(finite(interior.sides.limits).reshape(2, -1)[:, ~interior.tight].sum())
@@ -71,8 +71,8 @@ def _refusal(size: int, sides: int) -> TooLargeError:
 
 
 def by_rational_counterpart(region: Region, count: int, rng: np.random.Generator) -> Array:
-    assert region.rational_counterpart
-    return rounded(sampled(region.rational_counterpart, count, rng))
+    assert region.in_fractions_if_needed
+    return rounded(sampled(region.in_fractions_if_needed, count, rng))
 
 
 def by_box_edges(region: Region, count: int, rng: np.random.Generator) -> Array:

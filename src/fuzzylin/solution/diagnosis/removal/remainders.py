@@ -42,7 +42,7 @@ class Remainders:
         return floats_or_fractions(
             "height",
             lambda: self._with_rows_opened(problem, is_out),
-            lambda: problem.rational,
+            lambda: problem.in_fractions,
             lambda exact: _rounded(Remainders(exact).without(equations)),
         )
 
