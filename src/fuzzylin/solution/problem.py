@@ -46,7 +46,7 @@ from fuzzylin.solution.questions.height import find_height, is_one_program
 from fuzzylin.solution.rows import rows_of_system, with_noise_as_zero
 from fuzzylin.system.model import System, changed, in_arithmetic, without_ratios
 from fuzzylin.tolerances import LEVEL_ROUNDING, NOISY_HEIGHT
-from fuzzylin.work.method import Method, log_method
+from fuzzylin.work.method import Method
 
 if TYPE_CHECKING:
     from fuzzylin.engines.lp.highs.model import WarmStart
@@ -112,13 +112,6 @@ class Problem(Family):
     def best_point(self) -> Array:
         from fuzzylin.solution.questions.best import best_point
 
-        # If the highest cut has one vertex, every equation has one value on it, so there is no tie to break
-        # but that of the free variables, which are 0 there. Only fractions can be sure that it is just one.
-        if self.exact and not self.box and self.vertex_method:
-            top = self.vertex_method.vertices(self.height)
-            if top is not None and len(top) == 1:
-                log_method("best point", "by the paper's vertex method", "the highest cut has one vertex")
-                return np.asarray(top[0])
         return best_point(self)
 
     def section(self, level: Scalar) -> Section:

@@ -44,7 +44,7 @@ _SIMPLE_DENOMINATOR, _SIMPLE_DISTANCE = 10**9, 1e-22
 
 UNSETTLED_STEPS = (
     "The best point has the height, but so do others, and the choice among them did not settle. That happens "
-    "when the readings leave some flows almost free. The ranges at the height show how far it may move."
+    "when the data leave some values almost free. The ranges at the height show how far it may move."
 )
 
 

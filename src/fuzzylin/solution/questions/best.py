@@ -58,9 +58,11 @@ def find_best(problem: Problem) -> BestPoint:
 
 
 def method_for_best(problem: Problem) -> Method[Callable[..., BestPoint]]:
-    """The paper's crisp solution where the rule for ties would choose just that point, and else leximin."""
+    """One of the paper's points where the rule for ties would choose just that point, and else leximin."""
     if problem.box and not has_unlimited_rows(problem.rows):
         return Method(by_the_papers_closed_form, "the rows are independent, and there are no bounds")
+    if not problem.box and _only_top_vertex(problem) is not None:
+        return Method(by_the_papers_vertex_method, "the highest cut has one vertex")
     return Method(by_leximin, "the equations can limit each other")
 
 
@@ -68,6 +70,19 @@ def by_the_papers_closed_form(problem: Problem) -> BestPoint:
     """The point that meets the middle of every core, with its free variables at 0."""
     assert problem.closed_form
     return BestPoint(_checked(problem, problem.closed_form.crisp()), True)
+
+
+def by_the_papers_vertex_method(problem: Problem) -> BestPoint:
+    """The one vertex of the highest cut. Only free variables could move from there, and they are at 0."""
+    vertex = _only_top_vertex(problem)
+    assert vertex is not None
+    return BestPoint(vertex, True)
+
+
+def _only_top_vertex(problem: Problem) -> Array | None:
+    """The vertex of the highest cut, if it has just one. Only fractions can be sure of that."""
+    top = problem.vertex_method.vertices(problem.height) if problem.exact and problem.vertex_method else None
+    return top[0] if top is not None and len(top) == 1 else None
 
 
 def by_rationals(problem: Problem) -> BestPoint:
