@@ -20,3 +20,11 @@ def test_an_unknown_that_only_two_of_many_rows_read_has_their_range():
     X = fl.solve(A, b)
     assert X.height == pytest.approx(0.5)
     assert X.ranges([0]).ravel() == pytest.approx([0, 2, 5, 6])
+
+
+@pytest.mark.parametrize("width", [0.2245, 0.23, 0.5, 3])
+def test_a_narrow_peak_whose_tail_alone_is_sampled_does_not_spoil_the_height(width):
+    """The readings cycle through 0, 1/2 and 1, each ± 1, and neither a line nor one peak can follow them."""
+    k = np.arange(8192)
+    A, peaks = np.column_stack([k * 0 + 1, k / 8191, np.exp(-(((k - 6) / width) ** 2))]), k % 3 / 2
+    assert fl.solve(A, np.column_stack([peaks - 1, peaks, peaks + 1])).height == pytest.approx(0.5)

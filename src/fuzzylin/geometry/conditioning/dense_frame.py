@@ -36,10 +36,11 @@ def dense_frame(matrix: Array, origin_values: Array, sizes: Array, is_held: Arra
     only rounding be set to 0. Where the set is unbounded, a stray 1e-17 would put a false end to a ray.
     """
     clean = clean or bool(is_held.any())
-    if not is_held.any() and (guess := _basis_of_sample(matrix, sizes)):
-        frame = _frame_on_basis(guess, origin_values, sizes, is_held, clean)
-        if (frame.scales <= _SIZES_PER_COORDINATE * frame.dimension * sizes).all():
-            return frame
+    with np.errstate(all="ignore"):  # A sample that holds only tiny entries of a column may overflow.
+        if not is_held.any() and (guess := _basis_of_sample(matrix, sizes)):
+            frame = _frame_on_basis(guess, origin_values, sizes, is_held, clean)
+            if _suits_all_rows(frame, sizes):
+                return frame
     frame = _frame_on_basis(find_basis(matrix, sizes, is_held), origin_values, sizes, is_held, clean)
     if frame.exact:
         return frame
@@ -64,6 +65,12 @@ def _basis_of_sample(matrix: Array, sizes: Array) -> Basis | None:
     if found.rank < width or found.is_close:
         return None
     return DenseBasis(matrix, stride * found.rows, found.leading)
+
+
+def _suits_all_rows(frame: Frame, sizes: Array) -> bool:
+    """Whether nothing has overflowed, and a unit change of z moves no row by very many sizes."""
+    is_finite = np.isfinite(frame.matrix.sum() + frame.offsets.sum())
+    return bool(is_finite and (frame.scales <= _SIZES_PER_COORDINATE * frame.dimension * sizes).all())
 
 
 def _better_basis(frame: Frame, sizes: Array) -> Basis | None:

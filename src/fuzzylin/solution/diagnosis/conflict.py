@@ -56,7 +56,7 @@ class Conflict:
     equations
         Alone they have the solution's height, or are as empty, and they do better without any one.
     weights
-        Each equation's share of the blame, measured in its new_weights spreads, or in half-widths for an
+        Each equation's share of the blame, measured in its own spreads, or in half-widths for an
         interval. They add up to 1. A crisp equation's is 0, unless all are crisp.
     bounds
         The variables whose bounds take part.

@@ -203,7 +203,7 @@ def _about_last_word(side: str, usage: Usage) -> Iterator[str]:
         is_suspect = _may_be_meant_as_unit(numeral, bool(space), name)
     else:
         is_suspect = _may_be_meant_as_word(numeral, bool(space), name, is_bracketed=remark is not None)
-    if is_suspect and usage.only_trails(name):
+    if is_suspect and usage.stands_only_as_unit(name):
         yield _unit_doubt(name)
 
 

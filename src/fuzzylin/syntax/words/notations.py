@@ -92,7 +92,7 @@ class Respelling:
         """Whether the names that `respelled` took for powers of ten are not unknowns elsewhere."""
         lost = set(names_in(side)).difference(names_in(respelled))
         is_in_series = "x10" in lost and self._usage.has("x9")  # then x10 is the tenth unknown
-        return all(map(self._usage.only_trails, lost)) and not is_in_series
+        return all(map(self._usage.stands_only_as_unit, lost)) and not is_in_series
 
     def _without_unit(self, side: str) -> tuple[str, set[str]]:
         """The side without its units, and those units."""
@@ -102,7 +102,7 @@ class Respelling:
 
         def dropped(found: re.Match[str]) -> str:
             unit = found[1][1:-1] if found[1][0] + found[1][-1] in ("()", "[]") else found[1]
-            if not is_known_unit(unit) or not all(map(self._usage.only_trails, names_in(unit))):
+            if not is_known_unit(unit) or not all(map(self._usage.stands_only_as_unit, names_in(unit))):
                 return found[0]
             units.add(unit)
             return " "

@@ -49,7 +49,7 @@ class Usage:
         """Whether the name occurs more than once."""
         return name in self._known or self._counts[name] > 1
 
-    def only_trails(self, name: str) -> bool:
+    def stands_only_as_unit(self, name: str) -> bool:
         """Whether the name only ever follows a number that fills a side, as kg does in a = 100 kg."""
         return name not in self._known and self._counts[name] <= self._trailing[name]
 

@@ -136,7 +136,7 @@ def _swept(
     ):
         table = _gathered(blocks, names)
         found, notes = _readings_log(table, names, choices, np.arange(X.shape[0], names.system.shape[0]))
-    for doubt in table.doubts:  # One at a time, because `warn` abridges a list, and these count rows.
+    for doubt in table.doubts:  # Each is a summary already, and `warn` would cut a list of them short.
         warn([f"{place}{',' if doubt.startswith(('row ', 'column ')) else ':'} {doubt}"])
     not_logged = np.setdiff1d(np.flatnonzero(X.system.b.is_measurement), table.meters)
     return LogSweep(family_of(found.system), found, notes, (X.equations[row] for row in not_logged))
@@ -270,7 +270,8 @@ def _sorted_if_needed(
     """
     if times is None:
         return None, None
-    if not needs_durations and table.is_present is None:
+    is_wide_form = table.is_present is None
+    if is_wide_form and not needs_durations:
         return times, order.order_of_labels(table, times)
     times = order.in_time_order(table, times, needs_durations)
     if needs_durations and not periods.is_staggered(table):
