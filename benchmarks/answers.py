@@ -96,6 +96,11 @@ def swept_heights(system, sets):
     return _solved(system).sweep(sets).heights
 
 
+def swept_best_points(system, sets):
+    sweep = _solved(system).sweep(sets)
+    return sweep.best[~sweep.is_empty]
+
+
 def relaxed_height(system, outliers):
     return _solved(system).relaxed(outliers).height
 

@@ -14,8 +14,6 @@ import structures
 from problems import readings
 from rows import Route
 
-import fuzzylin as fl
-
 NEVER = 10**18
 LEVELS = np.linspace(0, 0.5, 11)
 
@@ -125,13 +123,6 @@ def _sparse_programs():
             answers.ranges,
             "engines.lp.highs.coordinate_ranges._FEW",
             NEVER,
-        ),
-        "separate": _route(
-            "Far-apart ends share a program: ranges of a plant with metered stocks, over 300 periods",
-            lambda: (structures.periods(300, gauged=3), levels),
-            answers.ranges,
-            "engines.lp.highs.coordinate_ranges._RangeSearch.solve_together",
-            _says(None),
         ),
         "bounded": _route(
             "The bounded-variable simplex method: ranges of 100 shares",
@@ -292,8 +283,8 @@ def _decisions():
             needs="cobra",
         ),
         "empty": _route(
-            "Least-norm steps: the conflict of an empty chain of 500",
-            lambda: (structures.overdrawn_chain(500),),
+            "Least-norm steps: the conflict of an empty chain of 2,000",
+            lambda: (structures.overdrawn_chain(2000),),
             answers.conflict_size,
             "engines.lp.needed_rows.possibly_redundant_rows",
             lambda sides, proof, equations: np.arange(equations),
@@ -308,7 +299,7 @@ def _decisions():
         "balances": _route(
             "Balances in place of pivots: best points of 10,000 sets of readings",
             partial(structures.log, 10_000),
-            lambda system, sets: fl.solve(system).sweep(sets).best,
+            answers.swept_best_points,
             "solution.sweep.balances._MOST_METERS",
             0,
         ),

@@ -59,14 +59,14 @@ def network(nodes):
     return Triangular(A, _metered(random, true), (0, 1e6))
 
 
-def periods(count, gauged=1):
-    """A plant of 8 nodes over some periods. Three nodes hold a stock, and `gauged` of these are metered."""
+def periods(count):
+    """A plant of 8 nodes over some periods. Three nodes hold a stock, and the first stock is metered."""
     random = np.random.default_rng(0)
     A, true = plant(random, 8, 0.8)
     changes = sparse.kron(
         sparse.eye(count, count + 1) - sparse.eye(count, count + 1, k=1), sparse.eye(len(true), 3)
     )
-    gauges = sparse.eye(3 * count + 3).tocsr()[np.arange(3 * count + 3) % 3 < gauged]
+    gauges = sparse.eye(3 * count + 3).tocsr()[::3]
     whole = sparse.csr_array(sparse.bmat([[sparse.kron(sparse.eye(count), A), changes], [None, gauges]]))
     whole.eliminate_zeros()
     values = np.append(np.tile(true, count), np.full(gauges.shape[0], 5 * true.max()))

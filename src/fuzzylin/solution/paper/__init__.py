@@ -18,8 +18,8 @@ Formula (5) serves every system with a crisp A, and the closed form all independ
 The vertex method gives the height and the ranges, in floats and in fractions, but not of these systems:
 
 - Large ones. With m equations and rank k it tests 2ᵏ · C(m, k) points against 2m planes. It stops at 24
-  equations and at 20,000 tests in floats (17 × 2, 10 × 3, 8 × 4), or at 200 in fractions (4 × 2). These limits
-  must hold for k = min(m, n) too, so that a large system does not pay for finding its rank.
+  equations and at 20,000 tests in floats (17 × 2, 10 × 3, 8 × 4), or at 200 in fractions (4 × 2). These
+  limits must hold for k = min(m, n) too, so that a large system does not pay for finding its rank.
 - Those with a bent or curved side, as in Example 6. Their intersection points do not move along lines.
 - Those with a vertical side or a bound: an interval, a crisp value, an inequality. It divides by the spreads.
 - In floats, those where rounding leaves doubt: some planes are nearly dependent, or the height is within

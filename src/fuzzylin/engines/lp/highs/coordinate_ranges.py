@@ -10,7 +10,6 @@ often come cheaply:
 - Bound propagation gives an upper bound, its *cap*, and every feasible point gives a lower one. So many open
   ends are first pushed toward their caps by one objective. This is the filtering of Gleixner, Berthold,
   Müller and Weltge, "Three enhancements for optimization-based bound tightening".
-- Ends that lie far apart in the system can share a program, as `separation` explains.
 - f is concave. Between two solved levels it lies above their chord, and below the tangent that the dual
   solution gives. So the outer levels are solved first, and those between them only where f bends.
 
@@ -33,7 +32,6 @@ from fuzzylin.work.threads import map_in_threads
 
 _BLOCK = 32  # Ends in one task. Neighbours share a warm basis, and Ctrl-C waits for one task at most.
 _FEW = 8  # With no more coordinates than this, pushing and solving side by side save nothing.
-_JOINT_COST = 4  # A program for many ends costs about as much as this many for one each.
 _PASSES = 4  # Later passes of bound propagation seldom make another cap tight.
 _TRIAL_ENDS = 3  # The pivots are counted on this many programs.
 
@@ -52,13 +50,11 @@ def coordinate_ranges(highs: HighsMaximizer, wanted: Array, levels: Array, worke
         if has_few_rows and np.isnan(search.ends).sum() > _FEW:
             search.solve_side_by_side(vertices[-1], between)
     for stage in outer:
-        search.solve_together(stage)
         search.solve_each(stage, workers)
     for below, stage, above in between:
         search.interpolate(below, stage, above)
         if len(wanted) > _FEW:
             search.push(stage, least_proved)
-        search.solve_together(stage)
         search.solve_each(stage, workers)
     return np.asarray(search.ends.reshape(len(levels), 2, -1))
 
@@ -155,32 +151,6 @@ class _RangeSearch:
             )
             self.ends[stage, places] = values
             self._rates[stage, places] = np.where(np.isnan(values), np.nan, rates)
-
-    def solve_together(self, stage: int) -> None:
-        """Give random sets of open ends one program each, for as long as the recent ones have saved work.
-
-        The sets grow while most of their ends prove to be separate, and shrink otherwise.
-        """
-        # `saved` counts the programs saved so far. It starts with some credit, and is capped so that a run of
-        # failures soon ends the loop.
-        ends, count, saved = self.ends[stage], 2 * _FEW, _FEW
-        while saved > 0:
-            # One end that is infinite would spoil the program for all.
-            places = np.flatnonzero(np.isnan(ends) & (self._caps[stage] < HUGE_VALUE))
-            if len(places) < 2 * _FEW:
-                return
-            places = self._random.permutation(places)[:count]
-            # The two ends of one coordinate would cancel in the objective, so keep only one of them.
-            places = places[np.unique(self._columns[places], return_index=True)[1]]
-            columns, objective = self._columns[places], np.zeros(self._highs.form.size)
-            objective[columns], proved = self._signs[places], 0
-            if found := self._highs.separate_optima(objective, self._levels[stage]):
-                point, rates = found
-                is_separate = ~np.isnan(rates[columns])
-                ends[places] = np.where(is_separate, (objective * point)[columns], np.nan)
-                self._rates[stage, places], proved = rates[columns], int(is_separate.sum())
-                self._learn(stage, np.zeros(1), point[None])
-            count, saved = max(2 * proved, _FEW), min(saved + proved - _JOINT_COST, 4 * _FEW)
 
     def solve_each(self, stage: int, workers: int) -> None:
         """Give each open end of a level a program of its own."""

@@ -18,11 +18,10 @@ from fuzzylin.engines.lp.certificates.recession import Recession
 from fuzzylin.engines.lp.dense.interior_point import InteriorPointMethod
 from fuzzylin.engines.lp.highs.long_systems import has_many_bands, is_long
 from fuzzylin.engines.lp.highs.model import Candidate, Model, WarmStart
-from fuzzylin.engines.lp.highs.separation import separate_rates
 from fuzzylin.engines.lp.sides import MaxLevel, Optima, Sides, unverified
 from fuzzylin.engines.lp.standard_form import Box, StandardForm
 from fuzzylin.numbers.scalars import Array
-from fuzzylin.tolerances import CHECKED_GAP, HUGE_VALUE, ON_CONSTRAINT
+from fuzzylin.tolerances import CHECKED_GAP, ON_CONSTRAINT
 
 # Newton's method needs only a few steps. One that takes this many has stalled.
 _MOST_DESCENTS = 100
@@ -186,21 +185,6 @@ class HighsMaximizer:
         errors = optimum_errors(self._sides, objectives, levels, points, duals, self._recession.gain)
         values = np.where(errors < np.inf, np.einsum("ij,ij->i", objectives, points), np.nan)
         return values, -duals.totals(self._sides.slopes[duals.sides], len(points))
-
-    def separate_optima(self, objective: Array, level: float) -> tuple[Array, Array] | None:
-        """A checked optimum of a sum of ±coordinates, and its `separate_rates`; None if the check fails.
-
-        The whole sum must be as precise as a single end has to be, so that each of its parts is too.
-        """
-        box = self.box(level)
-        found = self._model.solve(objective, box)
-        if not found or abs(found.point).max() > HUGE_VALUE:
-            return None
-        costs = self.form.reduced_costs(objective[None], found.weights[None])
-        proposal = objective[None], np.array([level]), found.point[None], self.form.duals(box, costs)
-        if optimum_errors(self._sides, *proposal)[0] > CHECKED_GAP:
-            return None
-        return found.point, separate_rates(self.form, box, self._sides.slopes, objective, costs[0])
 
     def feasible_point(self, objective: Array, level: float) -> Array | None:
         """A checked feasible point that is good for an objective, with no proof that it is the best."""

@@ -1,25 +1,12 @@
-"""Many ends of ranges proved by one program, against a plain linear program for each."""
+"""The ranges of a sparse system, against a plain linear program for each end."""
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.optimize import linprog
 
 import fuzzylin as fl
 from fuzzylin.engines.lp.highs import model
-from fuzzylin.engines.lp.highs.programs import HighsMaximizer
-from fuzzylin.engines.lp.sides import Sides
-
-
-def test_an_end_is_proved_only_if_no_other_objective_competes_with_it():
-    # Each of x, y, u and v lies in [0, 2], with x + y ≤ 3 − t and 2u + v ≤ 3 − 5t.
-    matrix = sparse.csr_array(np.vstack([np.eye(4), [1, 1, 0, 0], [0, 0, 2, 1]]))
-    limits = np.array([0, 0, 0, 0, np.inf, np.inf, 2, 2, 2, 2, 3, 3])
-    highs = HighsMaximizer(Sides(matrix, limits, np.append(np.zeros(10), [1, 5])))
-    point, rates = highs.separate_optima(np.array([1.0, 1, 1, -1]), 0)
-    assert_allclose(point[2:], [1.5, 0])
-    assert_allclose(rates, [np.nan, np.nan, -2.5, 0])
 
 
 def plant(seed, stocks, measured_stocks, periods=24):
@@ -45,19 +32,10 @@ def plant(seed, stocks, measured_stocks, periods=24):
 def test_the_ranges_of_a_plant_with_stocks_are_those_of_a_program_each(
     monkeypatch, stocks, measured_stocks, top, uses_dual_method
 ):
-    proved, separate_optima = [], HighsMaximizer.separate_optima
-
-    def counted(*arguments):
-        found = separate_optima(*arguments)
-        proved.append(np.isfinite(found[1]).sum() if found else 0)
-        return found
-
-    monkeypatch.setattr(HighsMaximizer, "separate_optima", counted)
     if uses_dual_method:
         monkeypatch.setattr(model, "_MANY_COLUMNS", 0)
     (A, b), levels = plant(stocks, stocks, measured_stocks), [0, 0.2, 0.4]
     found = fl.solve(sparse.csr_array(A), b, bounds=[(0, top)] * A.shape[1]).ranges(levels)
-    assert sum(proved) > 20
     assert np.isinf(found).any() == (top == np.inf)
     rows = sparse.csr_array(np.vstack([-A, A]))
     for column in range(0, A.shape[1], 11):
