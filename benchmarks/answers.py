@@ -117,10 +117,6 @@ def possibility(system, event):
     return _solved(system).possibility(event)
 
 
-def conflict_size(system):
-    return len(_solved(system).conflict().equations)
-
-
 def total_shift(system):
     return abs(_solved(system).repair().shifts).sum()
 

@@ -22,7 +22,7 @@ CAN_MEASURE_MEMORY = _PEAK_RESET.exists()
 class Usage(NamedTuple):
     """Sizes are in MB of resident memory, so they count what HiGHS, Qhull and BLAS allocate."""
 
-    seconds: float | None
+    seconds: float
     peak: float
     beyond_input: float
     beyond_input_and_output: float
@@ -30,16 +30,18 @@ class Usage(NamedTuple):
 
 def best_time(work, *arguments):
     """The least time of several runs, and the result. Only a long job is run just once."""
-    times, clock = [], _cpu_time if os.environ.get(CPU_TIME) else time.perf_counter
+    times = []
     while len(times) < MOST_RUNS and sum(times) < (ENOUGH_SECONDS if len(times) > 3 else LONG_SECONDS):
-        start = clock()
+        start = _clock()
         result = work(*arguments)
-        times.append(clock() - start)
+        times.append(_clock() - start)
     return min(times), result
 
 
-def _cpu_time():
-    """Of this process, and of the commands that it has run."""
+def _clock():
+    """Wall time, or the CPU time of this process and of the commands that it has run."""
+    if not os.environ.get(CPU_TIME):
+        return time.perf_counter()
     times = os.times()
     return time.process_time() + times.children_user + times.children_system
 
@@ -65,7 +67,7 @@ def command_usage(arguments):
 def fresh_usage(work, arguments, warm_up=None):
     """The memory that `work` takes in a new process, which is sent the finished input.
 
-    With `warm_up`, a small input that goes first, imports do not count and the work is timed as well.
+    With `warm_up`, a small input that goes first, imports do not count, and the time is the least of several.
     """
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_usage, work, arguments, warm_up).result()
@@ -76,9 +78,11 @@ def _usage(work, arguments, warm_up):
         work(*warm_up)
     _PEAK_RESET.write_text("5")  # Linux then counts the peak from now, and forgets the input's transfer
     before = _megabytes("VmRSS")
+    start = _clock()
     output = getattr(work(*arguments), "nbytes", 0) / 1e6
-    peak = _megabytes("VmHWM")
-    seconds = best_time(work, *arguments)[0] if warm_up else None
+    seconds, peak = _clock() - start, _megabytes("VmHWM")
+    if warm_up and seconds < LONG_SECONDS:
+        seconds = best_time(work, *arguments)[0]
     return Usage(seconds, peak, peak - before, peak - before - output)
 
 

@@ -282,13 +282,6 @@ def _decisions():
             NEVER,
             needs="cobra",
         ),
-        "empty": _route(
-            "Least-norm steps: the conflict of an empty chain of 2,000",
-            lambda: (structures.overdrawn_chain(2000),),
-            answers.conflict_size,
-            "engines.lp.needed_rows.possibly_redundant_rows",
-            lambda sides, proof, equations: np.arange(equations),
-        ),
         "batches": _route(
             "Programs side by side: heights of 500 sets of readings",
             partial(structures.log, 500),

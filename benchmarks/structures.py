@@ -100,12 +100,6 @@ def fuzzy_chain(size):
     return Triangular(A, peaks[:, None] + [-1, 0, 1], (0, 10))
 
 
-def overdrawn_chain(size):
-    """Steps that each climb at least 1, between bounds that the whole chain just fails to fit in."""
-    A = sparse.csr_array(sparse.eye(size, size + 1, k=1) - sparse.eye(size, size + 1))
-    return Triangular(A, np.tile([1.0, 2, 3], (size, 1)), (0, size - 0.5))
-
-
 def side_by_side(system, copies):
     """Copies of a system that share no unknown."""
     A = sparse.csr_array(sparse.block_diag([system.A] * copies))

@@ -1,8 +1,8 @@
 """Which rows a long dual certificate cannot do without, proved for many rows at once.
 
 An irreducible conflict is usually found by the deletion filter, which solves one program for each row
-(Chinneck, "Feasibility and Infeasibility in Optimization"). The two functions here prove most rows necessary
-without that, and return the rest for the filter to try.
+(Chinneck, "Feasibility and Infeasibility in Optimization"). `smaller_certificate` proves most rows necessary
+without that, and returns the rest for the filter to try.
 
     maximise t   subject to   G z + slopes · t ≤ limits
 
@@ -28,8 +28,6 @@ from fuzzylin.tolerances import CHECKED_GAP, CLEAR_MARGIN, NEGLIGIBLE_COST
 _PASSES = 60
 # Dividing by less could overflow. Such entries occur in the tails of Gaussian basis functions.
 _SMALLEST_DIVISOR = 1e-150
-# The steps for several rows are tried together, in arrays of about this many entries.
-_BLOCK_CELLS = 200_000
 
 
 def smaller_certificate(sides: Sides, proof: MaxLevel, equations: int) -> tuple[MaxLevel, Array]:
@@ -81,37 +79,6 @@ def smaller_certificate(sides: Sides, proof: MaxLevel, equations: int) -> tuple[
         Recession(sides).gain,
     )
     return (smaller, used[is_doubtful] % count) if smaller else (proof, used[is_equation] % count)
-
-
-def possibly_redundant_rows(sides: Sides, proof: MaxLevel, equations: int) -> Array:
-    """The rows, among the first `equations`, that a certificate of a level below 0 may not need.
-
-    A row is necessary if the others have a point at level 0. The shortest step that takes them there is
-    tried, and proves this if it meets all the bounds.
-    """
-    count, support = len(sides.limits) // 2, proof.support
-    normals, is_equation = sparse.csr_array(sides.normals(support)), np.arange(2 * count) % count < equations
-    rise, weights = CLEAR_MARGIN - float(proof.level), proof.weights
-    slacks = sides.slacks(proof.point, CLEAR_MARGIN)
-    slacks[is_equation & ~np.isin(np.arange(2 * count) % count, support % count)] = np.inf
-    # Without any one of them, the certificate's rows are independent. So a step can give the rest any values.
-    solve, is_doubtful = least_norm_solver(normals, 2), is_equation[support]
-    places = np.flatnonzero(is_equation[support])
-    for part in np.array_split(places, 1 + len(places) * count // _BLOCK_CELLS):
-        # Each side of the certificate must fall by rise · slope. Since Gᵀ y = 0, the changes weighted by y
-        # add up to 0, so the side that is left out goes up by rise / weight more than that.
-        wanted = np.tile(-rise * sides.slopes[support, None], len(part))
-        wanted[part, np.arange(len(part))] += rise / weights[part]
-        values = sides.matrix @ solve(wanted)
-        is_violated = ~(np.vstack([-values, values]) <= slacks[:, None] + CHECKED_GAP)
-        # The two sides of the row that is left out do not count.
-        is_violated[support[part] % count, np.arange(len(part))] = False
-        is_violated[support[part] % count + count, np.arange(len(part))] = False
-        is_doubtful[part] = is_violated.any(axis=0)
-        # The bounds block every step, so the remaining blocks are not worth trying.
-        if is_doubtful[part].all():
-            break
-    return np.asarray(support[is_doubtful] % count)
 
 
 def _dual_face(sides: Sides, used: Array, known: Array) -> tuple[Sparse, Array]:

@@ -203,12 +203,13 @@ def _proved_in_bulk(rows: Rows, worst: Scalar, solver: LevelSolver) -> tuple[Arr
         raise unverified()
     if rows.equations <= _FEW or proof.level == -np.inf or rows.exact or column.shaped:
         return row_weights(rows, frame, column, proof), np.arange(rows.equations)
-    from fuzzylin.engines.lp.needed_rows import possibly_redundant_rows, smaller_certificate
+    from fuzzylin.engines.lp.needed_rows import smaller_certificate
 
     sides = frame.sides(column.corners[0], column.corners[3], column.spreads)
     proof = as_proof(row_weights(rows, frame, column, proof), frame, proof)
     proof, doubtful = smaller_certificate(sides, proof, rows.equations)
-    doubtful = possibly_redundant_rows(sides, proof, rows.equations) if worst < 0 else doubtful
+    if worst < 0:  # An equation that this very level needs may still be spare for the set to be empty.
+        doubtful = np.arange(rows.equations)
     return row_weights(rows, frame, column, proof), doubtful
 
 
