@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 import fuzzylin as fl
+from fuzzylin.numbers.column import FuzzyColumn
 
 
 def random_system(seed, count=7, width=3):
@@ -60,3 +61,11 @@ def test_an_open_sign_is_named_as_the_reason_for_a_refusal():
         fl.solve_fuzzy(fl.parse("(1, 2, 3) x = 6")).suspects()
     with pytest.raises(fl.InputError, match="reading of a ratio"):
         fl.solve_fuzzy(fl.parse("@bounds z >= 0\n(1, 2, 3) x = 6\ny / z = 2 ± 1"))
+
+
+@pytest.mark.parametrize("bounds", [None, (0, None)])
+def test_an_enclosure_makes_no_object_for_each_coefficient(bounds, monkeypatch):
+    """A million such objects would take ten times as long as the enclosure itself."""
+    monkeypatch.delattr(FuzzyColumn, "__getitem__")
+    X = fl.solve_fuzzy(np.array([[(1.0, 2, 4)]]), np.array([(4.0, 6, 8)]), bounds=bounds)
+    assert X.enclosure([0]).ravel() == pytest.approx([4 / 4, 8 / 1])

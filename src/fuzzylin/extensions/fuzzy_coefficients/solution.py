@@ -45,7 +45,6 @@ from fuzzylin.solution.arguments import RightHandSides
 from fuzzylin.solution.diagnosis.conflict import Conflict, unmet
 from fuzzylin.solution.explanation.programs import Piece
 from fuzzylin.solution.family.bilinear import family_of
-from fuzzylin.solution.family.terms import has_fixed_signs
 from fuzzylin.solution.protocol import FuzzySet, Levels, Quantity, Question, piece_of_cut
 from fuzzylin.solution.questions.events import possibility
 from fuzzylin.solution.solution import Solution, family_behind
@@ -75,8 +74,14 @@ class FuzzySystemSolution(FuzzySet):
     def __init__(self, system: FuzzySystem, max_orthants: int) -> None:
         self._system, self._height = system, HeightSearch(system, max_orthants)
         self._cuts: dict[tuple[Scalar, int], PolyhedralUnion] = {}
-        # The ordinary solution that answers every question, if there are no orthants to search.
-        self._convex = Solution(family_of(system.stated), 1) if is_one_family(system) else None
+
+    @cached_property
+    def _convex(self) -> Solution | None:
+        """The ordinary solution that answers every question, if there are no orthants to search.
+
+        It takes an object for each fuzzy coefficient, so a large system's `enclosure` must do without it.
+        """
+        return Solution(family_of(self._system.stated), 1) if is_one_family(self._system) else None
 
     @property
     def system(self) -> System:
@@ -287,7 +292,7 @@ class FuzzySystemSolution(FuzzySet):
 
     def _obstacle(self, question: Question) -> str | None:
         if question == "enclosure":
-            return "it has ratio readings" if self.system.ratio_readings else None
+            return "it has ratio readings" if self._system.typical.ratio_readings else None
         if question in ("rank", "case", "general"):
             return "that belongs to a crisp A. Use solve"
         if self._convex or question == "with_rhs":
@@ -350,7 +355,8 @@ def is_one_family(system: FuzzySystem) -> bool:
     """Whether the cuts are one family of nested polyhedra, so that there are no orthants to search."""
     if not len(system.numbers):
         return system.kind != "controllable"
-    return system.kind == "united" and has_fixed_signs(system.stated)
+    low, high = system.bounds[np.unique(system.columns)].T
+    return system.kind == "united" and bool(((low >= 0) | (high <= 0)).all())
 
 
 def _shown(point: Array) -> str:

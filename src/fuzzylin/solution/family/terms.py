@@ -292,12 +292,6 @@ def bilinear_rows(system: System) -> BilinearRows:
     return BilinearRows(A, b, is_ratio, rows, r, D, e)
 
 
-def has_fixed_signs(system: System) -> bool:
-    """Whether the bounds fix the sign of each unknown that has a fuzzy coefficient."""
-    low, high = system.bounds[[column for _, column in system.fuzzy_coefficients]].T
-    return bool(((low >= 0) | (high <= 0)).all())
-
-
 def _signed(column: FuzzyColumn, signs: Array) -> FuzzyColumn:
     """Each number times its sign, 1 or −1."""
     shaped = {row: number if signs[row] > 0 else -number for row, number in column.shaped.items()}
