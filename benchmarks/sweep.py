@@ -27,7 +27,7 @@ import fuzzylin as fl
 
 PLANT = Path(__file__).parents[1] / "examples/concentrator.csv"
 DRIFTING = "rougher_tails"
-ROWS, LOOPED = 20_000, 100
+ROWS, LOOPED, SIZED_ROWS = 20_000, 100, 300
 MOST_MEGABYTES, MOST_GROWTH = 500, 12
 
 
@@ -118,7 +118,7 @@ def chain_of_splitters(streams):
 def sizes(rng):
     for streams in (30, 60, 120, 150, 180, 210, 300):
         A, true = chain_of_splitters(streams)
-        peaks = true * (1 + 0.04 * rng.uniform(-1, 1, (max(16, 6000 // streams), len(true))))
+        peaks = true * (1 + 0.04 * rng.uniform(-1, 1, (SIZED_ROWS, len(true))))
         bs = peaks[..., None] + np.outer(0.05 * true, [-1, 0, 1])
         X = fl.solve(A, bs[0], bounds=(0, None))
         seconds = per_row(lambda bs, X=X: X.sweep(bs).best, bs)[0]

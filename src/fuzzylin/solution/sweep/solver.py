@@ -27,6 +27,8 @@ _CELLS = 300_000  # The inverses of one batch have about this many cells. More w
 _FEWEST_ROWS, _MOST_ROWS = 64, 4096
 _MOST_FRAMES = 16  # A log seldom needs more, and each holds dense matrices.
 _MOST_UNPROVED = 0.5  # The balances are given up once they leave more than this share of a batch unproved.
+# The simplex method breaks ties in time that grows as the dimension cubed. Past this, a row is quicker alone.
+_MOST_TIE_DIMENSIONS = 64
 _LEAST_MEMBERSHIP = 1e-300  # This keeps the logarithm of a membership finite.
 
 _Suspects: TypeAlias = dict[int, list[tuple[int, ...]]]
@@ -75,15 +77,16 @@ class BatchSolver:
         points = self._in_user_units(points.T, batch.frame, indices, np.arange(len(points)))
         return self._memberships(heights.levels), points
 
-    def best(self, indices: Array) -> Array:
-        """An array (indices, unknowns) of best points."""
+    def best(self, indices: Array, *, tries_balances: bool) -> Array:
+        """An array (indices, unknowns) of best points, by the balances and then by the simplex method."""
         batch, shared = self._batch(self._log.corners(indices), indices)
         points = np.full((self._system.shape[1], len(indices)), np.nan)
         if not batch.frame.is_reliable:
             return points.T
-        if shared.balances:
+        if tries_balances and shared.balances:
             points = shared.by_balances(batch)[1]
-        if (rest := np.flatnonzero(np.isnan(points[0]))).size:
+        rest = np.flatnonzero(np.isnan(points[0]))
+        if rest.size and batch.frame.dimension <= _MOST_TIE_DIMENSIONS:
             batch = batch.only(rest)
             points[:, rest] = best_points(batch, batch.heights(), self._problem)
         return self._in_user_units(points.T, batch.frame, indices, np.arange(len(points)))

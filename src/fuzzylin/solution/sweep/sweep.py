@@ -38,7 +38,7 @@ from fuzzylin.work.progress import Progress
 _MOST_UNKNOWNS, _MOST_CELLS = 400, 400_000  # A batch holds its matrix as a dense array.
 # For each row, a batch also updates a dense inverse whose order is the dimension that the crisp equations
 # leave. At about these dimensions that costs as much as a sparse solve, so above them the rows go one by one.
-_MOST_DIMENSIONS = {"heights": 170, "suspects": 170, "best points": 95, "ranges": 95}
+_MOST_DIMENSIONS = {"heights": 170, "suspects": 170, "best points": 170, "ranges": 95}
 _MOST_VALUES = 500_000_000  # One answer may take 4 GB.
 _MOST_KEPT = 5_000_000  # The best points that come with the heights are kept up to this many values.
 _ROWS_AT_ONCE = 10_000  # `best_in_parts` gives at most this many rows at a time.
@@ -105,7 +105,8 @@ class Sweep(Immutable):
             kept = self._levels_and_points[1]
             points = self._nan_array(len(part), self.system.shape[1]) if kept is None else kept[part]
             if solver and (batchable := self._log.batchable(part[_unproved(points)])).size:
-                points[np.searchsorted(part, batchable)] = solver.best(batchable)
+                # If points were kept from the heights, the balances have failed on these rows already.
+                points[np.searchsorted(part, batchable)] = solver.best(batchable, tries_balances=kept is None)
             for at in _unproved(points):
                 with _naming_row(part[at]):
                     points[at] = self._family_at(part[at]).best_point()
