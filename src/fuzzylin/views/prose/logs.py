@@ -15,7 +15,7 @@ def agreement_sentences(summary: LogSummary) -> list[str]:
     noun = "row" if summary["rows"] == summary["rows_read"] else "period"
     first = f"{counted(summary['rows'], noun)} of {counted(len(summary['meters']), 'meter')}"
     if noun == "period":
-        first += f", from {summary['rows_read']:,} rows, of which the first only opens the first period"
+        first += f", from {summary['rows_read']:,} rows (the first row only marks the start)"
     first += f". The readings conflict in {summary['conflicts']:,} of the {noun}s."
     if (height := summary["median_height"]) is not None:
         first += f" The median height is {displayed(height, level_digits(height))}."
