@@ -360,9 +360,9 @@ def _growth(folder):
             whole_jobs.height_of_file,
         ),
         "genome": (
-            "Ranges of n × iJO1366",
-            1,
-            lambda n: (structures.side_by_side(problems.genome(), n), [0.5]),
+            "Ranges of n copies of cobra's textbook model, of 95 fluxes each",
+            3,
+            lambda n: (structures.side_by_side(problems.genome("textbook"), n), [0.5]),
             answers.ranges,
             "cobra",
         ),
@@ -378,9 +378,9 @@ def _growth(folder):
         rows[name] = job.replace("{:,}", "n"), size, make, ours, _NEEDS.get(name)
     if "NETLIB" in os.environ:
         rows["netlib"] = (
-            "Heights of Netlib's programs, each as n copies side by side",
+            "Heights of Netlib's programs of up to 300 rows, each as n copies side by side",
             1,
-            lambda n: [structures.side_by_side(system, n) for system in structures.netlib()],
+            lambda n: [structures.side_by_side(one, n) for one in structures.netlib() if len(one.b) <= 300],
             answers.heights,
         )
     return {f"growth-{name}": Growth(*parts) for name, parts in rows.items()}
@@ -395,7 +395,8 @@ def _command_growth(folder):
 
 
 def _memory():
-    return {
+    rows = {
+        "memory-genome": Memory("Ranges of iJO1366", _genome, answers.ranges, False, "cobra"),
         "memory-membership": Memory(
             "Membership of 1,000,000 points, 50×5",
             partial(problems.readings_and_points, 1_000_000),
@@ -413,3 +414,8 @@ def _memory():
             answers.matrix_ranges,
         ),
     }
+    if "NETLIB" in os.environ:
+        rows["memory-netlib"] = Memory(
+            "Heights of Netlib's programs", lambda: [*structures.netlib()], answers.heights, False
+        )
+    return rows

@@ -99,18 +99,18 @@ def matrix_equation(size):
 
 
 @cache
-def genome_model():
-    """The model iJO1366 of E. coli, which comes with cobra."""
+def genome_model(name="iJO1366"):
+    """A model of E. coli that comes with cobra."""
     import cobra
 
-    return cobra.io.load_model("iJO1366")
+    return cobra.io.load_model(name)
 
 
-def genome():
+def genome(name="iJO1366"):
     """The model's balances, and a growth rate whose cut at level 1/2 starts at 90% of the best possible."""
     from cobra.util import create_stoichiometric_matrix
 
-    model = genome_model()
+    model = genome_model(name)
     growth = [reaction.objective_coefficient for reaction in model.reactions]
     A = sparse.vstack([create_stoichiometric_matrix(model, "lil"), sparse.csr_array([growth])], format="csr")
     b = np.vstack([np.zeros((len(model.metabolites), 3)), np.multiply([0.8, 1, 1.2], model.slim_optimize())])

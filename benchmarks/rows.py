@@ -14,7 +14,7 @@ def _duration(seconds):
 
 
 def _ratio(value):
-    return f"{value:,.0f}×" if value >= 10 else f"{value:#.2g}×"
+    return f"{value:,.0f}×" if value >= 9.95 else f"{value:#.2g}×"
 
 
 def _verdict(check, ours, theirs):
